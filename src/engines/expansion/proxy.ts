@@ -1,0 +1,155 @@
+// The proxy: each side of the sum replaced by one lognormal. Names follow docs/method.md.
+import { dot, type Vector, vector } from "../../math/vector.js";
+import { type LognormalSum, varianceOf } from "../sum.js";
+import { addOuterProduct, multiply, quadraticForm } from "../table.js";
+import type { Adjoint } from "./adjoint.js";
+
+export type ProxyName = "geometric" | "levy";
+
+interface Side {
+  /** A₊ or A₋. */
+  size: number;
+  /** p or n, once scaled. */
+  weights: Vector;
+  /** V × weights. */
+  loadings: Vector;
+  variance: number;
+  /** Levy's factor on the weights, where it was applied. */
+  scale: number | undefined;
+}
+
+export interface LognormalProxy {
+  plus: Side;
+  minus: Side;
+  constantIsPositive: boolean;
+  /** The amounts over A₊. */
+  shares: Vector;
+  kappa: number;
+  /** Zero if the proxy has no variance; `beta` and `z` then mean nothing. */
+  nu: number;
+  beta: Vector;
+  z: number;
+}
+
+/** A variance this small against those that cancelled to give it is rounding. */
+const CANCELLED = 1e-14;
+
+function grossVariance(sum: LognormalSum, weights: Vector): number {
+  let total = 0;
+  for (let i = 1; i < weights.length; i++) total += weights[i] * varianceOf(sum, i);
+  return total;
+}
+
+function buildSide(sum: LognormalSum, sign: number, holdsConstant: boolean, name: ProxyName): Side {
+  const { amounts } = sum;
+  const weights = vector(amounts.length);
+  let size = holdsConstant ? sign * amounts[0] : 0;
+  weights[0] = size;
+  for (let i = 1; i < amounts.length; i++) {
+    weights[i] = Math.max(sign * amounts[i], 0);
+    size += weights[i];
+  }
+  for (let i = 0; i < amounts.length; i++) weights[i] /= size;
+  const loadings = multiply(sum, sum.covariance, weights);
+  const variance = dot(weights, loadings);
+  if (name === "geometric" || variance <= CANCELLED * grossVariance(sum, weights))
+    return { size, weights, loadings, variance, scale: undefined };
+
+  const matched = Math.log1p(quadraticForm(sum, sum.growth, weights));
+  const scale = Math.sqrt(matched / variance);
+  for (let i = 0; i < amounts.length; i++) {
+    weights[i] *= scale;
+    loadings[i] *= scale;
+  }
+  return { size, weights, loadings, variance: matched, scale };
+}
+
+/** The reverse of `buildSide`: turns `weightsBar` into the derivative with respect to each amount's size, times `size`. */
+function reverseSide(
+  sum: LognormalSum,
+  { weights, loadings, variance, scale }: Side,
+  weightsBar: Vector,
+  bar: Adjoint,
+): void {
+  let plain = weights;
+  if (scale !== undefined) {
+    plain = weights.map((x) => x / scale);
+    const logScaleBar = dot(weights, weightsBar);
+    const secondMomentBar = (logScaleBar / (2 * variance)) * Math.exp(-variance);
+    const plainVarianceBar = (-logScaleBar * scale * scale) / (2 * variance);
+    const grown = multiply(sum, sum.growth, plain);
+    for (let i = 0; i < plain.length; i++)
+      weightsBar[i] =
+        scale * weightsBar[i] + 2 * (secondMomentBar * grown[i] + (plainVarianceBar * loadings[i]) / scale);
+    addOuterProduct(sum, bar.growth, secondMomentBar, plain, plain);
+    addOuterProduct(sum, bar.covariance, plainVarianceBar, plain, plain);
+  }
+  const sizeBar = dot(plain, weightsBar);
+  for (let i = 0; i < plain.length; i++) weightsBar[i] -= sizeBar;
+}
+
+/** `constantIsPositive` can hold the constant on its side while a bump takes it through zero, where the price has a kink. */
+export function buildProxy(
+  sum: LognormalSum,
+  name: ProxyName,
+  constantIsPositive: boolean = sum.amounts[0] > 0,
+): LognormalProxy {
+  const count = sum.amounts.length;
+  const plus = buildSide(sum, 1, constantIsPositive, name);
+  const minus = buildSide(sum, -1, !constantIsPositive, name);
+  const shares = vector(count);
+  const beta = vector(count);
+  let nu2 = 0;
+  let tilt = 0;
+  for (let i = 0; i < count; i++) {
+    const u = plus.loadings[i] - minus.loadings[i];
+    nu2 += (plus.weights[i] - minus.weights[i]) * u;
+    tilt += minus.weights[i] * u;
+    beta[i] = u;
+    shares[i] = sum.amounts[i] / plus.size;
+  }
+  const cancelled = nu2 <= CANCELLED * (grossVariance(sum, plus.weights) + grossVariance(sum, minus.weights));
+  const nu = cancelled ? 0 : Math.sqrt(nu2);
+  for (let i = 0; i < count; i++) beta[i] = (beta[i] - tilt) / nu;
+  const kappa = minus.size / plus.size;
+  return { plus, minus, constantIsPositive, shares, kappa, nu, beta, z: Math.log(kappa) / nu + nu / 2 };
+}
+
+/** The reverse of `buildProxy`: the derivative of A₊ × `price` with respect to each amount. */
+export function reverseProxy(sum: LognormalSum, proxy: LognormalProxy, price: number, bar: Adjoint): Vector {
+  const { plus, minus, shares, kappa, nu, beta } = proxy;
+  const count = shares.length;
+  const kappaBar = bar.kappa + bar.z / (kappa * nu);
+  const nu2Bar = (bar.nu + bar.z * (0.5 - Math.log(kappa) / (nu * nu)) - dot(bar.beta, beta) / nu) / (2 * nu);
+  let tiltBar = 0;
+  for (let i = 0; i < count; i++) tiltBar -= bar.beta[i] / nu;
+
+  // All that the forward pass took from V came through u = V (p − n) and g = V n.
+  const spread = vector(count);
+  const uBar = vector(count);
+  const gBar = vector(count);
+  for (let i = 0; i < count; i++) {
+    spread[i] = plus.weights[i] - minus.weights[i];
+    uBar[i] = bar.beta[i] / nu + tiltBar * minus.weights[i] + nu2Bar * spread[i];
+    gBar[i] = bar.g[i] + bar.nuMinus2 * minus.weights[i];
+  }
+  addOuterProduct(sum, bar.covariance, 1, uBar, spread);
+  addOuterProduct(sum, bar.covariance, 1, gBar, minus.weights);
+  const pBar = multiply(sum, sum.covariance, uBar);
+  const nBar = multiply(sum, sum.covariance, gBar);
+  for (let i = 0; i < count; i++) {
+    const u = plus.loadings[i] - minus.loadings[i];
+    pBar[i] += nu2Bar * u;
+    nBar[i] += bar.nuMinus2 * minus.loadings[i] + tiltBar * u - pBar[i];
+  }
+  reverseSide(sum, plus, pBar, bar);
+  reverseSide(sum, minus, nBar, bar);
+
+  const positiveSideBar = price - dot(bar.shares, shares) - kappaBar * kappa;
+  const amountsBar = vector(count);
+  for (let i = 0; i < count; i++) {
+    const positive = i === 0 ? proxy.constantIsPositive : sum.amounts[i] > 0;
+    amountsBar[i] = bar.shares[i] + (positive ? pBar[i] + positiveSideBar : -nBar[i] / kappa - kappaBar);
+  }
+  return amountsBar;
+}

@@ -1,0 +1,59 @@
+import { eigenpairs } from "../../math/linear-algebra.js";
+import type { Vector } from "../../math/vector.js";
+import { type LognormalSum, varianceOf } from "../sum.js";
+import type { Direction } from "./direction.js";
+
+/** What is left of the terms' logarithms once ξ is taken out, as a linear function of independent normals. */
+export interface Factors {
+  count: number;
+  /** Each factor's loading on each term, where they are few enough to hold. */
+  loadings?: Vector[];
+  /** Each term's remaining variance. */
+  variances: Vector;
+  /** Nanoseconds for one `fill`, roughly. */
+  cost: number;
+  fill(normals: Vector, residuals: Vector): void;
+}
+
+/** An eigenvalue below this share of the total is rounding. */
+export const NEGLIGIBLE = 1e-14;
+
+/** Principal components of V − ββᵀ, with the terms weighted by their size. Cubic in the number of terms. */
+export function principalFactors(sum: LognormalSum, shares: Vector, { beta }: Direction): Factors {
+  const { covariance, assets, width } = sum;
+  const size = shares.length - 1;
+  const largest = shares.reduce((most, c, i) => (i > 0 ? Math.max(most, Math.abs(c)) : most), 1e-300);
+  // The floor keeps a small term's loadings accurate. The slope splits equal eigenvalues, whose vectors would spin.
+  const weights = shares.map((c, i) => (0.01 + Math.abs(c) / largest) * (1 + (0.2 * i) / size));
+  const matrix = new Float64Array(size * size);
+  let total = 0;
+  for (let i = 1; i <= size; i++) total += weights[i] ** 2 * varianceOf(sum, i);
+  for (let i = 1; i <= size; i++)
+    for (let j = 1; j <= i; j++) {
+      const entry = (weights[i] * weights[j] * (covariance[j * width + assets[i]] - beta[i] * beta[j])) / total;
+      matrix[(i - 1) * size + j - 1] = matrix[(j - 1) * size + i - 1] = entry;
+    }
+  // ξ has taken one dimension, so the last eigenvalue is zero whatever rounding has made of it.
+  const loadings = eigenpairs(matrix, size)
+    .slice(0, -1)
+    .filter(({ value }) => value > NEGLIGIBLE)
+    .map(({ value, vector }) => weights.map((w, i) => (i === 0 ? 0 : (vector[i - 1] * Math.sqrt(value * total)) / w)));
+  const count = loadings.length;
+  const rows = Float64Array.from(
+    { length: shares.length * count },
+    (_, at) => loadings[at % count][Math.floor(at / count)],
+  );
+  return {
+    count,
+    loadings,
+    variances: weights.map((_, i) => loadings.reduce((variance, factor) => variance + factor[i] ** 2, 0)),
+    cost: count * (25 + size),
+    fill(normals, residuals) {
+      for (let i = 0, at = 0; i <= size; i++) {
+        let residual = 0;
+        for (let k = 0; k < count; k++, at++) residual += rows[at] * normals[k];
+        residuals[i] = residual;
+      }
+    },
+  };
+}

@@ -1,0 +1,61 @@
+import { expm1 } from "../math/exponential.js";
+import { type Vector, vector } from "../math/vector.js";
+import { covarianceTable, type Diffusion, type Observations } from "./diffusion.js";
+
+/**
+ * What every trade comes down to: a call pays (Σ amountsᵢ Xᵢ)⁺, where each Xᵢ is lognormal with mean 1. Terms are in
+ * time order. Term 0 is the constant: what is already known, less the strike.
+ *
+ * A *table* has a row for each term and a column for each asset, and stands for a symmetric matrix over the terms: for
+ * i ≤ j, entry (i, j) is `table[i * width + assets[j]]`. That is how a long schedule does without an N×N matrix.
+ */
+export interface LognormalSum extends Observations {
+  amounts: Vector;
+  diffusion: Diffusion;
+  /** The number of assets. */
+  width: number;
+  /** Table of V, the covariance of the logarithms. */
+  covariance: Vector;
+  /** Table of e^V − 1, the covariance of the Xᵢ themselves. */
+  growth: Vector;
+}
+
+/** 1 for a call, −1 for a put. */
+export type Sign = 1 | -1;
+
+/** How the amounts move with each asset's level. Assets past `width` move the constant alone. */
+export interface LevelMoves {
+  /** By term: its derivative with respect to its own asset's level. */
+  terms: Vector;
+  /** By asset: the constant's derivative. */
+  constant: Vector;
+}
+
+/** Derivatives of an undiscounted value, in the sum's own terms. */
+export interface Sensitivities {
+  amounts: Vector;
+  /** With respect to each entry of the covariance table. */
+  covariance: Vector;
+  /** Second derivatives along the level moves, if any were given: assets by assets. */
+  curvature?: Vector;
+}
+
+/** What an engine makes of a sum. All figures are undiscounted. */
+export interface Valuation {
+  value: number;
+  error: number;
+  sensitivities(moves?: LevelMoves): Sensitivities;
+}
+
+export function lognormalSum(amounts: Vector, observations: Observations, diffusion: Diffusion): LognormalSum {
+  const covariance = covarianceTable(observations, diffusion);
+  const growth = vector(covariance.length);
+  for (let at = 0; at < growth.length; at++) growth[at] = expm1(covariance[at]);
+  const { times, assets } = observations;
+  return { amounts, times, assets, diffusion, width: diffusion.volatilities.length, covariance, growth };
+}
+
+/** The variance of term i's logarithm. */
+export function varianceOf(sum: LognormalSum, i: number): number {
+  return sum.covariance[i * sum.width + sum.assets[i]];
+}

@@ -1,0 +1,56 @@
+// Products with the matrix that a table stands for (see LognormalSum), by running sums in O(terms × assets).
+import { type Vector, vector } from "../math/vector.js";
+import type { LognormalSum } from "./sum.js";
+
+/** K x. */
+export function multiply({ assets, width }: LognormalSum, table: Vector, x: Vector): Vector {
+  const count = x.length;
+  const result = vector(count);
+  for (let d = 0; d < width; d++) {
+    let earlier = 0;
+    for (let i = 0, at = d; i < count; i++, at += width) {
+      if (assets[i] === d) result[i] += earlier;
+      earlier += table[at] * x[i];
+    }
+    let later = 0;
+    for (let i = count - 1, at = i * width + d; i >= 0; i--, at -= width) {
+      if (assets[i] === d) later += x[i];
+      result[i] += table[at] * later;
+    }
+  }
+  return result;
+}
+
+/** xᵀ K x. */
+export function quadraticForm({ assets, width }: LognormalSum, table: Vector, x: Vector): number {
+  let total = 0;
+  for (let d = 0; d < width; d++) {
+    let earlier = 0;
+    for (let i = 0, at = d; i < x.length; i++, at += width) {
+      const own = table[at] * x[i];
+      if (assets[i] === d) total += x[i] * (2 * earlier + own);
+      earlier += own;
+    }
+  }
+  return total;
+}
+
+/** The reverse of both: adds the derivative of `weight × xᵀ K y` with respect to the table to `tableBar`. */
+export function addOuterProduct(
+  { assets, width }: LognormalSum,
+  tableBar: Vector,
+  weight: number,
+  x: Vector,
+  y: Vector,
+): void {
+  for (let d = 0; d < width; d++) {
+    let laterX = 0;
+    let laterY = 0;
+    for (let i = x.length - 1, at = i * width + d; i >= 0; i--, at -= width) {
+      const own = assets[i] === d;
+      if (own) laterX += x[i];
+      tableBar[at] += weight * (x[i] * laterY + y[i] * laterX);
+      if (own) laterY += y[i];
+    }
+  }
+}

@@ -1,0 +1,53 @@
+// The library. Each function takes and returns the same objects as its route, and throws PricingError to refuse.
+import type { BatchRequest, ImpliedRequest, PriceRequest, ScenariosRequest } from "./schema/requests.js";
+import type { BatchResponse, ImpliedResponse, PriceResponse, ScenariosResponse } from "./schema/responses.js";
+import { priceBook } from "./service/book.js";
+import { admitImplied, solveImplied } from "./service/implied.js";
+import { DEFAULT_LIMITS, type Limits } from "./service/limits.js";
+import { admitPrice, priceRequest } from "./service/price.js";
+
+export type { MarketQuotes as Market } from "./schema/market.js";
+export type { Method } from "./schema/method.js";
+export type { Option } from "./schema/option.js";
+export { PricingError, type Problem, type ProblemCode } from "./schema/problem.js";
+export type { Scenario, Trade } from "./schema/requests.js";
+export type { Greeks, TradeResult, Warning } from "./schema/responses.js";
+export type {
+  BatchRequest,
+  BatchResponse,
+  ImpliedRequest,
+  ImpliedResponse,
+  Limits,
+  PriceRequest,
+  PriceResponse,
+  ScenariosRequest,
+  ScenariosResponse,
+};
+export { DEFAULT_LIMITS };
+
+/** Anything but an object is passed over, so that `requests.map(price)` works. */
+function withDefaults(limits: Partial<Limits> | undefined): Limits {
+  return typeof limits === "object" ? { ...DEFAULT_LIMITS, ...limits } : DEFAULT_LIMITS;
+}
+
+/** `POST /v1/price`. */
+export function price(request: PriceRequest, limits?: Partial<Limits>): PriceResponse {
+  const held = withDefaults(limits);
+  return priceRequest(admitPrice(request, held).request, held);
+}
+
+/** `POST /v1/price/batch`. A trade that is refused has an `error` in its result; only a fault of the whole book throws. */
+export function priceBatch(request: BatchRequest, limits?: Partial<Limits>): BatchResponse {
+  return priceBook("batch", request, withDefaults(limits)).base;
+}
+
+/** `POST /v1/scenarios`. */
+export function priceScenarios(request: ScenariosRequest, limits?: Partial<Limits>): ScenariosResponse {
+  return priceBook("scenarios", request, withDefaults(limits));
+}
+
+/** `POST /v1/implied`. */
+export function implied(request: ImpliedRequest, limits?: Partial<Limits>): ImpliedResponse {
+  const held = withDefaults(limits);
+  return solveImplied(admitImplied(request, held).request, held);
+}

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { MOST_LEVELS } from "../engines/integration/integration.js";
+import { mends } from "./common.js";
+
+const auto = z
+  .strictObject({ name: z.literal("auto").describe("Selects this method.") })
+  .meta({ id: "AutoMethod", description: "Order 3 when its error estimate meets `tolerance`, else integration." });
+
+const expansion = z
+  .strictObject({
+    name: z.literal("expansion").describe("Selects this method."),
+    order: z.int().min(0).max(3).optional().describe("0 to 3. Default 3."),
+    proxy: z.enum(["geometric", "levy"]).optional().describe("The lognormal to expand around. Default `geometric`."),
+    clamp: z
+      .boolean()
+      .optional()
+      .describe(
+        "Hold the price inside the no-arbitrage bounds. `auto` reports `true` when it had to. Default `false`.",
+      ),
+  })
+  .meta({ id: "ExpansionMethod", description: "Le Floc'h's stochastic Taylor expansion." });
+
+const integration = z
+  .strictObject({
+    name: z.literal("integration").describe("Selects this method."),
+    rule: z
+      .enum(["grid", "sobol", "mixture"])
+      .optional()
+      .describe(
+        "`grid`: quadrature, for up to five observations. `sobol`: scrambled Sobol points. `mixture`: the same, shifted into the tails, for high variance. Default: chosen for the trade.",
+      ),
+    level: z
+      .int()
+      .min(0)
+      .max(MOST_LEVELS)
+      .optional()
+      .describe("Each level doubles the points. Default: the first level that meets `tolerance`."),
+    seed: z
+      .int()
+      .min(0)
+      .max(2 ** 31 - 1)
+      .optional()
+      .describe("Selects the points. Default 0."),
+  })
+  .meta({ id: "IntegrationMethod", description: "Numerical integration, which converges to the exact price." });
+
+const METHOD_MEND = { mend: 'send {"name": "auto"}, {"name": "expansion"} or {"name": "integration"}' };
+
+export const methodSchema = z
+  .union([auto, expansion, integration])
+  .register(mends, METHOD_MEND)
+  .meta({ id: "Method", description: "How to price. Default `auto`." });
+
+export const usedMethodSchema = z.union([expansion, integration]);
+
+export type Method = z.infer<typeof methodSchema>;
+export type UsedMethod = z.infer<typeof usedMethodSchema>;

@@ -1,0 +1,91 @@
+import { z } from "zod";
+
+const KINDS = {
+  "invalid-request": [400, "The request is not valid"],
+  unauthorized: [401, "A valid bearer key is required"],
+  "not-found": [404, "There is no such route"],
+  "limit-exceeded": [413, "The request is over a limit"],
+  "unsupported-media-type": [415, "The body must be JSON"],
+  "unknown-asset": [422, "An asset is not in the market"],
+  "missing-fixing": [422, "A past observation has no fixing"],
+  "invalid-correlation": [422, "The correlation is missing or not valid"],
+  "invalid-curve": [422, "A curve is not valid"],
+  "invalid-schedule": [422, "A schedule is not valid"],
+  expired: [422, "The option has already been paid"],
+  "no-solution": [422, "No value gives that price"],
+  "not-computable": [422, "There is no finite result"],
+  "internal-error": [500, "The service failed"],
+  overloaded: [503, "The service is full"],
+  "deadline-exceeded": [503, "The deadline passed"],
+} as const;
+
+export type ProblemCode = keyof typeof KINDS;
+
+export function codesWithStatus(status: number): ProblemCode[] {
+  return (Object.keys(KINDS) as ProblemCode[]).filter((code) => KINDS[code][0] === status);
+}
+
+const faultSchema = z.strictObject({
+  pointer: z.string().describe("JSON Pointer to the place in the request. Empty for the request as a whole."),
+  detail: z.string().describe("The value at fault, and how to mend it."),
+});
+
+export const problemSchema = z
+  .strictObject({
+    type: z.string().describe("A URN for the kind of problem."),
+    title: z.string().describe("The kind of problem, in words."),
+    status: z.int().describe("The HTTP status."),
+    code: z.enum(Object.keys(KINDS) as ProblemCode[]).describe("The kind of problem, for programs."),
+    detail: z.string().describe("The first fault."),
+    errors: z.array(faultSchema).describe("Each fault found, up to 10."),
+    range: z
+      .strictObject({
+        min: z.number().describe("The lowest price, in the units of `price`."),
+        max: z.number().describe("The highest price, in the units of `price`."),
+      })
+      .optional()
+      .describe("With `no-solution`: the prices that can be reached."),
+  })
+  .meta({ id: "Problem", description: "A refusal, as in RFC 9457." });
+
+export type Fault = z.infer<typeof faultSchema>;
+export type Problem = z.infer<typeof problemSchema>;
+
+export const MOST_FAULTS = 10;
+
+/** A refusal. The library throws it; the service sends its `problem`. */
+export class PricingError extends Error {
+  override readonly name = "PricingError";
+  readonly status: number;
+
+  constructor(
+    readonly code: ProblemCode,
+    readonly errors: Fault[],
+    readonly range?: Problem["range"],
+  ) {
+    super(errors[0].pointer ? `${errors[0].pointer}: ${errors[0].detail}` : errors[0].detail);
+    this.status = KINDS[code][0];
+  }
+
+  get problem(): Problem {
+    const { code, status, message, errors, range } = this;
+    const type = `urn:asian-basket-pricer:${code}`;
+    return { type, title: KINDS[code][1], status, code, detail: message, errors, ...(range && { range }) };
+  }
+}
+
+export function refusal(code: ProblemCode, pointer: string, detail: string): PricingError {
+  return new PricingError(code, [{ pointer, detail }]);
+}
+
+export function childPointer(pointer: string, key: string | number): string {
+  return `${pointer}/${String(key).slice(0, 200).replaceAll("~", "~0").replaceAll("/", "~1")}`;
+}
+
+/** A caller's value, short enough for a message. */
+export function show(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 100 ? `${value.slice(0, 100)}…` : value);
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}

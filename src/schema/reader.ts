@@ -1,0 +1,112 @@
+// Validation. A clean request passes zod's compiled check and is used as it stands. Any other is walked beside its
+// schema, which mends what is only spelling and words a refusal for the rest.
+import { z } from "zod";
+import { mends } from "./common.js";
+import { childPointer, type Fault, MOST_FAULTS, PricingError, show } from "./problem.js";
+import { looksLikeDate, looksLikeNumber, respell } from "./spellings.js";
+
+/** `locate` gives the JSON Pointer to the input, if it is not a whole request. */
+export type Reader<T> = (input: unknown, locate?: () => string) => T;
+
+export function reader<T>(schema: z.ZodType<T>): Reader<T> {
+  const compiled = z.compile(schema);
+  return (input, locate) => {
+    if (z.validate(compiled, input)) return input as T;
+    const faults: Fault[] = [];
+    const tidied = tidy(schema, input, locate?.() ?? "", faults);
+    if (faults.length > 0) throw new PricingError("invalid-request", faults.slice(0, MOST_FAULTS));
+    return tidied as T;
+  };
+}
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+function tidy(schema: z.ZodType, value: unknown, pointer: string, faults: Fault[]): unknown {
+  if (faults.length >= MOST_FAULTS) return undefined;
+  if (schema instanceof z.ZodOptional) return tidy(schema.unwrap() as z.ZodType, value, pointer, faults);
+  if (schema instanceof z.ZodObject && isObject(value)) return tidyObject(schema, value, pointer, faults);
+  if (schema instanceof z.ZodRecord && isObject(value)) {
+    const entry = schema.valueType as z.ZodType;
+    return Object.fromEntries(
+      Object.keys(value).map((key) => [key, tidy(entry, value[key], childPointer(pointer, key), faults)]),
+    );
+  }
+  if (schema instanceof z.ZodArray && Array.isArray(value)) {
+    const before = faults.length;
+    const list: unknown[] = [];
+    for (let i = 0; i < value.length && faults.length < MOST_FAULTS; i++)
+      list.push(tidy(schema.element as z.ZodType, value[i], `${pointer}/${i}`, faults));
+    // Only its length can still be wrong, and no list's bounds are past 2.
+    if (faults.length === before) check(schema, list.slice(0, 3), value, pointer, faults);
+    return list;
+  }
+  const branch = schema instanceof z.ZodUnion && chooseBranch(schema.options as z.ZodType[], value);
+  if (branch) return tidy(branch, value, pointer, faults);
+  const respelt = respell(schema, value);
+  check(schema, respelt, value, pointer, faults);
+  return respelt;
+}
+
+function tidyObject({ shape }: z.ZodObject, value: Record<string, unknown>, pointer: string, faults: Fault[]): unknown {
+  const fields = Object.keys(shape);
+  for (const key of Object.keys(value)) {
+    // A client with one class for all forms of a schedule or a method sends the other forms' fields as null.
+    if (Object.hasOwn(shape, key) || (value[key] == null && ALTERNATIVES.has(key))) continue;
+    if (faults.length >= MOST_FAULTS) break;
+    faults.push({
+      pointer: childPointer(pointer, key),
+      detail: `${show(key)} is not a field here: use ${fields.join(", ")}.`,
+    });
+  }
+  const result: Record<string, unknown> = {};
+  for (const key of fields) {
+    if (value[key] != null) result[key] = tidy(shape[key], value[key], `${pointer}/${key}`, faults);
+    else if (!(shape[key] instanceof z.ZodOptional))
+      faults.push({ pointer: `${pointer}/${key}`, detail: `"${key}" is required: add it.` });
+  }
+  return result;
+}
+
+const ALTERNATIVES = new Set(
+  "count frequency holidays order proxy clamp rule level seed volatility correlation".split(" "),
+);
+
+/** The alternative that the caller meant, so that a fault is reported against that one alone. */
+function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefined {
+  const first = (kind: abstract new (...args: never[]) => unknown): z.ZodType | undefined =>
+    options.find((option) => option instanceof kind);
+  if (typeof value === "number") return first(z.ZodNumber);
+  if (typeof value === "boolean") return first(z.ZodBoolean);
+  if (Array.isArray(value)) return first(z.ZodArray);
+  if (typeof value === "string") {
+    const meansNumber = looksLikeNumber(value) && !looksLikeDate(value);
+    return first(z.ZodString) ?? (meansNumber ? undefined : first(z.ZodISODate)) ?? first(z.ZodNumber);
+  }
+  if (!isObject(value)) return undefined;
+  const objects = options.filter((option) => option instanceof z.ZodObject);
+  if (objects.some(({ shape }) => shape.name))
+    return objects.find(({ shape }) => z.validate(shape.name, respell(shape.name, value.name)));
+  const overlap = ({ shape }: z.ZodObject): number => Object.keys(shape).filter((key) => value[key] != null).length;
+  return objects.sort((a, b) => overlap(b) - overlap(a)).find((object) => overlap(object) > 0);
+}
+
+function check(schema: z.ZodType, value: unknown, written: unknown, pointer: string, faults: Fault[]): void {
+  if (z.validate(schema, value)) return;
+  const named =
+    isObject(written) && typeof written.name === "string" ? `The name ${show(written.name)}` : show(written);
+  faults.push({ pointer, detail: `${named} is not valid: ${mendFor(schema, value)}.` });
+}
+
+function mendFor(schema: z.ZodType, value: unknown): string {
+  if (schema instanceof z.ZodNumber && typeof value === "string")
+    return "send a number with a decimal point and no comma, space, unit or percent sign";
+  const mend = mends.get(schema)?.mend;
+  if (mend) return mend;
+  if (schema instanceof z.ZodEnum) return `use one of ${schema.options.join(", ")}`;
+  if (schema instanceof z.ZodObject) return `send an object with ${Object.keys(schema.shape).join(", ")}`;
+  if (schema instanceof z.ZodNumber && !Number.isFinite(value)) return "send a finite number";
+  const message = schema.safeParse(value).error?.issues[0].message ?? "";
+  return message.replace(/^[^:]*: /, "");
+}

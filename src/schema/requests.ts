@@ -1,0 +1,108 @@
+import { z } from "zod";
+import { assetName, identifier, mends } from "./common.js";
+import { marketSchema, openMarketSchema } from "./market.js";
+import { methodSchema } from "./method.js";
+import { optionSchema } from "./option.js";
+import { greeksSchema } from "./responses.js";
+
+const option = optionSchema.describe("The trade.");
+const market = marketSchema.describe("The quotes to price on.");
+const method = methodSchema.optional().describe("How to price. Default `auto`.");
+const tolerance = z
+  .number()
+  .positive()
+  .optional()
+  .describe("The error allowed, in the units of `price`. Default: 1e-4 × `notional`, one basis point.");
+
+const settings = {
+  method,
+  tolerance,
+  greeks: z
+    .union([z.boolean(), z.array(greeksSchema.keyof())])
+    .register(mends, { mend: "send true, or a list of names" })
+    .optional()
+    .describe("`true` for all Greeks, or a list of their names."),
+  explain: z.boolean().optional().describe("`true` adds `explanation`: how the request was understood."),
+};
+
+export const priceRequestSchema = z
+  .strictObject({ option, market, ...settings })
+  .meta({ id: "PriceRequest", description: "One option and its market." });
+
+export const tradeSchema = z
+  .strictObject({
+    id: identifier.describe("Your name for the trade. It comes back with the result."),
+    option,
+    method: methodSchema.optional().describe("Overrides the book's."),
+    tolerance: tolerance.describe("Overrides the book's. In the units of `price`."),
+  })
+  .meta({ id: "Trade", description: "One option of a book." });
+
+const trades = z.array(tradeSchema).describe("The book. A trade that is not valid fails alone.");
+
+export const batchRequestSchema = z
+  .strictObject({ market, trades, ...settings })
+  .meta({ id: "BatchRequest", description: "Many options on one market. The settings apply to each." });
+
+function shift(most: number): z.ZodNumber {
+  const mend = `send a shift as a decimal from ${-most} to ${most}. If this is a percentage, divide it by 100`;
+  return z.number().min(-most).max(most).register(mends, { mend });
+}
+
+const scenario = z
+  .strictObject({
+    id: identifier.describe("Your name for the scenario."),
+    level: z
+      .record(
+        z.string(),
+        z.number().gt(-1).register(mends, { mend: "send a relative move above -1: -0.1 is a fall of 10%" }),
+      )
+      .optional()
+      .describe("By asset: a relative move of its spot or forwards. −0.1 is a fall of 10%. Fixings stay."),
+    volatility: z
+      .record(z.string(), shift(5))
+      .optional()
+      .describe("By asset: added to each implied volatility. 0.05 is five points."),
+    correlation: shift(2).optional().describe("Added to every pair's correlation."),
+    rate: shift(2).optional().describe("Added to every zero rate. 0.0001 is one basis point."),
+  })
+  .meta({ id: "Scenario", description: "A move of the market." });
+
+export const scenariosRequestSchema = z
+  .strictObject({
+    market,
+    trades,
+    scenarios: z.array(scenario).describe("The moves to price the book under."),
+    ...settings,
+  })
+  .meta({ id: "ScenariosRequest", description: "A book, and moves of its market." });
+
+/** The parts of a book that must be valid for any of it to price. */
+const open = { market: openMarketSchema, trades: z.array(z.unknown()) };
+export const openBatchSchema = batchRequestSchema.extend(open);
+export const openScenariosSchema = scenariosRequestSchema.extend(open);
+
+export const impliedRequestSchema = z
+  .strictObject({
+    option,
+    market,
+    price: z.number().describe("The price to match, for the whole `quantity`."),
+    solveFor: z
+      .union([
+        z.strictObject({ volatility: assetName.describe("The asset whose flat volatility is sought, from 0 to 5.") }),
+        z.strictObject({ correlation: z.array(assetName).length(2).describe("The pair whose correlation is sought.") }),
+      ])
+      .register(mends, { mend: 'send {"volatility": "A"} or {"correlation": ["A", "B"]}' })
+      .describe("The unknown. The market may leave it out."),
+    method,
+    tolerance,
+  })
+  .meta({ id: "ImpliedRequest", description: "An option, its price, and the one input to solve for." });
+
+export type PriceRequest = z.infer<typeof priceRequestSchema>;
+export type PriceSettings = Omit<PriceRequest, "option" | "market">;
+export type Trade = z.infer<typeof tradeSchema>;
+export type BatchRequest = z.infer<typeof batchRequestSchema>;
+export type Scenario = z.infer<typeof scenario>;
+export type ScenariosRequest = z.infer<typeof scenariosRequestSchema>;
+export type ImpliedRequest = z.infer<typeof impliedRequestSchema>;

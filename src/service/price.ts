@@ -1,0 +1,102 @@
+import { type Sides, sidesOf } from "../engines/bounds.js";
+import type { Option } from "../schema/option.js";
+import { reader } from "../schema/reader.js";
+import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../schema/requests.js";
+import type { PriceResponse } from "../schema/responses.js";
+import { Market } from "../trade/market.js";
+import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
+import { holdToBudget, measureTrade, type Size } from "./budget.js";
+import { byExpansion, byIntegration, type Outcome } from "./engine.js";
+import { explain } from "./explain.js";
+import { finite } from "./finite.js";
+import { greeksOf, wantsAnyGreek } from "./greeks.js";
+import type { Limits } from "./limits.js";
+
+const readRequest = reader(priceRequestSchema);
+
+/** Of notional: one basis point. */
+const DEFAULT_TOLERANCE = 1e-4;
+
+/** A trade with its scales worked out, ready for either engine. */
+interface Quote {
+  trade: ResolvedTrade;
+  settings: PriceSettings;
+  sides: Sides;
+  notional: number;
+  tolerance: number;
+  /** The tolerance for one undiscounted option, which is what an engine values. */
+  unitTolerance: number;
+}
+
+function prepare(option: Option, market: Market, settings: PriceSettings): Quote {
+  const trade = resolveTrade(option, market);
+  const sides = sidesOf(trade.sum);
+  const size = Math.abs(trade.quantity) * trade.discount;
+  const larger = Math.max(sides.positive, sides.negative);
+  const notional = finite(size * larger, "The notional");
+  const tolerance = settings.tolerance ?? DEFAULT_TOLERANCE * notional;
+  const unitTolerance = settings.tolerance === undefined ? DEFAULT_TOLERANCE * larger : tolerance / size;
+  return { trade, settings, sides, notional, tolerance, unitTolerance };
+}
+
+function respond(
+  { trade, settings, sides, notional, tolerance }: Quote,
+  { valuation, method, orders }: Outcome,
+): PriceResponse {
+  const size = trade.quantity * trade.discount;
+  const price = finite(size * valuation.value, "The price");
+  const errorEstimate = finite(Math.abs(size) * valuation.error, "The error estimate");
+  const { warnings } = trade.contract;
+  if (errorEstimate > tolerance) {
+    const mend =
+      method.name === "expansion"
+        ? 'The method "auto" would integrate instead.'
+        : "Integration stopped at its level, its work budget or its best accuracy.";
+    const detail = `The error estimate, ${errorEstimate.toPrecision(3)}, is over the tolerance, ${tolerance.toPrecision(3)}. ${mend}`;
+    warnings.push({ code: "tolerance-not-met", detail });
+  }
+  const response: PriceResponse = orders
+    ? {
+        price,
+        errorEstimate,
+        notional,
+        tolerance,
+        method,
+        orders: orders.map((value) => finite(size * value, "The price")),
+        warnings,
+      }
+    : { price, errorEstimate, notional, tolerance, method, warnings };
+  if (wantsAnyGreek(settings.greeks)) response.greeks = greeksOf(trade, sides, valuation, settings.greeks, warnings);
+  if (settings.explain) response.explanation = explain(trade, sides, method);
+  return response;
+}
+
+/** Validates and measures a request, and holds it to the limits. */
+export function admitPrice(input: unknown, limits: Limits): { request: PriceRequest; size: Size } {
+  const request = readRequest(input);
+  const size = measureTrade(request.option, request.market, request, limits);
+  holdToBudget(size, limits);
+  return { request, size };
+}
+
+/** Prices a trade that has been held to the limits. */
+export function priceTrade(option: Option, market: Market, settings: PriceSettings, limits: Limits): PriceResponse {
+  const quote = prepare(option, market, settings);
+  const { trade, sides, unitTolerance } = quote;
+  return respond(
+    quote,
+    byExpansion(trade, sides, settings.method, unitTolerance) ??
+      byIntegration(trade, sides, settings.method, unitTolerance, limits),
+  );
+}
+
+export function priceRequest(request: PriceRequest, limits: Limits): PriceResponse {
+  return priceTrade(request.option, new Market(request.market), request, limits);
+}
+
+/** The same answer as `priceRequest`, or undefined where that would integrate. */
+export function priceWithoutIntegrating(request: PriceRequest): PriceResponse | undefined {
+  const quote = prepare(request.option, new Market(request.market), request);
+  const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
+  return outcome && respond(quote, outcome);
+}

@@ -1,0 +1,97 @@
+import { clipToSemidefinite, eigenvaluesExceed, eliminate } from "../math/linear-algebra.js";
+import { type Vector, vector } from "../math/vector.js";
+import { CORRELATION_ROUNDING, type OpenMarket } from "../schema/market.js";
+import { type PricingError, refusal, show } from "../schema/problem.js";
+
+type CorrelationQuote = OpenMarket["correlation"];
+
+/** An exactly singular matrix has eigenvalues this far below zero, for each asset, after rounding in a computer. */
+const SINGULAR = 4e-16;
+
+function invalid(path: string, detail: string): PricingError {
+  return refusal("invalid-correlation", `/market/correlation${path}`, detail);
+}
+
+function listed(names: string[]): string {
+  return names.slice(0, 8).map(show).join(", ") + (names.length > 8 ? ", …" : "");
+}
+
+/** The quoted matrix over some assets, with `shift` added to each pair. It is not yet known to be semidefinite. */
+export function quotedCorrelation(quote: CorrelationQuote, names: string[], shift: number): Vector {
+  const size = names.length;
+  const result = vector(size * size);
+  for (let a = 0; a < size; a++) result[a * size + a] = 1;
+  if (size < 2) return result;
+  if (quote === undefined) throw invalid("", `${listed(names)} have observations to come: add their correlation.`);
+  const entry = typeof quote === "number" ? () => quote : matrixEntries(quote.assets, quote.matrix, names);
+  for (let a = 0; a < size; a++)
+    for (let d = 0; d < a; d++) {
+      const rho = entry(a, d) + shift;
+      if (Math.abs(rho) > 1 + CORRELATION_ROUNDING)
+        throw invalid(
+          "",
+          `The shift takes the correlation of ${listed([names[d], names[a]])} to ${rho}: keep it from -1 to 1.`,
+        );
+      result[a * size + d] = result[d * size + a] = Math.min(Math.max(rho, -1), 1);
+    }
+  return result;
+}
+
+function matrixEntries(assets: string[], matrix: number[][], names: string[]): (a: number, d: number) => number {
+  if (matrix.length !== assets.length || matrix.some((row) => row.length !== assets.length))
+    throw invalid(
+      "/matrix",
+      `The matrix must have ${assets.length} rows of ${assets.length}, one for each of its assets.`,
+    );
+  const rows = names.map((name) => {
+    const row = assets.indexOf(name);
+    if (row < 0) throw invalid("/assets", `${show(name)} is not in the matrix: add its row and column.`);
+    if (assets.includes(name, row + 1)) throw invalid("/assets", `${show(name)} is in the matrix twice: keep one.`);
+    if (Math.abs(matrix[row][row] - 1) > CORRELATION_ROUNDING)
+      throw invalid(
+        `/matrix/${row}/${row}`,
+        `The diagonal has ${matrix[row][row]}: it must be 1. Send correlations, not covariances.`,
+      );
+    return row;
+  });
+  return (a, d) => {
+    const below = matrix[rows[a]][rows[d]];
+    const above = matrix[rows[d]][rows[a]];
+    // The slack lets a difference of exactly 1e-8, as written in decimals, pass.
+    if (Math.abs(below - above) > CORRELATION_ROUNDING + Number.EPSILON)
+      throw invalid(
+        `/matrix/${rows[a]}/${rows[d]}`,
+        `${listed([names[d], names[a]])} have two correlations, ${above} and ${below}: make the matrix symmetric.`,
+      );
+    return (below + above) / 2;
+  };
+}
+
+function impossible(names: string[]): PricingError {
+  return invalid(
+    "",
+    `The correlations of ${listed(names)} cannot all hold at once: the matrix must be positive semidefinite.`,
+  );
+}
+
+/** The matrix itself if it is positive semidefinite, or its repair if it misses by rounding alone. */
+export function semidefinite(matrix: Vector, names: string[]): Vector {
+  const size = names.length;
+  if (size < 3 || eigenvaluesExceed(matrix, size, -SINGULAR * size)) return matrix;
+  if (!eigenvaluesExceed(matrix, size, -CORRELATION_ROUNDING * size)) throw impossible(names);
+  return clipToSemidefinite(matrix, size);
+}
+
+/** The values that the correlation of the last two assets can take, with all the other pairs held. */
+export function lastPairRange(matrix: Vector, names: string[]): [number, number] {
+  const size = names.length;
+  const [first, pair, second] = [size * size - size - 2, size * size - 2, size * size - 1];
+  // A shift stands in for a pseudo-inverse where the other assets are singular among themselves.
+  for (const shift of [SINGULAR * size, CORRELATION_ROUNDING * size]) {
+    const rest = matrix.with(pair, 0);
+    if (!eliminate(rest, size, size - 2, shift) || Math.min(rest[first], rest[second]) < -shift) continue;
+    const reach = Math.sqrt(Math.max(rest[first], 0) * Math.max(rest[second], 0));
+    return [Math.max(-rest[pair] - reach, -1), Math.min(-rest[pair] + reach, 1)];
+  }
+  throw impossible(names);
+}
