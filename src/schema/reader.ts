@@ -25,6 +25,7 @@ function isObject(value: unknown): value is Record<string, unknown> {
 
 function tidy(schema: z.ZodType, value: unknown, pointer: string, faults: Fault[]): unknown {
   if (faults.length >= MOST_FAULTS) return undefined;
+  if (schema instanceof z.ZodUnknown) return value;
   if (schema instanceof z.ZodOptional) return tidy(schema.unwrap() as z.ZodType, value, pointer, faults);
   if (schema instanceof z.ZodObject && isObject(value)) return tidyObject(schema, value, pointer, faults);
   if (schema instanceof z.ZodRecord && isObject(value)) {

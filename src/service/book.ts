@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
+import type { Method, UsedMethod } from "../schema/method.js";
 import { childPointer, PricingError } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import {
@@ -60,10 +61,14 @@ function admitTrade(
   return { trade, settings, size };
 }
 
+export function readBook(kind: BookKind, input: unknown): Pick<Book, "terms" | "trades"> {
+  const { trades, ...terms } = kind === "batch" ? readBatch(input) : readScenarios(input);
+  return { terms, trades };
+}
+
 /** Validates what the trades share, measures them, and holds the whole to the limits. */
 export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book {
-  const { trades, ...shared } = kind === "batch" ? readBatch(input) : readScenarios(input);
-  const terms: BookTerms = shared;
+  const { terms, trades } = readBook(kind, input);
   const scenarios = terms.scenarios ?? [];
   if (trades.length > limits.maxTrades)
     throw overLimit("/trades", `The book has ${trades.length} trades`, limits.maxTrades, "split it");
@@ -110,6 +115,9 @@ export class BookPricer {
     private readonly limits: Limits,
   ) {}
 
+  /** Told of each price's engine, and of the method that was asked for. */
+  onPrice: ((used: UsedMethod, asked: Method | undefined) => void) | undefined;
+
   /** Market 0 is the base; market k is scenario k − 1. */
   price(input: unknown, position: number, marketIndex: number): TradeResult {
     const { terms, limits } = this;
@@ -117,7 +125,9 @@ export class BookPricer {
       const { trade, settings } = admitTrade(input, terms, limits);
       if (this.latest?.index !== marketIndex)
         this.latest = { index: marketIndex, market: new Market(terms.market, terms.scenarios?.[marketIndex - 1]) };
-      return { id: trade.id, ...priceTrade(trade.option, this.latest.market, settings, limits) };
+      const response = priceTrade(trade.option, this.latest.market, settings, limits);
+      this.onPrice?.(response.method, settings.method);
+      return { id: trade.id, ...response };
     } catch (error) {
       if (!(error instanceof PricingError)) throw error;
       return failure(input, position, error);

@@ -35,12 +35,12 @@ export function chooseDirection(sum: LognormalSum, shares: Vector): Direction {
     meanVariance += Math.abs(shares[i]) * varianceOf(sum, i);
     if (varianceOf(sum, i) > varianceOf(sum, widest)) widest = i;
   }
-  const theta = Number(process.env.TH ?? 0.5) / (1 + meanVariance);
+  const theta = 0.25 / (1 + meanVariance);
   // The irregular factors break any symmetry that would hold the iteration at a poor direction.
   let direction =
     normalise(
       sum,
-      shares.map((c, i) => c * (1 + 0.1 * Math.sin(i))),
+      shares.map((c, i) => c * (1 + 0.01 * Math.sin(i))),
     ) ?? alongTerm(sum, widest);
   for (let step = 0; step < ITERATIONS; step++) {
     const { beta } = direction;

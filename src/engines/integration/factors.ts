@@ -39,20 +39,29 @@ export function principalFactors(sum: LognormalSum, shares: Vector, { beta }: Di
     .filter(({ value }) => value > NEGLIGIBLE)
     .map(({ value, vector }) => weights.map((w, i) => (i === 0 ? 0 : (vector[i - 1] * Math.sqrt(value * total)) / w)));
   const count = loadings.length;
-  const rows = Float64Array.from(
-    { length: shares.length * count },
-    (_, at) => loadings[at % count][Math.floor(at / count)],
-  );
   return {
     count,
     loadings,
     variances: weights.map((_, i) => loadings.reduce((variance, factor) => variance + factor[i] ** 2, 0)),
     cost: count * (25 + size),
     fill(normals, residuals) {
-      for (let i = 0, at = 0; i <= size; i++) {
-        let residual = 0;
-        for (let k = 0; k < count; k++, at++) residual += rows[at] * normals[k];
-        residuals[i] = residual;
+      for (let i = 1; i <= size; i++) residuals[i] = 0;
+      let k = 0;
+      // Four factors a pass: this loop is most of a point's cost.
+      for (; k + 4 <= count; k += 4) {
+        const f0 = loadings[k];
+        const f1 = loadings[k + 1];
+        const f2 = loadings[k + 2];
+        const f3 = loadings[k + 3];
+        const z0 = normals[k];
+        const z1 = normals[k + 1];
+        const z2 = normals[k + 2];
+        const z3 = normals[k + 3];
+        for (let i = 1; i <= size; i++) residuals[i] += f0[i] * z0 + f1[i] * z1 + (f2[i] * z2 + f3[i] * z3);
+      }
+      for (; k < count; k++) {
+        const factor = loadings[k];
+        for (let i = 1; i <= size; i++) residuals[i] += factor[i] * normals[k];
       }
     },
   };

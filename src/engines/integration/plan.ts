@@ -1,11 +1,12 @@
-import type { Vector } from "../../math/vector.js";
+import { sidesOf } from "../bounds.js";
 import type { LognormalSum } from "../sum.js";
 import { bridgeFactors } from "./bridge.js";
 import { chooseDirection, type Direction } from "./direction.js";
 import { type Factors, principalFactors } from "./factors.js";
 import { gridRule, MOST_GRID_FACTORS } from "./grid.js";
+import { mixtureRule } from "./mixture.js";
 import { REPLICATES, type Rule, type RuleName } from "./rule.js";
-import { mixtureOf, plainMeasure, sobolRule } from "./sampling.js";
+import { sobolRule, widening, wideningWaste } from "./sampling.js";
 
 export interface Plan {
   name: RuleName;
@@ -18,17 +19,16 @@ export interface Plan {
 }
 
 /** Past this many terms the bridge's cheaper points outweigh the better order of principal components. */
-const MOST_PRINCIPAL_TERMS = Number(process.env.PT ?? 128);
-/** Above this residual variance, plain points start to miss a term's tail. */
-const HEAVY_TAIL = Number(process.env.HT ?? 0.5);
+const MOST_PRINCIPAL_TERMS = 128;
+/** Past this waste, the mixture measures better than one widened Gaussian. */
+const MOST_WASTE = 2.8;
 /** Below this relative tolerance, the grid's convergence repays its many points in three or four dimensions. */
 const TIGHT = 1e-6;
 
-function chooseRule({ count, loadings, variances }: Factors, tolerance: number): RuleName {
-  const widest = variances.reduce((most, variance) => Math.max(most, variance), 0);
-  const mostFactors = tolerance < TIGHT && widest < 10 ? MOST_GRID_FACTORS : 2;
-  if (loadings && count <= mostFactors) return "grid";
-  return widest > HEAVY_TAIL ? "mixture" : "sobol";
+function suitsGrid({ count, loadings, variances }: Factors, tolerance: number): boolean {
+  // The grid grows with the terms' deviations, to the power of its dimension.
+  const compact = variances.every((variance) => variance < 10);
+  return loadings !== undefined && count <= (tolerance < TIGHT && compact ? MOST_GRID_FACTORS : 2);
 }
 
 /** The least work that integrating a trade of this size can take, for a budget drawn up before the trade is built. */
@@ -39,35 +39,36 @@ export function leastIntegrationCost(terms: number, assets: number): number {
 /** Returns undefined if the grid is asked for and the trade has too many factors for it. */
 export function planIntegration(
   sum: LognormalSum,
-  shares: Vector,
   asked: RuleName | undefined,
   seed: number,
   tolerance: number,
 ): Plan | undefined {
-  const direction = chooseDirection(sum, shares);
-  const terms = shares.length;
+  // With each side scaled to 1 the sum is near its exercise boundary, which is where the choice of factors matters.
+  const { positive, negative } = sidesOf(sum);
+  const balanced = sum.amounts.map((amount) => amount / (amount > 0 ? positive : negative));
+  const direction = chooseDirection(sum, balanced);
+  const terms = balanced.length;
   const build = terms - 1 <= Math.max(MOST_PRINCIPAL_TERMS, sum.width) ? principalFactors : bridgeFactors;
-  const factors = build(sum, shares, direction);
-  const name = asked ?? chooseRule(factors, tolerance);
-  let rule: Rule;
-  if (name === "grid") {
-    if (!factors.loadings || factors.count > MOST_GRID_FACTORS) return undefined;
-    rule = gridRule(factors, factors.loadings, seed);
-  } else {
-    rule = sobolRule(
-      factors,
-      name === "mixture" ? mixtureOf(sum, shares, direction, factors) : plainMeasure(terms),
-      seed,
-    );
-  }
-  const pointCost = 100 + factors.cost + 25 * terms;
-  const probeCost = 50 + 10 * terms;
-  return {
-    name,
-    rule,
-    direction,
-    pointCost,
-    probeCost,
-    firstWork: REPLICATES * rule.points * (pointCost + 3 * probeCost),
+  const factors = build(sum, balanced, direction);
+  const planFor = (name: RuleName, rule: Rule): Plan => {
+    const pointCost = 100 + factors.cost + 25 * terms;
+    const probeCost = 50 + 10 * terms;
+    return {
+      name,
+      rule,
+      direction,
+      pointCost,
+      probeCost,
+      firstWork: REPLICATES * rule.points * (pointCost + 3 * probeCost),
+    };
   };
+
+  if (asked ? asked === "grid" : suitsGrid(factors, tolerance)) {
+    if (!factors.loadings || factors.count > MOST_GRID_FACTORS) return undefined;
+    return planFor("grid", gridRule(factors, factors.loadings, seed));
+  }
+  const deviations = widening(factors);
+  return (asked ? asked === "sobol" : wideningWaste(deviations) <= MOST_WASTE)
+    ? planFor("sobol", sobolRule(factors, deviations, seed))
+    : planFor("mixture", mixtureRule(sum, direction, factors, seed));
 }

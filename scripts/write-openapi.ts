@@ -1,0 +1,4 @@
+import { writeFileSync } from "node:fs";
+import { openApiDocument } from "../src/http/openapi.js";
+
+writeFileSync(new URL("../openapi/openapi.json", import.meta.url), `${JSON.stringify(openApiDocument(), null, 2)}\n`);

@@ -1,0 +1,61 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import type { Pool } from "../workers/pool.js";
+import { addCounts, type Counts, emptyCounts } from "../workers/tasks.js";
+
+/** Every label comes from a fixed set. None holds a caller's text. */
+export interface Metrics {
+  registry: Registry;
+  record(route: string, status: number, seconds: number, counts: Counts | undefined): void;
+}
+
+export function createMetrics(pool: Pool): Metrics {
+  const registry = new Registry();
+  const registers = [registry];
+  collectDefaultMetrics({ register: registry });
+  const latency = new Histogram({
+    name: "pricer_request_duration_seconds",
+    help: "Time to answer, by route and status.",
+    labelNames: ["route", "status"],
+    buckets: [0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 30],
+    registers,
+  });
+  const totals = emptyCounts();
+  new Counter({
+    name: "pricer_prices_total",
+    help: "Prices in answered requests, by engine.",
+    labelNames: ["engine"],
+    registers,
+    collect() {
+      this.reset();
+      for (const engine of ["expansion", "integration"] as const) this.inc({ engine }, totals[engine]);
+    },
+  });
+  new Counter({
+    name: "pricer_fallbacks_total",
+    help: "Prices for which the method auto had to integrate.",
+    registers,
+    collect() {
+      this.reset();
+      this.inc(totals.fallbacks);
+    },
+  });
+  const gauge = (name: string, help: string, read: () => number): Gauge =>
+    new Gauge({
+      name,
+      help,
+      registers,
+      collect() {
+        this.set(read());
+      },
+    });
+  gauge("pricer_queue_depth", "Tasks waiting for a worker.", () => pool.queueDepth);
+  gauge("pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);
+  gauge("pricer_workers", "Worker threads.", () => pool.settings.workers);
+  return {
+    registry,
+    record(route, status, seconds, counts) {
+      latency.observe({ route, status }, seconds);
+      if (counts) addCounts(totals, counts);
+    },
+  };
+}

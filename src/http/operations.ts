@@ -1,0 +1,77 @@
+import type { z } from "zod";
+import {
+  batchRequestSchema,
+  impliedRequestSchema,
+  priceRequestSchema,
+  scenariosRequestSchema,
+} from "../schema/requests.js";
+import {
+  batchResponseSchema,
+  impliedResponseSchema,
+  priceResponseSchema,
+  scenariosResponseSchema,
+} from "../schema/responses.js";
+
+/** A pricing route, as the OpenAPI document tells of it. */
+export interface Operation {
+  path: string;
+  operationId: string;
+  summary: string;
+  description: string;
+  request: z.ZodType;
+  response: z.ZodType;
+  /** Titles by the name of a file in examples/. */
+  examples: Record<string, string>;
+}
+
+export const OPERATIONS: Operation[] = [
+  {
+    path: "/v1/price",
+    operationId: "price",
+    summary: "Price one option",
+    description:
+      'Pick an example and press **Execute**. Add `"greeks": true` for risk, or `"explain": true` to see each date and forward used. The **Schema** tab describes every field.',
+    request: priceRequestSchema,
+    response: priceResponseSchema,
+    examples: {
+      "vanilla-spread": "Vanilla spread: Brent less WTI",
+      basket: "Basket: a put on three shares",
+      asian: "Asian: monthly average, on forward and volatility curves, with Greeks",
+      "crack-spread-average": "Crack spread average: 3:2:1 over March",
+      "seasoned-asian-spread": "Seasoned Asian spread: two of five dates fixed",
+      "futures-roll-average": "Average across a futures roll: one leg for each contract",
+    },
+  },
+  {
+    path: "/v1/price/batch",
+    operationId: "priceBatch",
+    summary: "Price a book on one market",
+    description:
+      "Each result is what the trade gets alone, bit for bit. A trade that is refused has an `error`, and the rest still price. With Greeks, `total` is the hedge report.",
+    request: batchRequestSchema,
+    response: batchResponseSchema,
+    examples: { "twelve-month-strip": "A twelve-month strip, with its hedge report" },
+  },
+  {
+    path: "/v1/scenarios",
+    operationId: "priceScenarios",
+    summary: "Price a book under moves of the market",
+    description: "Reprices every trade under each scenario, and gives the change against the base market.",
+    request: scenariosRequestSchema,
+    response: scenariosResponseSchema,
+    examples: { "spot-by-volatility-grid": "A spot-by-volatility grid" },
+  },
+  {
+    path: "/v1/implied",
+    operationId: "implied",
+    summary: "Find the volatility or correlation that gives a price",
+    description:
+      "A spread's price need not be monotone in one volatility, so there can be several solutions. With none, the refusal gives the prices that can be reached.",
+    request: impliedRequestSchema,
+    response: impliedResponseSchema,
+    examples: {
+      "implied-correlation": "Implied correlation of a spread",
+      "implied-volatility": "Implied volatility of a spread's leg: two solutions",
+    },
+  },
+];

@@ -1,0 +1,168 @@
+import { isIP } from "node:net";
+import { z } from "zod";
+import { show } from "../schema/problem.js";
+import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
+import { usableCpus } from "../workers/cpus.js";
+import type { PoolSettings } from "../workers/pool.js";
+
+const MIB = 2 ** 20;
+/** The longest delay that a timer takes. */
+const MOST_MS = 2 ** 31 - 1;
+
+function whole(least: number, most: number = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
+  const error = `use a whole number ${most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`}`;
+  return z
+    .string()
+    .regex(/^\d+$/, error)
+    .transform(Number)
+    .refine((value) => value >= least && value <= most, error);
+}
+
+const seconds = z
+  .string()
+  .transform(Number)
+  .refine((value) => value > 0 && value < Infinity, "use a number of seconds above 0");
+
+const list = z.string().transform((text) =>
+  text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean),
+);
+
+function isNetwork(text: string): boolean {
+  const [address, bits = "1", ...rest] = text.split("/");
+  return (
+    rest.length === 0 && isIP(address) > 0 && Number(bits) >= 1 && Number(bits) <= (isIP(address) === 4 ? 32 : 128)
+  );
+}
+
+const LEVELS = ["fatal", "error", "warn", "info", "debug", "trace", "silent"] as const;
+
+const environment = z.object({
+  PORT: whole(0, 65_535).default(3000).describe("The port to listen on. 0 takes a free one."),
+  HOST: z
+    .string()
+    .regex(/^\S+$/, "use an address or a host name")
+    .default("127.0.0.1")
+    .describe("The address to listen on."),
+  LOG_LEVEL: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(LEVELS, `use one of ${LEVELS.join(", ")}`))
+    .default("info")
+    .describe("Requests are logged at info."),
+  API_KEYS: list
+    .refine(
+      (keys) => keys.length > 0 && keys.every((key) => /^[!-~]+$/.test(key)),
+      "give comma-separated keys with no spaces in them, or unset it to leave the service open",
+    )
+    .optional()
+    .describe("Comma-separated bearer keys for the pricing routes. Unset: open."),
+  BASE_PATH: z
+    .string()
+    .regex(/^(\/[\w~-][\w.~-]*)*\/?$/, "use a path such as /pricer")
+    .transform((path) => path.replace(/\/$/, ""))
+    .default("")
+    .describe("The gateway's path prefix. Routes answer with or without it."),
+  TRUST_PROXY: z
+    .string()
+    .refine(
+      (text) => /^(true|false)$/.test(text) || text.split(",").every((item) => isNetwork(item.trim())),
+      "use true, false, or comma-separated addresses and CIDR ranges",
+    )
+    .default("false")
+    .describe("Whose X-Forwarded-For to believe: true, false, or addresses and CIDR ranges."),
+  KEEP_ALIVE_MS: whole(1, MOST_MS)
+    .default(75_000)
+    .describe("How long an idle connection stays. Keep it above the gateway's."),
+  SHUTDOWN_DELAY_MS: whole(0, 600_000)
+    .default(0)
+    .describe("After SIGTERM, how long to keep accepting while /readyz fails."),
+  WORKERS: whole(1, 256).optional().describe("Worker threads. Unset: the CPUs that the container may use."),
+  WORKER_HEAP_MB: whole(32).default(512).describe("A worker that passes this heap size is replaced."),
+  DEADLINE_MS: whole(1, 86_400_000).default(30_000).describe("The longest that a request may spend on the pool."),
+  MAX_QUEUE: whole(0).default(256).describe("Requests that may wait for the pool."),
+  MAX_QUEUE_BYTES: whole(1)
+    .default(256 * MIB)
+    .describe("Bodies and expected answers of all requests on the pool."),
+  MAX_BODY_BYTES: whole(1, 256 * MIB)
+    .default(16 * MIB)
+    .describe("A request's body."),
+  MAX_RESPONSE_BYTES: whole(1)
+    .default(DEFAULT_LIMITS.maxResponseBytes)
+    .describe("An answer, as estimated before pricing."),
+  MAX_TRADES: whole(1).default(DEFAULT_LIMITS.maxTrades).describe("Trades in a book."),
+  MAX_SCENARIO_PAIRS: whole(1, 1e9).default(DEFAULT_LIMITS.maxScenarioPairs).describe("Trades × scenarios."),
+  MAX_ASSETS: whole(1).default(DEFAULT_LIMITS.maxAssets).describe("Assets in a trade."),
+  MAX_OBSERVATIONS: whole(1)
+    .default(DEFAULT_LIMITS.maxObservations)
+    .describe("Observations in a trade, over all legs."),
+  MAX_WORK_SECONDS: seconds
+    .default(DEFAULT_LIMITS.maxWorkSeconds)
+    .describe("A request's work, as estimated before pricing."),
+  MAX_INTEGRATION_SECONDS: seconds
+    .default(DEFAULT_LIMITS.maxIntegrationSeconds)
+    .describe("The work spent refining one integrated price."),
+});
+
+export interface Settings {
+  port: number;
+  host: string;
+  logLevel: string;
+  apiKeys: string[] | undefined;
+  basePath: string;
+  trustProxy: boolean | string;
+  keepAliveMs: number;
+  shutdownDelayMs: number;
+  maxBodyBytes: number;
+  pool: PoolSettings;
+  limits: Limits;
+}
+
+export function readSettings(variables: NodeJS.ProcessEnv): Settings {
+  const { data: env, error } = environment.safeParse(variables);
+  if (!env) {
+    const lines = error.issues.map(({ path: [name], message }) => {
+      const value = name === "API_KEYS" ? "" : `=${show(variables[String(name)])}`;
+      return `${String(name)}${value} is not valid: ${message}.`;
+    });
+    throw new Error(lines.join("\n"));
+  }
+  return {
+    port: env.PORT,
+    host: env.HOST,
+    logLevel: env.LOG_LEVEL,
+    apiKeys: env.API_KEYS,
+    basePath: env.BASE_PATH,
+    trustProxy: env.TRUST_PROXY === "true" || (env.TRUST_PROXY !== "false" && env.TRUST_PROXY),
+    keepAliveMs: env.KEEP_ALIVE_MS,
+    shutdownDelayMs: env.SHUTDOWN_DELAY_MS,
+    maxBodyBytes: env.MAX_BODY_BYTES,
+    pool: {
+      workers: env.WORKERS ?? usableCpus(),
+      workerHeapMb: env.WORKER_HEAP_MB,
+      maxQueue: env.MAX_QUEUE,
+      maxQueueBytes: env.MAX_QUEUE_BYTES,
+      deadlineMs: env.DEADLINE_MS,
+    },
+    limits: {
+      maxTrades: env.MAX_TRADES,
+      maxScenarioPairs: env.MAX_SCENARIO_PAIRS,
+      maxAssets: env.MAX_ASSETS,
+      maxObservations: env.MAX_OBSERVATIONS,
+      maxWorkSeconds: env.MAX_WORK_SECONDS,
+      maxIntegrationSeconds: env.MAX_INTEGRATION_SECONDS,
+      maxResponseBytes: env.MAX_RESPONSE_BYTES,
+    },
+  };
+}
+
+/** Each environment variable, with its default if it has one. */
+export function describeSettings(): { name: string; fallback: string; description: string }[] {
+  return Object.entries(environment.shape).map(([name, schema]) => ({
+    name,
+    fallback: String(schema.parse(undefined) ?? ""),
+    description: schema.description ?? "",
+  }));
+}

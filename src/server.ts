@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+// The process: arguments, settings, listening and shutdown.
+import { parseArgs } from "node:util";
+import closeWithGrace from "close-with-grace";
+import { destination, pino } from "pino";
+import { buildService } from "./http/app.js";
+import { VERSION } from "./http/package.js";
+import { describeSettings, readSettings } from "./http/settings.js";
+
+/** Time to send the last answers, after the last deadline has passed. */
+const SEND_MS = 5000;
+
+function help(): string {
+  const settings = describeSettings().map(
+    ({ name, fallback, description }) => `  ${name.padEnd(25)}${description}${fallback && ` Default: ${fallback}`}`,
+  );
+  return `Usage: asian-basket-pricer [--help] [--version]
+
+Starts the pricing service. Its API is described at /docs.
+
+Settings come from the environment:
+${settings.join("\n")}`;
+}
+
+async function serve(): Promise<void> {
+  const settings = readSettings(process.env);
+  // Lines are written in batches, as a write for each would cost more than a small price.
+  const output = destination({ sync: true, minLength: 4096, periodicFlush: 50 });
+  process.on("exit", () => output.flushSync());
+  const logger = pino({ level: settings.logLevel }, output);
+  const { app, drain } = await buildService(settings, logger);
+  const address = await app.listen({ port: settings.port, host: settings.host });
+  closeWithGrace(
+    { delay: settings.shutdownDelayMs + settings.pool.deadlineMs + SEND_MS, logger },
+    async ({ err, signal }) => {
+      if (err) logger.fatal({ err }, "draining");
+      else logger.info({ signal }, "draining");
+      await drain();
+    },
+  );
+  logger.info(
+    { address, docs: `${address}${settings.basePath}/docs`, version: VERSION, workers: settings.pool.workers },
+    "listening",
+  );
+}
+
+try {
+  const { values } = parseArgs({
+    options: { help: { type: "boolean", short: "h" }, version: { type: "boolean", short: "v" } },
+  });
+  if (values.help) console.log(help());
+  else if (values.version) console.log(VERSION);
+  else await serve();
+} catch (error) {
+  console.error(`asian-basket-pricer cannot start (see --help):\n${(error as Error).message}`);
+  process.exit(1);
+}

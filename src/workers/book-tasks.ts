@@ -1,0 +1,88 @@
+// A worker's part in a book. Trades travel as slices of the caller's own text, so the event loop never parses one.
+import { randomUUID } from "node:crypto";
+import { type Body, decodeBody, listSeparators, parseJson } from "../schema/json.js";
+import { admitBook, type BookKind, BookPricer, readBook } from "../service/book.js";
+import { wantsAnyGreek } from "../service/greeks.js";
+import type { Limits } from "../service/limits.js";
+import { type BookPlan, type BookSlice, countPrice, emptyCounts, type PlannedBook, SLICE_MS } from "./tasks.js";
+
+function sharedIntegers(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
+}
+
+export function planBook(body: Body, kind: BookKind, limits: Limits): PlannedBook {
+  const source = decodeBody(body);
+  const input = parseJson(source);
+  const { terms, trades, responseBytes } = admitBook(kind, input, limits);
+  const found = listSeparators(source, Object.keys(input as object).indexOf("trades"));
+  const separators = sharedIntegers(found.length);
+  separators.set(found);
+  const encoding = Buffer.byteLength(source) === source.length ? "latin1" : "utf16le";
+  const text = new SharedArrayBuffer(Buffer.byteLength(source, encoding));
+  Buffer.from(text).write(source, encoding);
+  const scenarioIds = terms.scenarios?.map(({ id }) => id) ?? [];
+  const markets = scenarioIds.length + 1;
+  return {
+    plan: {
+      id: randomUUID(),
+      kind,
+      text,
+      encoding,
+      separators,
+      cursor: sharedIntegers(1),
+      trades: trades.length,
+      markets,
+    },
+    scenarioIds,
+    withGreeks: wantsAnyGreek(terms.greeks),
+    responseBytes,
+  };
+}
+
+/** The markets of books under way, so that each is built once in a worker. Their text bounds their size. */
+const pricers = new Map<string, { pricer: BookPricer; characters: number }>();
+const MOST_BOOKS = 16;
+const MOST_CHARACTERS = 8_000_000;
+
+function pricerFor({ id, kind }: BookPlan, termsText: () => string, limits: Limits): BookPricer {
+  const known = pricers.get(id);
+  if (known) return known.pricer;
+  const text = termsText();
+  let held = [...pricers.values()].reduce((total, { characters }) => total + characters, text.length);
+  for (const [oldest, { characters }] of pricers) {
+    if (pricers.size < MOST_BOOKS && held <= MOST_CHARACTERS) break;
+    pricers.delete(oldest);
+    held -= characters;
+  }
+  const pricer = new BookPricer(readBook(kind, JSON.parse(text)).terms, limits);
+  pricers.set(id, { pricer, characters: text.length });
+  return pricer;
+}
+
+/** Takes results from the shared cursor, one at a time, until the book or the time slice ends. */
+export function priceSlice(plan: BookPlan, limits: Limits): BookSlice {
+  const { encoding, separators, cursor, trades, markets } = plan;
+  const slice: BookSlice = { indices: [], results: [], prices: [], counts: emptyCounts() };
+  if (Atomics.load(cursor, 0) >= trades * markets) return slice;
+  const text = Buffer.from(plan.text);
+  const unit = encoding === "latin1" ? 1 : 2;
+  const read = (from: number, to = text.length / unit): string => text.toString(encoding, unit * from, unit * to);
+  const pricer = pricerFor(plan, () => read(0, separators[0] + 1) + read(separators[trades]), limits);
+  pricer.onPrice = (used, asked) => countPrice(slice.counts, used, asked);
+  const until = performance.now() + SLICE_MS;
+  do {
+    const index = Atomics.add(cursor, 0, 1);
+    if (index >= trades * markets) break;
+    const position = index % trades;
+    const result = pricer.price(
+      JSON.parse(read(separators[position] + 1, separators[position + 1])),
+      position,
+      Math.floor(index / trades),
+    );
+    slice.indices.push(index);
+    slice.results.push(JSON.stringify(result));
+    slice.prices.push("error" in result ? Number.NaN : result.price);
+  } while (performance.now() < until);
+  pricer.onPrice = undefined;
+  return slice;
+}
