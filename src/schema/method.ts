@@ -49,7 +49,7 @@ const METHOD_MEND = { mend: 'send {"name": "auto"}, {"name": "expansion"} or {"n
 export const methodSchema = z
   .union([auto, expansion, integration])
   .register(mends, METHOD_MEND)
-  .meta({ id: "Method", description: "How to price. Default `auto`." });
+  .meta({ id: "Method", description: "An engine and its settings." });
 
 export const usedMethodSchema = z.union([expansion, integration]);
 

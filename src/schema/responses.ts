@@ -122,7 +122,7 @@ const total = z
 export const batchResponseSchema = z
   .strictObject({
     results: z.array(tradeResult).describe("One for each trade, in the order sent."),
-    total: total.describe("Sums over the trades that priced."),
+    total: total.describe("The book as a whole."),
   })
   .meta({ id: "BatchResponse", description: "A priced book." });
 

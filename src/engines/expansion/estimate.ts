@@ -1,6 +1,6 @@
 import { exp, expm1 } from "../../math/exponential.js";
 import { dot } from "../../math/vector.js";
-import type { LognormalSum } from "../sum.js";
+import { type LognormalSum, varianceOf } from "../sum.js";
 import { quadraticForm } from "../table.js";
 import type { Orders } from "./orders.js";
 import type { LognormalProxy } from "./proxy.js";
@@ -18,13 +18,38 @@ export function variances(
   return { W, r2: Math.max(quadraticForm(sum, sum.growth, shares) - 2 * shared + W, 0) };
 }
 
+function clamp(x: number): number {
+  return Math.min(Math.max(x, 0), 1);
+}
+
+/**
+ * An estimate of order 3's error, over A₊. It is fitted, not a bound: docs/method.md gives its reasoning, and
+ * docs/accuracy.md how often it holds. A NaN in any input comes out as NaN.
+ */
 export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, orders: Orders): number {
+  const { shares, beta, z, nu, kappa } = proxy;
+  let widest = 0;
+  let lowestGain = Infinity;
+  let highestLoss = -Infinity;
+  for (let i = 0; i < shares.length; i++) {
+    const variance = varianceOf(sum, i);
+    if (variance > widest) widest = variance;
+    if (shares[i] > 0 && beta[i] < lowestGain) lowestGain = beta[i];
+    if (shares[i] < 0 && beta[i] > highestLoss) highestLoss = beta[i];
+  }
   const { W, r2 } = variances(sum, proxy);
-  const m2 = Math.max(orders.moments.m2, 0);
-  const local =
-    Math.abs(orders.third) +
-    (orders.second === 0
-      ? 0
-      : (Math.abs(orders.second) * Math.sqrt(m2) * exp(proxy.z ** 2 / 6)) / (proxy.kappa * proxy.nu));
-  return local + 0.3 * Math.sqrt(r2) * Math.min(r2 / W, 1) + orders.rounding;
+  const r = Math.sqrt(r2);
+  const eta = r2 < W ? r2 / W : 1;
+
+  // The expansion's small parameter: the sum's spread at the money, over the proxy's. Its terms fall by about this.
+  const underflowed = Math.abs(z) > 30 && orders.second === 0;
+  const epsilon = underflowed ? 1 : (Math.sqrt(Math.max(orders.moments.m2, 0)) * exp((z * z) / 6)) / (kappa * nu);
+  const nextTerm =
+    (0.7 * Math.abs(orders.third) + 0.65 * Math.abs(orders.second) * epsilon) * Math.sqrt(epsilon) * (1 + 3.5 * widest);
+  // Where a negative term outruns a positive one there may be a second boundary, which no term at the first can see.
+  const overlap = clamp((highestLoss - lowestGain) / nu - 0.3);
+  const elsewhere = r * eta * (4 * overlap * overlap * Math.sqrt(eta) + 0.15 * eta);
+  // Past ε = ½ the terms say nothing, and all that is known is how far the residual could carry the sum.
+  const tail = clamp(epsilon - 0.5) * (r < Math.abs(1 - kappa) ? r2 / Math.abs(1 - kappa) : r) * 0.5;
+  return nextTerm + elsewhere + tail + orders.rounding;
 }

@@ -21,7 +21,7 @@ export interface Plan {
 /** Past this many terms the bridge's cheaper points outweigh the better order of principal components. */
 const MOST_PRINCIPAL_TERMS = 128;
 /** Past this waste, the mixture measures better than one widened Gaussian. */
-const MOST_WASTE = 2.8;
+const MOST_WASTE = 2.5;
 /** Below this relative tolerance, the grid's convergence repays its many points in three or four dimensions. */
 const TIGHT = 1e-6;
 

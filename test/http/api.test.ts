@@ -1,0 +1,196 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { openApiDocument } from "../../src/http/openapi.js";
+import { OPERATIONS } from "../../src/http/operations.js";
+import { implied, price, priceBatch, priceScenarios } from "../../src/index.js";
+import { edited, european, example } from "../support/requests.js";
+import { ROOT, startServer } from "../support/server.js";
+
+let server = undefined as never;
+beforeAll(async () => {
+  server = await startServer();
+});
+afterAll(() => server.stop());
+
+const crack = example("crack-spread-average");
+const examples = OPERATIONS.flatMap(({ path, operationId, examples }) =>
+  Object.keys(examples).map((name) => ({ path, operationId, name })),
+);
+
+describe("examples", () => {
+  test.each(examples)("$name gets the library's answer, with no warning", async ({ path, operationId, name }) => {
+    const { status, body, text } = await server.post(path, example(name));
+    expect(status).toBe(200);
+    expect(body).toStrictEqual({ implied, price, priceBatch, priceScenarios }[operationId](example(name)));
+    expect(text).not.toMatch(/"code"/);
+  });
+
+  test("every file is in the OpenAPI document", () => {
+    expect(readdirSync(`${ROOT}examples`).sort()).toEqual(examples.map(({ name }) => `${name}.json`).sort());
+  });
+});
+
+describe("OpenAPI", () => {
+  test("the served document is the committed one (npm run openapi renews it)", async () => {
+    const committed = JSON.parse(readFileSync(`${ROOT}openapi/openapi.json`, "utf8"));
+    expect(openApiDocument()).toEqual(committed);
+    expect((await server.send("/openapi.json")).body).toEqual(committed);
+  });
+
+  test("every field is described", () => {
+    const undescribed = (node) =>
+      typeof node !== "object" || node === null
+        ? []
+        : [
+            ...Object.keys(node.properties ?? {}).filter((name) => !node.properties[name].description),
+            ...Object.values(node).flatMap(undescribed),
+          ];
+    expect(undescribed(openApiDocument().components.schemas)).toEqual([]);
+  });
+
+  test("/ leads to Swagger UI", async () => {
+    expect((await server.send("/")).headers.location).toBe("/docs");
+    expect((await server.send("/docs")).text).toContain("swagger-ui");
+  });
+});
+
+describe("bodies", () => {
+  const request = edited(european([[1, 100, 0.3]], 100), ({ option, market }) => {
+    option.legs[0].asset = 'Brént "[,]" \\';
+    market.assets = { 'Brént "[,]" \\': market.assets.A };
+  });
+  const book = {
+    trades: [1, 2, 3].map((id) => ({ id, option: request.option })),
+    market: request.market,
+    greeks: ["delta"],
+  };
+  const utf16 = (text) => Buffer.from(text, "utf16le");
+
+  test.each([
+    ["a UTF-8 mark", (text) => Buffer.from(`\ufeff${text}`), "application/json"],
+    ["UTF-16LE with a mark", (text) => utf16(`\ufeff${text}`), "application/json"],
+    ["UTF-16BE with none", (text) => utf16(text).swap16(), "application/json; charset=utf-16"],
+    ["a declared charset", (text) => Buffer.from(text, "latin1"), 'Application/JSON; charset="ISO-8859-1"'],
+    ["a +json type", (text) => text, "application/vnd.desk+json"],
+  ])("%s", async (_, encode, type) => {
+    const send = (path, value) =>
+      server.post(path, encode(JSON.stringify(value, null, "\t")), { headers: { "content-type": type } });
+    expect((await send("/v1/price", request)).body).toEqual(price(request));
+    expect((await send("/v1/price/batch", book)).body).toEqual(priceBatch(book));
+  });
+
+  const text = JSON.stringify(request);
+  test.each([
+    ["broken JSON", text.slice(0, -1), {}, 400, "not valid JSON"],
+    ["nothing", "", {}, 400, "empty"],
+    ["a list", "[]", {}, 400, "send an object"],
+    ["an undeclared code page", Buffer.from(text, "latin1"), {}, 400, "charset"],
+    ["a field twice", text.replace('"weight":1', '"weight":1,"weight":2'), {}, 400, "/option/legs/0/weight"],
+    ["a field named __proto__", text.replace("{", '{"__proto__":{},'), {}, 400, "__proto__"],
+    ["a number too large", text.replace('"strike":100', '"strike":1e999'), {}, 400, "finite"],
+    ["a form", text, { "content-type": "application/x-www-form-urlencoded" }, 415, "application/json"],
+    ["an unknown charset", text, { "content-type": "application/json; charset=klingon" }, 415, "klingon"],
+    ["compression", text, { "content-encoding": "gzip" }, 415, "uncompressed"],
+  ])("%s is refused", async (_, body, headers, status, words) => {
+    const response = await server.post("/v1/price", body, { headers });
+    expect(response.status).toBe(status);
+    expect(response.headers["content-type"]).toContain("application/problem+json");
+    expect(response.body.detail).toContain(words);
+  });
+
+  test("unknown routes and broken URLs are problems too", async () => {
+    expect((await server.send("/v1/price")).body.code).toBe("not-found");
+    expect((await server.post("/v2/price", crack)).body.code).toBe("not-found");
+    expect((await server.send("/docs/%zz")).body.code).toBe("invalid-request");
+  });
+});
+
+describe("books on the pool", () => {
+  const { option, market } = crack;
+
+  test("a book of many slices equals the library's", async () => {
+    const trades = Array.from({ length: 600 }, (_, id) =>
+      id % 97 === 5 ? "bad" : { id, option: { ...option, strike: id / 20 } },
+    );
+    const request = {
+      market,
+      trades,
+      greeks: ["delta", "vega"],
+      scenarios: [
+        { id: 0, level: { WTI: 0.1 } },
+        { id: "", volatility: { RBOB: -0.5 } },
+      ],
+    };
+    expect((await server.post("/v1/scenarios", request)).body).toStrictEqual(priceScenarios(request));
+  });
+
+  test("empty books", async () => {
+    for (const request of [
+      { market, trades: [], scenarios: [{ id: 1 }] },
+      { market, trades: [{ id: 1, option }], scenarios: [] },
+    ])
+      expect((await server.post("/v1/scenarios", request)).body).toStrictEqual(priceScenarios(request));
+    expect((await server.post("/v1/price/batch", { market, trades: [] })).body).toEqual({
+      results: [],
+      total: { price: 0, priced: 0, failed: 0 },
+    });
+  });
+
+  test("a refusal keeps its fields between threads", async () => {
+    const { status, body } = await server.post("/v1/implied", { ...example("implied-correlation"), price: 1e6 });
+    expect([status, body.code, typeof body.range.max]).toEqual([422, "no-solution", "number"]);
+  });
+});
+
+describe("logs and metrics", () => {
+  const linesFor = (id) =>
+    vi.waitUntil(
+      () => server.lines.some((line) => line.includes(id)) && server.lines.filter((line) => line.includes(id)),
+      5000,
+    );
+
+  test("one line a request, with its id and no trade data", async () => {
+    const { headers } = await server.post("/v1/price?secret=WTI", crack, {
+      headers: { "x-request-id": "desk-7", authorization: "Bearer hush" },
+    });
+    expect(headers["x-request-id"]).toBe("desk-7");
+    await server.post(
+      "/v1/price",
+      { ...crack, WTI: 1 },
+      { headers: { "x-request-id": "desk-8", "x-forwarded-for": "127.9.9.9" } },
+    );
+    expect(JSON.parse((await linesFor("desk-8"))[0])).toMatchObject({
+      status: 400,
+      code: "invalid-request",
+      ip: "127.0.0.1",
+    });
+    const lines = await linesFor("desk-7");
+    expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+      { status: 200, engine: "expansion", durationMs: expect.any(Number), size: { observations: 66 } },
+    ]);
+    expect(server.lines.join()).not.toMatch(/WTI|hush/);
+  });
+
+  test("an id that is not sane is replaced", async () => {
+    const { headers } = await server.send("/healthz", { headers: { "x-request-id": '"><b>' } });
+    expect(headers["x-request-id"]).toMatch(/^[0-9a-f-]{36}$/);
+  });
+
+  test("fallbacks are counted, and a caller's path is no label", async () => {
+    const before = await server.metric("pricer_fallbacks_total");
+    const request = european(
+      [
+        [0.5, 90, 0.4],
+        [0.5, 90, 0.4],
+      ],
+      95,
+      { correlation: -1 },
+    );
+    expect((await server.post("/v1/price", request)).body).toStrictEqual(price(request));
+    await server.send("/made-up-path");
+    expect(await server.metric("pricer_fallbacks_total")).toBe(before + 1);
+    const { text } = await server.send("/metrics");
+    expect(text).toContain('pricer_request_duration_seconds_count{route="/v1/price",status="200"}');
+    expect(text).not.toContain("made-up");
+  });
+});
