@@ -26,7 +26,8 @@ export function flatten({ option, market }: PriceRequest): FlatTrade {
     const row = new Float64Array(terms.length);
     for (let j = 0; j < terms.length; j++) {
       const b = terms[j];
-      const rho = a.asset === b.asset ? 1 : typeof correlation === "number" ? correlation : correlation.matrix[a.asset][b.asset];
+      const rho =
+        a.asset === b.asset ? 1 : typeof correlation === "number" ? correlation : correlation.matrix[a.asset][b.asset];
       row[j] = rho * a.volatility * b.volatility * Math.min(a.time, b.time);
     }
     return row;
@@ -57,7 +58,12 @@ export function baselinePrice(request: PriceRequest): number {
     const Vi = V[i];
     for (let j = 0; j <= i; j++) {
       const Vj = V[j];
-      second += (i === j ? 1 : 2) * c[i] * c[j] * Math.exp(Vi[j] - g[i] - g[j] + nuMinus2) * normalDensity(z - beta[i] - beta[j]);
+      second +=
+        (i === j ? 1 : 2) *
+        c[i] *
+        c[j] *
+        Math.exp(Vi[j] - g[i] - g[j] + nuMinus2) *
+        normalDensity(z - beta[i] - beta[j]);
       for (let k = 0; k <= j; k++) {
         const orderings = i === k ? 1 : i === j || j === k ? 3 : 6;
         const d = z - beta[i] - beta[j] - beta[k];

@@ -55,6 +55,14 @@ export function lognormalSum(amounts: Vector, observations: Observations, diffus
   return { amounts, times, assets, diffusion, width: diffusion.volatilities.length, covariance, growth };
 }
 
+/** The same sum with other amounts. A spread would give it another shape, and slow every function that meets both. */
+export function withAmounts(
+  { times, assets, diffusion, width, covariance, growth }: LognormalSum,
+  amounts: Vector,
+): LognormalSum {
+  return { amounts, times, assets, diffusion, width, covariance, growth };
+}
+
 /** The variance of term i's logarithm. */
 export function varianceOf(sum: LognormalSum, i: number): number {
   return sum.covariance[i * sum.width + sum.assets[i]];

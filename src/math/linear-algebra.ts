@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import type { Vector } from "./vector.js";
+import { type Vector, vector } from "./vector.js";
 
 export interface Eigenpair {
   value: number;
@@ -37,15 +37,17 @@ export function eliminate(matrix: Vector, size: number, count: number, shift: nu
 }
 
 export function eigenvaluesExceed(matrix: Vector, size: number, floor: number): boolean {
-  return eliminate(matrix.slice(), size, size, -floor);
+  const copy = vector(matrix.length);
+  copy.set(matrix);
+  return eliminate(copy, size, size, -floor);
 }
 
 /** The correlation matrix left when negative eigenvalues are set to zero. */
 export function clipToSemidefinite(matrix: Vector, size: number): Vector {
   const kept = new Float64Array(size * size);
-  for (const { value, vector } of eigenpairs(matrix, size)) {
+  for (const { value, vector: axis } of eigenpairs(matrix, size)) {
     if (value <= 0) break;
-    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) kept[i * size + j] += value * (vector[i] * vector[j]);
+    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) kept[i * size + j] += value * (axis[i] * axis[j]);
   }
   const diagonal = (i: number): number => kept[i * size + i];
   return kept.map((x, at) => x / Math.sqrt(diagonal(Math.floor(at / size)) * diagonal(at % size)));

@@ -1,23 +1,32 @@
 export type Vector = Float64Array;
 
-const SLAB_BYTES = 1 << 18;
-let slab = new ArrayBuffer(SLAB_BYTES);
+const scratch = new Float64Array(1 << 20);
+const scratchBuffer = scratch.buffer;
 let used = 0;
+let depth = 0;
 
 /**
- * A zeroed vector. Small ones are cut from a shared slab, because a buffer of their own costs more than a small price.
- * No part of a slab is handed out twice. A vector keeps its whole slab alive, so caches use `new Float64Array`.
+ * A zeroed vector. Inside `withScratch` it is cut from memory that is used again afterwards, because fresh memory
+ * costs a third of a price in allocation and page faults. What must outlive the call takes `new Float64Array`.
  */
 export function vector(length: number): Vector {
-  const bytes = 8 * length;
-  if (bytes > SLAB_BYTES / 4) return new Float64Array(length);
-  if (used + bytes > SLAB_BYTES) {
-    slab = new ArrayBuffer(SLAB_BYTES);
-    used = 0;
-  }
-  const result = new Float64Array(slab, used, length);
-  used += bytes;
+  if (depth === 0 || used + length > scratch.length) return new Float64Array(length);
+  const result = new Float64Array(scratchBuffer, 8 * used, length);
+  used += length;
   return result;
+}
+
+/** Runs synchronous work, then takes back every `vector` that it made. */
+export function withScratch<T>(work: () => T): T {
+  const mark = used;
+  depth++;
+  try {
+    return work();
+  } finally {
+    depth--;
+    scratch.fill(0, mark, used);
+    used = mark;
+  }
 }
 
 export function dot(x: Vector, y: Vector): number {

@@ -1,4 +1,5 @@
 import { type Sides, sidesOf } from "../engines/bounds.js";
+import { withScratch } from "../math/vector.js";
 import type { Option } from "../schema/option.js";
 import { reader } from "../schema/reader.js";
 import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../schema/requests.js";
@@ -81,13 +82,15 @@ export function admitPrice(input: unknown, limits: Limits): { request: PriceRequ
 
 /** Prices a trade that has been held to the limits. */
 export function priceTrade(option: Option, market: Market, settings: PriceSettings, limits: Limits): PriceResponse {
-  const quote = prepare(option, market, settings);
-  const { trade, sides, unitTolerance } = quote;
-  return respond(
-    quote,
-    byExpansion(trade, sides, settings.method, unitTolerance) ??
-      byIntegration(trade, sides, settings.method, unitTolerance, limits),
-  );
+  return withScratch(() => {
+    const quote = prepare(option, market, settings);
+    const { trade, sides, unitTolerance } = quote;
+    return respond(
+      quote,
+      byExpansion(trade, sides, settings.method, unitTolerance) ??
+        byIntegration(trade, sides, settings.method, unitTolerance, limits),
+    );
+  });
 }
 
 export function priceRequest(request: PriceRequest, limits: Limits): PriceResponse {
@@ -96,7 +99,9 @@ export function priceRequest(request: PriceRequest, limits: Limits): PriceRespon
 
 /** The same answer as `priceRequest`, or undefined where that would integrate. */
 export function priceWithoutIntegrating(request: PriceRequest): PriceResponse | undefined {
-  const quote = prepare(request.option, new Market(request.market), request);
-  const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
-  return outcome && respond(quote, outcome);
+  return withScratch(() => {
+    const quote = prepare(request.option, new Market(request.market), request);
+    const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
+    return outcome && respond(quote, outcome);
+  });
 }

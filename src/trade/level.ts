@@ -1,4 +1,5 @@
 import { exp } from "../math/exponential.js";
+import { type Vector, vector } from "../math/vector.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { refusal } from "../schema/problem.js";
 import { accrual, accrualDecay, buildCurve, type Curve, placeOn } from "./curve.js";
@@ -43,6 +44,21 @@ export function forwardAt({ spot, curve }: Level, rate: Curve, time: number): nu
   if (values.length === 1) return values[0];
   const { left, right, share } = placeOn(curve, time);
   return values[left] * exp(share * (Math.log(values[right]) - Math.log(values[left])));
+}
+
+/** The first `count` weights, each times the forward at its time. */
+export function amountsOf(level: Level, rate: Curve, times: Vector, weights: Vector, count: number): Vector {
+  const { spot, curve } = level;
+  const amounts = vector(count);
+  if (curve.values.length > 1 || (spot !== undefined && rate.values.length > 1)) {
+    for (let i = 0; i < count; i++) amounts[i] = weights[i] * forwardAt(level, rate, times[i]);
+    return amounts;
+  }
+  // Flat quotes need no search.
+  const start = spot ?? curve.values[0];
+  const carry = spot === undefined ? 0 : rate.values[0] - curve.values[0];
+  for (let i = 0; i < count; i++) amounts[i] = weights[i] * start * exp(carry * times[i]);
+  return amounts;
 }
 
 /** The derivative of ln `forwardAt` by the spot, or by the same amount added to every pillar. */

@@ -7,7 +7,7 @@ import type { Warning } from "../schema/responses.js";
 import { accrual } from "./curve.js";
 import { SAME_TIME } from "./dates.js";
 import { type Exposure, exposureTo } from "./exposure.js";
-import { forwardAt, isExtrapolated } from "./level.js";
+import { amountsOf, forwardAt, isExtrapolated } from "./level.js";
 import type { Market } from "./market.js";
 import { type LegSchedule, legSchedule } from "./schedule.js";
 
@@ -97,25 +97,32 @@ export function resolveTrade(option: Option, market: Market): ResolvedTrade {
 }
 
 function mergeExposures(live: Exposure[], constant: number, market: Market): LognormalSum {
-  const levels = live.map(({ asset }) => asset.level);
+  const parts = live.map(({ asset, times, weights, count }) =>
+    amountsOf(asset.level, market.rate, times, weights, count),
+  );
   const volatilities = live.map(({ asset }) => asset.volatility.steps);
   const correlation = market.correlation(live.map(({ asset }) => asset.name));
   const size = live.reduce((terms, { count }) => terms + count, 1);
   const amounts = vector(size);
   const times = vector(size);
-  const assets = [0];
-  const next = live.map(() => 0);
+  const assets = new Array<number>(size).fill(0);
+  const next = new Array<number>(live.length).fill(0);
   amounts[0] = constant;
-  for (let i = 1; i < size; ) {
-    let time = Infinity;
-    for (let a = 0; a < live.length; a++) if (next[a] < live[a].count) time = Math.min(time, live[a].times[next[a]]);
+  // Each pass takes the observations at `time`, and finds the time after it.
+  for (let i = 1, time = -1; i < size; ) {
+    let following = Infinity;
     for (let a = 0; a < live.length; a++) {
-      const exposure = live[a];
-      if (next[a] === exposure.count || exposure.times[next[a]] > time + SAME_TIME) continue;
-      amounts[i] = exposure.weights[next[a]++] * forwardAt(levels[a], market.rate, time);
-      times[i++] = time;
-      assets.push(a);
+      const { times: own, count } = live[a];
+      let k = next[a];
+      if (k < count && own[k] <= time + SAME_TIME) {
+        amounts[i] = parts[a][k];
+        times[i] = time;
+        assets[i++] = a;
+        next[a] = ++k;
+      }
+      if (k < count && own[k] < following) following = own[k];
     }
+    time = following;
   }
   return lognormalSum(amounts, { times, assets }, { volatilities, correlation });
 }

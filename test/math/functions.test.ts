@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
+import { cosineAndSine } from "../../src/math/circle.js";
 import { exp, expm1 } from "../../src/math/exponential.js";
 import { halfHermiteRule } from "../../src/math/hermite.js";
 import { normalCdf, normalQuantile } from "../../src/math/normal.js";
 import { findMinimum, findRoot } from "../../src/math/search.js";
 import { sobolNormals } from "../../src/math/sobol.js";
-import { vector } from "../../src/math/vector.js";
+import { vector, withScratch } from "../../src/math/vector.js";
 import { cdf, near } from "../support/requests.js";
 
 const sweep = (from, to) => Array.from({ length: 20_001 }, (_, k) => from + ((to - from) * k) / 20_000.3);
@@ -65,9 +66,26 @@ test("the searches find a root, a jump and a minimum", () => {
   near(findMinimum((x) => Math.abs(x - 0.7), 0, { x: 0.5, y: 0.2 }, 1, -1, 1e-8).x, 0.7, 1e-7);
 });
 
-test("vectors start at zero and never overlap", () => {
-  const all = Array.from({ length: 400 }, (_, k) => vector(37 * k).map((x) => x + 0));
-  const marked = all.map(({ length }, k) => vector(length).fill(k));
-  expect(all.every((v) => v.every((x) => x === 0))).toBe(true);
-  expect(marked.every((v, k) => v.every((x) => x === k))).toBe(true);
+test("scratch vectors start at zero and never overlap, through nesting, a throw and overflow", () => {
+  const dirty = () => {
+    vector(5000).fill(9);
+    throw new Error("refused");
+  };
+  withScratch(() => {
+    const marked = Array.from({ length: 300 }, (_, k) => {
+      expect(() => withScratch(dirty)).toThrow("refused");
+      const fresh = vector(37 * k);
+      expect(fresh.every((x) => x === 0)).toBe(true);
+      return fresh.fill(k);
+    });
+    expect(marked.every((v, k) => v.every((x) => x === k))).toBe(true);
+  });
+});
+
+test("cosine and sine agree with the engine's, in and out of their table", () => {
+  const angles = Float64Array.from(sweep(-5, 5));
+  const out = new Float64Array(2 * angles.length);
+  cosineAndSine(2, angles, out);
+  const errors = angles.map((x, i) => Math.hypot(out[2 * i] - Math.cos(2 * x), out[2 * i + 1] - Math.sin(2 * x)));
+  expect(Math.max(...errors)).toBeLessThan(2 * Number.EPSILON);
 });

@@ -1,8 +1,15 @@
 // The stochastic Taylor expansion of F. Le Floc'h, "Asian Basket Spread Options: A New Approximation Based on Stochastic
 // Taylor Expansions" (2025). The prices are the paper's; the form they are computed in is that of docs/method.md.
-import { type Vector, vector } from "../../math/vector.js";
+import { type Vector, vector, withScratch } from "../../math/vector.js";
 import { intrinsicValuation, isCertain, lowerBound, ROUNDING, type Sides, upperBound } from "../bounds.js";
-import type { LevelMoves, LognormalSum, Sensitivities, Sign, Valuation } from "../sum.js";
+import {
+  type LevelMoves,
+  type LognormalSum,
+  type Sensitivities,
+  type Sign,
+  type Valuation,
+  withAmounts,
+} from "../sum.js";
 import { emptyAdjoint } from "./adjoint.js";
 import type { Path } from "./cost.js";
 import { thirdOrderError, variances } from "./estimate.js";
@@ -89,8 +96,10 @@ function curvature(
   const { assets } = sum;
   const size = moves.constant.length;
   const result = vector(size * size);
+  const move = vector(assets.length);
   for (let a = 0; a < size; a++) {
-    const move = moves.terms.map((slope, i) => (i === 0 ? moves.constant[a] : assets[i] === a ? slope : 0));
+    move[0] = moves.constant[a];
+    for (let i = 1; i < move.length; i++) move[i] = assets[i] === a ? moves.terms[i] : 0;
     // The bump must be small against each side of the sum, and must leave every term its sign.
     let step = Infinity;
     let speed = Math.abs(move[0]) / Math.min(base.plus.size, base.minus.size);
@@ -101,20 +110,17 @@ function curvature(
     }
     if (speed === 0) continue;
     step = Math.min(step, (GAMMA_STEP * Math.min(base.nu, 1)) / speed);
-    for (const bump of [step, -step]) {
-      const bumped = { ...sum, amounts: sum.amounts.map((amount, i) => amount + bump * move[i]) };
-      const proxy = buildProxy(bumped, settings.proxy, base.constantIsPositive);
-      const { amounts } = reverse(
-        bumped,
-        proxy,
-        computeOrders(bumped, proxy, sign, settings.path),
-        sign,
-        settings.order,
-      );
-      for (let i = 1; i < amounts.length; i++)
-        result[a * size + assets[i]] += (amounts[i] * moves.terms[i]) / (2 * bump);
-      for (let d = 0; d < size; d++) result[a * size + d] += (amounts[0] * moves.constant[d]) / (2 * bump);
-    }
+    for (const bump of [step, -step])
+      withScratch(() => {
+        const bumped = withAmounts(sum, vector(move.length));
+        for (let i = 0; i < move.length; i++) bumped.amounts[i] = sum.amounts[i] + bump * move[i];
+        const proxy = buildProxy(bumped, settings.proxy, base.constantIsPositive);
+        const orders = computeOrders(bumped, proxy, sign, settings.path);
+        const { amounts } = reverse(bumped, proxy, orders, sign, settings.order);
+        for (let i = 1; i < amounts.length; i++)
+          result[a * size + assets[i]] += (amounts[i] * moves.terms[i]) / (2 * bump);
+        for (let d = 0; d < size; d++) result[a * size + d] += (amounts[0] * moves.constant[d]) / (2 * bump);
+      });
   }
   return result;
 }

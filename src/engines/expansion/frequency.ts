@@ -22,11 +22,13 @@ function packed(d: number, e: number): number {
   return d > e ? d * (d + 1) + 2 * e : e * (e + 1) + 2 * d;
 }
 
-/** With a `tape`, records for each term its cosine and sine, then L_a, Q_a and row a of R as the term found them. */
+/**
+ * `turns` holds each term's e^{iω phase}. With a `tape`, records L_a, Q_a and row a of R as each term found them.
+ */
 export function sweep(
   { growth, assets, width }: LognormalSum,
-  { phase, x, y }: Amplitudes,
-  omega: number,
+  { x, y }: Amplitudes,
+  turns: Vector,
   tape?: Vector,
 ): FrequencySums {
   const L = vector(2 * width);
@@ -37,21 +39,19 @@ export function sweep(
   let s3Im = 0;
   for (let i = 0, row = 0; i < x.length; i++, row += width) {
     const a = assets[i];
-    const cos = Math.cos(omega * phase[i]);
-    const sin = Math.sin(omega * phase[i]);
+    const cos = turns[2 * i];
+    const sin = turns[2 * i + 1];
     const xRe = x[i] * cos;
     const xIm = x[i] * sin;
     const yRe = y[i] * cos;
     const yIm = y[i] * sin;
     const ka = 1 + growth[row + a];
-    const at = 2 * (row + 3 * i);
+    const at = 2 * (row + 2 * i);
     if (tape) {
-      tape[at] = cos;
-      tape[at + 1] = sin;
-      tape[at + 2] = L[2 * a];
-      tape[at + 3] = L[2 * a + 1];
-      tape[at + 4] = Q[2 * a];
-      tape[at + 5] = Q[2 * a + 1];
+      tape[at] = L[2 * a];
+      tape[at + 1] = L[2 * a + 1];
+      tape[at + 2] = Q[2 * a];
+      tape[at + 3] = Q[2 * a + 1];
     }
 
     // S₂ += y (2 L_a + y k_a)
@@ -68,8 +68,8 @@ export function sweep(
       const kd = 1 + growth[row + d];
       const ad = packed(a, d);
       if (tape) {
-        tape[at + 6 + 2 * d] = R[ad];
-        tape[at + 7 + 2 * d] = R[ad + 1];
+        tape[at + 4 + 2 * d] = R[ad];
+        tape[at + 5 + 2 * d] = R[ad + 1];
       }
       const midRe = kd * (R[ad] + 0.5 * ka * kd * xRe);
       const midIm = kd * (R[ad + 1] + 0.5 * ka * kd * xIm);
@@ -99,6 +99,7 @@ export function reverseSweep(
   { growth, assets, width }: LognormalSum,
   { x, y }: Amplitudes,
   omega: number,
+  turns: Vector,
   tape: Vector,
   seed: FrequencySums,
   amplitudesBar: Amplitudes,
@@ -111,9 +112,9 @@ export function reverseSweep(
   const s3BarIm = -seed.s3Im;
   for (let i = x.length - 1, row = i * width; i >= 0; i--, row -= width) {
     const a = assets[i];
-    const at = 2 * (row + 3 * i);
-    const cos = tape[at];
-    const sin = tape[at + 1];
+    const at = 2 * (row + 2 * i);
+    const cos = turns[2 * i];
+    const sin = turns[2 * i + 1];
     const xRe = x[i] * cos;
     const xIm = x[i] * sin;
     const yRe = y[i] * cos;
@@ -147,8 +148,8 @@ export function reverseSweep(
       const qIm = QBar[2 * d + 1];
       const qxRe = qRe * xRe - qIm * xIm;
       const qxIm = qRe * xIm + qIm * xRe;
-      const afterRe = tape[at + 6 + 2 * d] + ka * kd * xRe;
-      const afterIm = tape[at + 7 + 2 * d] + ka * kd * xIm;
+      const afterRe = tape[at + 4 + 2 * d] + ka * kd * xRe;
+      const afterIm = tape[at + 5 + 2 * d] + ka * kd * xIm;
       xBarRe += kd * (qRe * afterRe - qIm * afterIm);
       xBarIm += kd * (qRe * afterIm + qIm * afterRe);
       yBarRe += kd * LBar[2 * d];
@@ -160,26 +161,26 @@ export function reverseSweep(
       RBar[ad + 1] += kd * qxIm;
     }
     // S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
-    const raaRe = tape[at + 6 + 2 * a];
-    const raaIm = tape[at + 7 + 2 * a];
+    const raaRe = tape[at + 4 + 2 * a];
+    const raaIm = tape[at + 5 + 2 * a];
     const sxRe = s3BarRe * xRe - s3BarIm * xIm;
     const sxIm = s3BarRe * xIm + s3BarIm * xRe;
     const sxxRe = sxRe * xRe - sxIm * xIm;
     const sxxIm = sxRe * xIm + sxIm * xRe;
     xBarRe +=
       6 *
-      (s3BarRe * tape[at + 4] - s3BarIm * tape[at + 5] + ka * (sxRe * raaRe - sxIm * raaIm + 0.5 * ka * ka * sxxRe));
+      (s3BarRe * tape[at + 2] - s3BarIm * tape[at + 3] + ka * (sxRe * raaRe - sxIm * raaIm + 0.5 * ka * ka * sxxRe));
     xBarIm +=
       6 *
-      (s3BarRe * tape[at + 5] + s3BarIm * tape[at + 4] + ka * (sxRe * raaIm + sxIm * raaRe + 0.5 * ka * ka * sxxIm));
+      (s3BarRe * tape[at + 3] + s3BarIm * tape[at + 2] + ka * (sxRe * raaIm + sxIm * raaRe + 0.5 * ka * ka * sxxIm));
     kaBar += 3 * (sxxRe * (raaRe + ka * ka * xRe) - sxxIm * (raaIm + ka * ka * xIm));
     QBar[2 * a] += 6 * sxRe;
     QBar[2 * a + 1] += 6 * sxIm;
     RBar[packed(a, a)] += 3 * ka * sxxRe;
     RBar[packed(a, a) + 1] += 3 * ka * sxxIm;
     // S₂ += y (2 L_a + y k_a)
-    yBarRe += 2 * seed.s2Re * (tape[at + 2] + ka * yRe);
-    yBarIm += 2 * seed.s2Re * (tape[at + 3] + ka * yIm);
+    yBarRe += 2 * seed.s2Re * (tape[at] + ka * yRe);
+    yBarIm += 2 * seed.s2Re * (tape[at + 1] + ka * yIm);
     kaBar += seed.s2Re * (yRe * yRe - yIm * yIm);
     LBar[2 * a] += 2 * seed.s2Re * yRe;
     LBar[2 * a + 1] += 2 * seed.s2Re * yIm;

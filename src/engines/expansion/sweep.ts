@@ -1,15 +1,18 @@
 // M₂, M₃ and T₃ in time linear in the number of terms: a Fourier integral over a few frequencies, each one sweep.
+
+import { cosineAndSine } from "../../math/circle.js";
 import { exp } from "../../math/exponential.js";
 import { type EvenRule, halfHermiteRule } from "../../math/hermite.js";
 import { type Vector, vector } from "../../math/vector.js";
 import type { LognormalSum } from "../sum.js";
 import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
-import { type Amplitudes, reverseSweep, sweep } from "./frequency.js";
+import { type Amplitudes, type FrequencySums, reverseSweep, sweep } from "./frequency.js";
+import { NARROW_WIDTH, narrowSweep } from "./narrow-sweep.js";
 import type { LognormalProxy } from "./proxy.js";
 
 /** At this many nodes rounding has long since taken every digit. */
 const MOST_NODES = 40;
-const TRUNCATION = 1e-15;
+const TRUNCATION = 1e-14;
 
 /** The fewest nodes that integrate e^{iωS} to rounding for all |S| ≤ reach, by Gauss-Hermite's remainder term. */
 function frequencyRule(reach: number): EvenRule {
@@ -77,7 +80,8 @@ function roundingOf({ growth, assets, width }: LognormalSum, { x, y, mu }: Centr
     second += Math.abs(y[i]) * Math.sqrt(k);
     third += Math.abs(x[i]) * k;
   }
-  const unit = TRUNCATION + Number.EPSILON * Math.sqrt(x.length);
+  // Equal weights round the same way each time, so a long sum's error grows with its length and not with the root of it.
+  const unit = TRUNCATION + Number.EPSILON * (Math.sqrt(x.length) + x.length / 10);
   const m3 = unit * third * third * third;
   return { m2: unit * second * second, m3, t3: m3 * (1 + Math.abs(mu)) };
 }
@@ -85,26 +89,32 @@ function roundingOf({ growth, assets, width }: LognormalSum, { x, y, mu }: Centr
 export function sweepMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector): Moments {
   const centred = centre(proxy, b);
   const { nodes, weights } = frequencyRule(3 * centred.reach);
+  const turns = vector(2 * b.length);
+  const sweepAt = (omega: number, tape?: Vector): FrequencySums => {
+    cosineAndSine(omega, centred.phase, turns);
+    if (sum.width > NARROW_WIDTH) return sweep(sum, centred, turns, tape);
+    return narrowSweep(sum.growth, sum.assets, sum.width, centred.x, centred.y, turns, tape);
+  };
   let m2 = 0;
   let m3 = 0;
   let t3 = 0;
   for (let node = 0; node < nodes.length; node++) {
-    const { s2Re, s3Re, s3Im } = sweep(sum, centred, nodes[node]);
+    const { s2Re, s3Re, s3Im } = sweepAt(nodes[node]);
     m2 += weights[node] * s2Re;
     m3 += weights[node] * s3Re;
     t3 += weights[node] * (centred.mu * s3Re + (nodes[node] * s3Im) / 3);
   }
   const reverse = (seed: MomentValues, bar: Adjoint): void => {
     const amplitudesBar = { phase: vector(b.length), reach: 0, x: vector(b.length), y: vector(b.length) };
-    const tape = vector(2 * b.length * (sum.width + 3));
+    const tape = vector(2 * b.length * (sum.width + 2));
     for (let node = 0; node < nodes.length; node++) {
       const sumsBar = {
         s2Re: weights[node] * seed.m2,
         s3Re: weights[node] * (seed.m3 + centred.mu * seed.t3),
         s3Im: (weights[node] * nodes[node] * seed.t3) / 3,
       };
-      sweep(sum, centred, nodes[node], tape);
-      reverseSweep(sum, centred, nodes[node], tape, sumsBar, amplitudesBar, bar.growth);
+      sweepAt(nodes[node], tape);
+      reverseSweep(sum, centred, nodes[node], turns, tape, sumsBar, amplitudesBar, bar.growth);
     }
     reverseCentre(centred, amplitudesBar, bar);
   };

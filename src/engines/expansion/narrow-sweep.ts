@@ -1,0 +1,81 @@
+// `sweep` of frequency.ts for up to three assets, which is most trades, with its state in variables and not in arrays.
+import type { Vector } from "../../math/vector.js";
+import type { FrequencySums } from "./frequency.js";
+
+export const NARROW_WIDTH = 3;
+
+// biome-ignore format: one line for each complex number
+export function narrowSweep(growth: Vector, assets: number[], width: number, x: Vector, y: Vector, turns: Vector, tape?: Vector): FrequencySums {
+  let s2Re = 0, s3Re = 0, s3Im = 0;
+  let l0Re = 0, l0Im = 0, l1Re = 0, l1Im = 0, l2Re = 0, l2Im = 0;
+  let q0Re = 0, q0Im = 0, q1Re = 0, q1Im = 0, q2Re = 0, q2Im = 0;
+  let r00Re = 0, r00Im = 0, r01Re = 0, r01Im = 0, r02Re = 0, r02Im = 0;
+  let r11Re = 0, r11Im = 0, r12Re = 0, r12Im = 0, r22Re = 0, r22Im = 0;
+  for (let i = 0, row = 0; i < x.length; i++, row += width) {
+    const a = assets[i];
+    const xRe = x[i] * turns[2 * i], xIm = x[i] * turns[2 * i + 1];
+    const yRe = y[i] * turns[2 * i], yIm = y[i] * turns[2 * i + 1];
+    const k0 = 1 + growth[row];
+    const k1 = width > 1 ? 1 + growth[row + 1] : 0;
+    const k2 = width > 2 ? 1 + growth[row + 2] : 0;
+
+    // The state as asset a sees it: k_a, L_a, Q_a, R_aa and row a of R.
+    let ka = k0, laRe = l0Re, laIm = l0Im, qaRe = q0Re, qaIm = q0Im, raaRe = r00Re, raaIm = r00Im;
+    let ra0Re = r00Re, ra0Im = r00Im, ra1Re = r01Re, ra1Im = r01Im, ra2Re = r02Re, ra2Im = r02Im;
+    if (a === 1) {
+      ka = k1; laRe = l1Re; laIm = l1Im; qaRe = q1Re; qaIm = q1Im; raaRe = r11Re; raaIm = r11Im;
+      ra0Re = r01Re; ra0Im = r01Im; ra1Re = r11Re; ra1Im = r11Im; ra2Re = r12Re; ra2Im = r12Im;
+    } else if (a === 2) {
+      ka = k2; laRe = l2Re; laIm = l2Im; qaRe = q2Re; qaIm = q2Im; raaRe = r22Re; raaIm = r22Im;
+      ra0Re = r02Re; ra0Im = r02Im; ra1Re = r12Re; ra1Im = r12Im; ra2Re = r22Re; ra2Im = r22Im;
+    }
+    if (tape) {
+      const at = 2 * (row + 2 * i);
+      tape[at] = laRe; tape[at + 1] = laIm;
+      tape[at + 2] = qaRe; tape[at + 3] = qaIm;
+      tape[at + 4] = ra0Re; tape[at + 5] = ra0Im;
+      if (width > 1) { tape[at + 6] = ra1Re; tape[at + 7] = ra1Im; }
+      if (width > 2) { tape[at + 8] = ra2Re; tape[at + 9] = ra2Im; }
+    }
+
+    // S₂ += y (2 L_a + y k_a) and S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
+    s2Re += yRe * (2 * laRe + yRe * ka) - yIm * (2 * laIm + yIm * ka);
+    const xkRe = xRe * ka, xkIm = xIm * ka;
+    const innerRe = 3 * raaRe + xkRe * ka, innerIm = 3 * raaIm + xkIm * ka;
+    const outerRe = 6 * qaRe + (xkRe * innerRe - xkIm * innerIm);
+    const outerIm = 6 * qaIm + (xkRe * innerIm + xkIm * innerRe);
+    s3Re += xRe * outerRe - xIm * outerIm;
+    s3Im += xRe * outerIm + xIm * outerRe;
+
+    // For each d: Q_d += x k_d (R_ad + ½ x k_a k_d), L_d += y k_d, and R_de += x k_d k_e for e ≤ d.
+    const halfRe = 0.5 * xkRe, halfIm = 0.5 * xkIm;
+    let xdRe = xRe * k0, xdIm = xIm * k0, midRe = ra0Re + halfRe * k0, midIm = ra0Im + halfIm * k0;
+    q0Re += xdRe * midRe - xdIm * midIm; q0Im += xdRe * midIm + xdIm * midRe;
+    l0Re += yRe * k0; l0Im += yIm * k0;
+    r00Re += xdRe * k0; r00Im += xdIm * k0;
+    if (width === 1) continue;
+
+    xdRe = xRe * k1; xdIm = xIm * k1; midRe = ra1Re + halfRe * k1; midIm = ra1Im + halfIm * k1;
+    q1Re += xdRe * midRe - xdIm * midIm; q1Im += xdRe * midIm + xdIm * midRe;
+    l1Re += yRe * k1; l1Im += yIm * k1;
+    r01Re += xdRe * k0; r01Im += xdIm * k0;
+    r11Re += xdRe * k1; r11Im += xdIm * k1;
+
+    xdRe = xRe * k2; xdIm = xIm * k2; midRe = ra2Re + halfRe * k2; midIm = ra2Im + halfIm * k2;
+    q2Re += xdRe * midRe - xdIm * midIm; q2Im += xdRe * midIm + xdIm * midRe;
+    l2Re += yRe * k2; l2Im += yIm * k2;
+    r02Re += xdRe * k0; r02Im += xdIm * k0;
+    r12Re += xdRe * k1; r12Im += xdIm * k1;
+    r22Re += xdRe * k2; r22Im += xdIm * k2;
+  }
+  return { s2Re, s3Re, s3Im };
+}
+
+// On Node 20, a branch first taken in the middle of a long schedule leaves this function at half speed for good: it is
+// recompiled from inside the loop, and stays so. Taking every branch on a short one first prevents that.
+const sample = (length: number): Vector => new Float64Array(length).fill(0.3);
+for (let round = 0; round < 24; round++) {
+  const width = 1 + (round % NARROW_WIDTH);
+  const assets = new Array<number>(3).fill(0).fill(width - 1, 1);
+  narrowSweep(sample(9), assets, width, sample(3), sample(3), sample(6), round % 2 ? sample(30) : undefined);
+}
