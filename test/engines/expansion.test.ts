@@ -2,6 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { sidesOf } from "../../src/engines/bounds.js";
 import { expand } from "../../src/engines/expansion/expansion.js";
+import { computeOrders } from "../../src/engines/expansion/orders.js";
+import { buildProxy } from "../../src/engines/expansion/proxy.js";
 import { lognormalSum } from "../../src/engines/sum.js";
 import { price } from "../../src/index.js";
 import { Market } from "../../src/trade/market.js";
@@ -61,17 +63,13 @@ describe("the sweep equals the dense form", () => {
   ])("on %s trades", (regime, tolerance) =>
     holds(fc.tuple(trades(regime), proxies), 150, ([request, proxy]) => {
       const { sum, sign } = resolved(request);
-      const [dense, sweep, chosen] = ["dense", "sweep", undefined].map((path) =>
-        valued(sum, sign, { order: 3, proxy, path }),
-      );
+      const [dense, chosen] = ["dense", undefined].map((path) => valued(sum, sign, { order: 3, proxy, path }));
       const scale = Math.max(...Object.values(sidesOf(sum)), Math.abs(dense.value));
       near(chosen.value, dense.value, tolerance * scale);
-      // Where β spreads so far that the sweep loses digits, its estimate must own up to that.
-      near(
-        sweep.value,
-        dense.value,
-        regime === "desk" && dense.error < 1e-4 * scale ? tolerance * scale : sweep.error + dense.error,
-      );
+      // The sweep alone may lose digits, where β spreads far or ν is small, but no more than it owns up to.
+      const built = buildProxy(sum, proxy);
+      const [exact, swept] = ["dense", "sweep"].map((path) => computeOrders(sum, built, sign, path));
+      near(swept.prices[3], exact.prices[3], 2 * swept.rounding + 1e-13 * Math.abs(exact.prices[3]));
     }),
   );
 

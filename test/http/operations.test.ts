@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { availableParallelism, tmpdir } from "node:os";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { describeSettings, readSettings } from "../../src/http/settings.js";
 import { price } from "../../src/index.js";
@@ -8,6 +8,7 @@ import { usableCpus } from "../../src/workers/cpus.js";
 import { Pool } from "../../src/workers/pool.js";
 import { european, example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";
+import { scratchFolder } from "../support/tools.js";
 
 const crack = example("crack-spread-average");
 const integration = { ...european([[1, 100, 0.3]], 100), method: { name: "integration" } };
@@ -50,8 +51,7 @@ describe("settings", () => {
   });
 
   test("the pool is sized to the container's quota", () => {
-    const root = mkdtempSync(`${tmpdir()}/cgroup-`);
-    onTestFinished(() => rmSync(root, { recursive: true }));
+    const root = scratchFolder();
     mkdirSync(`${root}/cpu`);
     writeFileSync(`${root}/cpu/cpu.cfs_quota_us`, "20000\n");
     writeFileSync(`${root}/cpu/cpu.cfs_period_us`, "100000\n");

@@ -1,5 +1,6 @@
 import { exp, expm1 } from "../../math/exponential.js";
-import { dot } from "../../math/vector.js";
+import { normalCdf } from "../../math/normal.js";
+import { dot, vector } from "../../math/vector.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import { quadraticForm } from "../table.js";
 import type { Orders } from "./orders.js";
@@ -20,6 +21,37 @@ export function variances(
 
 function clamp(x: number): number {
   return Math.min(Math.max(x, 0), 1);
+}
+
+/** A term strays if its logarithm has more than this variance against its own side's proxy. */
+const STRAY_VARIANCE = 1;
+
+/**
+ * A small, wild term can decide the payoff from its own far tail, where no moment at the money looks. Each counts for
+ * its size and its excess variance, times two chances with itself as numeraire: that it comes within a standard
+ * deviation of outweighing the other side, and that the proxy disagrees.
+ */
+function strayTerms(
+  sum: LognormalSum,
+  { plus, minus, shares, beta, z, kappa }: LognormalProxy,
+  orders: Orders,
+): number {
+  // An asset's terms move together, so it is their total that outweighs.
+  const totals = vector(sum.width);
+  for (let i = 1; i < shares.length; i++) totals[sum.assets[i]] += Math.abs(shares[i]);
+  let total = 0;
+  let wildest = 0;
+  for (let i = 1; i < shares.length; i++) {
+    const [own, other, otherSize] = shares[i] > 0 ? [plus, minus, kappa] : [minus, plus, 1];
+    const stray = varianceOf(sum, i) - 2 * own.loadings[i] + own.variance - STRAY_VARIANCE;
+    if (!(stray > 0)) continue;
+    wildest = Math.max(wildest, stray);
+    const deviation = Math.sqrt(Math.max(varianceOf(sum, i) - 2 * other.loadings[i] + other.variance, 1));
+    const outweighs = normalCdf(Math.log(totals[sum.assets[i]] / otherSize) / deviation + deviation / 2 + 1);
+    total += Math.abs(shares[i]) * stray * outweighs * normalCdf(Math.sign(shares[i]) * (z - beta[i]));
+  }
+  // The same tail can be all that the higher moments see, and then the corrections are error through and through.
+  return total + clamp(wildest / 6) * (Math.abs(orders.second) + Math.abs(orders.third));
 }
 
 /**
@@ -51,5 +83,6 @@ export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, orders
   const elsewhere = r * eta * (4 * overlap * overlap * Math.sqrt(eta) + 0.15 * eta);
   // Past ε = ½ the terms say nothing, and all that is known is how far the residual could carry the sum.
   const tail = clamp(epsilon - 0.5) * (r < Math.abs(1 - kappa) ? r2 / Math.abs(1 - kappa) : r) * 0.5;
-  return nextTerm + elsewhere + tail + orders.rounding;
+  const strays = 4 * widest > STRAY_VARIANCE ? strayTerms(sum, proxy, orders) : 0;
+  return nextTerm + elsewhere + tail + strays + orders.rounding;
 }

@@ -1,0 +1,128 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { chromium } from "playwright-core";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { price, priceBatch } from "../../src/index.js";
+import { edited, example } from "../support/requests.js";
+import { client, ROOT, startServer } from "../support/server.js";
+import { findProgram, scratchFolder } from "../support/tools.js";
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+async function startReplica(env = {}) {
+  const replica = await startServer({ BASE_PATH: "/pricer", TRUST_PROXY: "true", WORKERS: "1", ...env });
+  onTestFinished(() => replica.stop("SIGKILL"));
+  return replica;
+}
+
+/** Real nginx on deploy/nginx.conf, with only its addresses changed. */
+async function startGateway(replicas) {
+  const folder = scratchFolder();
+  chmodSync(folder, 0o755);
+  const port = await freePort();
+  const site = readFileSync(`${ROOT}deploy/nginx.conf`, "utf8")
+    .replace(/server pricer:3000(.*)/, (_, options) =>
+      replicas.map(({ url }) => `server ${new URL(url).host}${options}`).join("\n"),
+    )
+    .replace("listen 8080", `listen 127.0.0.1:${port}`);
+  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
+    (name) => `${name}_temp_path ${folder}/${name};`,
+  );
+  writeFileSync(
+    `${folder}/nginx.conf`,
+    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${paths.join(" ")}\n${site} }`,
+  );
+  const nginx = spawn(findProgram("nginx"), ["-e", `${folder}/error.log`, "-c", `${folder}/nginx.conf`], {
+    stdio: "inherit",
+  });
+  const exited = once(nginx, "exit");
+  onTestFinished(async () => {
+    nginx.kill();
+    await exited;
+  });
+  const gateway = client(`http://127.0.0.1:${port}/pricer`);
+  await vi.waitFor(async () => expect((await gateway.send("/readyz")).status).toBe(200), 10_000);
+  return gateway;
+}
+
+test("under load, one replica gets SIGTERM and later the other SIGKILL, and every answer is right", async () => {
+  const [first, second] = await Promise.all([startReplica(), startReplica()]);
+  const gateway = await startGateway([first, second]);
+  const work = Array.from({ length: 24 }, (_, k) => {
+    const request = edited(example("crack-spread-average"), ({ option }) => (option.strike = 10 + k));
+    if (k % 8 === 1) request.method = { name: "integration" };
+    if (k % 8 !== 2) return { path: "/v1/price", request, wanted: price(request) };
+    const book = { market: request.market, trades: [{ id: k, option: request.option }] };
+    return { path: "/v1/price/batch", request: book, wanted: priceBatch(book) };
+  });
+
+  const wrong = [];
+  let sent = 0;
+  let until = Date.now() + 120_000;
+  const caller = async () => {
+    while (Date.now() < until && sent < 100_000) {
+      const { path, request, wanted } = work[sent++ % work.length];
+      const answer = await gateway.post(path, request).catch((error) => ({ text: String(error) }));
+      if (answer.text !== JSON.stringify(wanted)) wrong.push(answer.text);
+    }
+  };
+  const load = Promise.all(Array.from({ length: 12 }, caller));
+  const serves = (replica) => {
+    const before = replica.lines.length;
+    return vi.waitUntil(() => replica.lines.length > before + 100, 30_000);
+  };
+  try {
+    await Promise.all([serves(first), serves(second)]);
+    expect(await first.stop("SIGTERM")).toBe(0);
+    const restarted = await startReplica({ PORT: new URL(first.url).port });
+    await Promise.all([serves(restarted), serves(second)]);
+    await second.stop("SIGKILL");
+    await serves(restarted);
+  } finally {
+    until = 0;
+    await load;
+  }
+  expect(wrong).toEqual([]);
+});
+
+test("the gateway keeps request ids, hides metrics, and refuses a large body as the service would", async () => {
+  const gateway = await startGateway([await startReplica()]);
+  expect((await gateway.send("/healthz", { headers: { "x-request-id": "desk-7" } })).headers["x-request-id"]).toBe(
+    "desk-7",
+  );
+  expect((await gateway.send("/metrics")).status).toBe(404);
+  expect((await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20))).body).toMatchObject({
+    status: 413,
+    code: "limit-exceeded",
+  });
+});
+
+test("Chromium opens the docs through the prefix, runs an example and sees its price", async () => {
+  const gateway = await startGateway([await startReplica()]);
+  const quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+  const browser = await chromium.launch({ executablePath: findProgram("chromium"), args: quiet });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("response", (response) => response.status() >= 400 && faults.push(response.url()));
+
+  await page.goto(new URL(gateway.url).origin);
+  const operation = page.locator("#operations-Pricing-price");
+  await operation.locator(".opblock-summary-control").click();
+  await operation.locator(".examples-select select").first().selectOption("crack-spread-average");
+  await operation.getByRole("button", { name: "Execute" }).click();
+  const shown = await operation.locator(".live-responses-table .highlight-code pre").innerText();
+  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+  expect(JSON.parse(shown)).toEqual(price(example("crack-spread-average")));
+  expect(await operation.locator(".request-url pre").innerText()).toBe(`${gateway.url}/v1/price`);
+  expect(faults).toEqual([]);
+});

@@ -1,0 +1,95 @@
+import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { price } from "../../src/index.js";
+import { example } from "../support/requests.js";
+import { ROOT, startServer } from "../support/server.js";
+import { findProgram, run, scratchFolder } from "../support/tools.js";
+
+const crack = example("crack-spread-average");
+
+async function expectToServe(command, cwd) {
+  const server = await startServer({}, command, cwd);
+  onTestFinished(() => server.stop());
+  const request = { ...crack, method: { name: "integration" } };
+  expect((await server.post("/v1/price", request)).body).toEqual(price(request));
+  expect((await server.send("/docs")).status).toBe(200);
+  return server;
+}
+
+/** The working tree as a new repository, with nothing built or installed. */
+function cleanCopy() {
+  const folder = scratchFolder();
+  for (const file of run(ROOT, "git", "ls-files", "--cached", "--others", "--exclude-standard").trim().split("\n"))
+    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+  run(folder, "git", "init", "--quiet");
+  run(folder, "git", "add", ".");
+  run(
+    folder,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "commit",
+    "--quiet",
+    "--message",
+    "Copy",
+  );
+  return folder;
+}
+
+test.each([
+  [
+    "npm pack",
+    (folder) => `./${run(ROOT, "npm", "pack", "--silent", "--pack-destination", folder).trim().split("\n").at(-1)}`,
+  ],
+  ["a git URL", () => `git+file://${cleanCopy()}`],
+])("installed from %s, the command and the library work", async (_, source) => {
+  const folder = scratchFolder();
+  writeFileSync(`${folder}/package.json`, "{}");
+  run(folder, "npm", "install", source(folder));
+  const command = `${folder}/node_modules/.bin/asian-basket-pricer`;
+  expect(run(folder, command, "--version").trim()).toBe(
+    JSON.parse(readFileSync(`${ROOT}package.json`, "utf8")).version,
+  );
+  expect(run(folder, command, "--help")).toContain("API_KEYS");
+  await expectToServe([command], folder);
+  const script = `import("asian-basket-pricer").then(({ price }) => console.log(String(price(${JSON.stringify(crack)}).price)))`;
+  expect(Number(run(folder, process.execPath, "--eval", script))).toBe(price(crack).price);
+});
+
+test("the Dockerfile's steps, replayed in empty folders, give a service that passes its health check", async () => {
+  const stages = [];
+  const commands = {};
+  for (const line of readFileSync(`${ROOT}Dockerfile`, "utf8").split("\n")) {
+    const [instruction, ...words] = line.split(" ");
+    const folder = stages.at(-1);
+    if (instruction === "FROM") stages.push(scratchFolder());
+    if (instruction === "RUN") run(folder, "sh", "-c", words.join(" "));
+    if (instruction === "CMD" || instruction === "HEALTHCHECK")
+      commands[instruction] = JSON.parse(line.slice(line.indexOf("[")));
+    if (instruction !== "COPY") continue;
+    const target = join(folder, words.pop());
+    mkdirSync(target, { recursive: true });
+    const sources =
+      words[0] === "--from=build"
+        ? words.slice(1).map((path) => path.replace("/app", stages[0]))
+        : words.map((path) => ROOT + path);
+    for (const source of sources)
+      cpSync(source, statSync(source).isDirectory() ? target : join(target, basename(source)), {
+        recursive: true,
+        verbatimSymlinks: true,
+      });
+  }
+  expect(existsSync(`${stages[1]}/node_modules/typescript`)).toBe(false);
+  const { url } = await expectToServe(commands.CMD, stages[1]);
+  expect(run(stages[1], "env", `PORT=${new URL(url).port}`, ...commands.HEALTHCHECK)).toBe("");
+});
+
+test("the compose file is valid", () => {
+  expect(run(ROOT, findProgram("docker-compose"), "config", "--services").trim().split("\n").sort()).toEqual([
+    "gateway",
+    "pricer",
+  ]);
+});
