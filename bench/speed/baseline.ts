@@ -50,27 +50,39 @@ export function baselinePrice(request: PriceRequest): number {
   const z = Math.log(negative / positive) / nu + nu / 2;
   const s = (negative / positive) * nu;
 
-  let first = 0;
+  let price = 0;
+  for (let i = 0; i < c.length; i++) {
+    const [second, third] = rowSums(i, V, c, g, beta, z, nu, nuMinus2);
+    price += c[i] * normalCdf(beta[i] - z) + second / s + third / (6 * s * s);
+  }
+  return discount * positive * price;
+}
+
+/** The terms of the double and the triple sum that start with i. */
+function rowSums(
+  i: number,
+  V: Float64Array[],
+  c: number[],
+  g: number[],
+  beta: number[],
+  z: number,
+  nu: number,
+  nuMinus2: number,
+): number[] {
+  const Vi = V[i];
   let second = 0;
   let third = 0;
-  for (let i = 0; i < c.length; i++) {
-    first += c[i] * normalCdf(beta[i] - z);
-    const Vi = V[i];
-    for (let j = 0; j <= i; j++) {
-      const Vj = V[j];
-      second +=
-        (i === j ? 1 : 2) *
-        c[i] *
-        c[j] *
-        Math.exp(Vi[j] - g[i] - g[j] + nuMinus2) *
-        normalDensity(z - beta[i] - beta[j]);
-      for (let k = 0; k <= j; k++) {
-        const orderings = i === k ? 1 : i === j || j === k ? 3 : 6;
-        const d = z - beta[i] - beta[j] - beta[k];
-        const growth = Math.exp(Vi[j] + Vi[k] + Vj[k] - 2 * (g[i] + g[j] + g[k]) + 3 * nuMinus2);
-        third += orderings * c[i] * c[j] * c[k] * growth * normalDensity(d) * (d + nu);
-      }
+  for (let j = 0; j <= i; j++) {
+    const Vj = V[j];
+    const pair = c[i] * c[j];
+    const pairD = z - beta[i] - beta[j];
+    second += (i === j ? 1 : 2) * pair * Math.exp(Vi[j] - g[i] - g[j] + nuMinus2) * normalDensity(pairD);
+    const exponent = Vi[j] - 2 * (g[i] + g[j]) + 3 * nuMinus2;
+    for (let k = 0; k <= j; k++) {
+      const orderings = i === k ? 1 : i === j || j === k ? 3 : 6;
+      const d = pairD - beta[k];
+      third += orderings * pair * c[k] * Math.exp(exponent + Vi[k] + Vj[k] - 2 * g[k]) * normalDensity(d) * (d + nu);
     }
   }
-  return discount * positive * (first + second / s + third / (6 * s * s));
+  return [second, third];
 }

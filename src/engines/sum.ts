@@ -38,13 +38,16 @@ export interface Sensitivities {
   covariance: Vector;
   /** Second derivatives along the level moves, if any were given: assets by assets. */
   curvature?: Vector;
+  /** From an engine that samples: the error estimate of `covariance` and `curvature`, relative to their largest parts. */
+  roughness?: number;
 }
 
 /** What an engine makes of a sum. All figures are undiscounted. */
 export interface Valuation {
   value: number;
   error: number;
-  sensitivities(moves?: LevelMoves): Sensitivities;
+  /** With `amountsOnly`, an engine may leave the covariance's part at zero. */
+  sensitivities(moves?: LevelMoves, amountsOnly?: boolean): Sensitivities;
 }
 
 export function lognormalSum(amounts: Vector, observations: Observations, diffusion: Diffusion): LognormalSum {

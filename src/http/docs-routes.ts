@@ -3,8 +3,9 @@ import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
 import { openApiDocument } from "./openapi.js";
 
-/** Room for a whole example in the editor. */
-const STYLE = ".swagger-ui textarea.body-param__text { min-height: 520px; font-size: 13px }";
+/** A taller editor, and a shorter curl command, so that the answer is in sight after Execute. */
+const STYLE = `.swagger-ui textarea.body-param__text { min-height: 440px; font-size: 13px }
+.swagger-ui .curl-command pre.curl { max-height: 6em; min-height: 0; overflow: auto }`;
 
 export async function docsRoutes(app: FastifyInstance, basePath: string): Promise<void> {
   const document = openApiDocument(basePath);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { codesWithStatus, problemSchema } from "../schema/problem.js";
+import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../schema/problem.js";
 import { OPERATIONS, type Operation } from "./operations.js";
 import { readPackaged, VERSION } from "./package.js";
 
@@ -16,6 +16,16 @@ function reference(schema: z.ZodType): { $ref: string } {
   return { $ref: `#/components/schemas/${schema.meta()?.id}` };
 }
 
+const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
+  400: ["invalid-request", "/market/rate", "5 is not valid: send a rate as a decimal from -1 to 1."],
+  401: ["unauthorized", "", "Send a valid key in the header Authorization: Bearer <key>."],
+  413: ["limit-exceeded", "/trades", "The book has 12000 trades, over the limit of 10000: split it."],
+  415: ["unsupported-media-type", "", "Send Content-Type: application/json."],
+  422: ["missing-fixing", "/market/assets/WTI/fixings", '"WTI" has no fixing for 2026-12-07: add it.'],
+  500: ["internal-error", "", "The service failed. Its log has the cause."],
+  503: ["overloaded", "", "The queue is full: try again shortly."],
+};
+
 function problem(status: number): object {
   const description = codesWithStatus(status)
     .map((code) => `\`${code}\``)
@@ -24,7 +34,12 @@ function problem(status: number): object {
   return {
     description,
     ...(status === 503 && { headers: retry }),
-    content: { "application/problem+json": { schema: reference(problemSchema) } },
+    content: {
+      "application/problem+json": {
+        schema: reference(problemSchema),
+        example: refusal(...PROBLEM_EXAMPLES[status]).problem,
+      },
+    },
   };
 }
 
@@ -46,7 +61,7 @@ function pricingPath({ operationId, summary, description, request, response, exa
       },
       responses: {
         200: { description: response.description, content: { "application/json": { schema: reference(response) } } },
-        ...Object.fromEntries([400, 401, 413, 415, 422, 500, 503].map((status) => [status, problem(status)])),
+        ...Object.fromEntries(Object.keys(PROBLEM_EXAMPLES).map((status) => [status, problem(Number(status))])),
       },
     },
   };

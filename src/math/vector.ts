@@ -4,6 +4,7 @@ const scratch = new Float64Array(1 << 20);
 const scratchBuffer = scratch.buffer;
 let used = 0;
 let depth = 0;
+let highWater = 0;
 
 /**
  * A zeroed vector. Inside `withScratch` it is cut from memory that is used again afterwards, because fresh memory
@@ -24,9 +25,15 @@ export function withScratch<T>(work: () => T): T {
     return work();
   } finally {
     depth--;
+    highWater = Math.max(highWater, used);
     scratch.fill(0, mark, used);
     used = mark;
   }
+}
+
+/** The most scratch bytes that have been in use at once. */
+export function scratchHighWater(): number {
+  return 8 * highWater;
 }
 
 export function dot(x: Vector, y: Vector): number {

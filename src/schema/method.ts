@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MOST_LEVELS } from "../engines/integration/integration.js";
+import { MOST_LEVELS } from "../engines/integration/levels.js";
 import { mends } from "./common.js";
 
 const auto = z

@@ -49,6 +49,7 @@ const warning = z
         "weights-not-normalised",
         "curve-extrapolated",
         "greeks-at-corner",
+        "greeks-imprecise",
         "ill-conditioned",
       ])
       .describe("The kind of warning. Later releases may add kinds."),

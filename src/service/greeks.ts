@@ -12,6 +12,11 @@ import { finite } from "./finite.js";
 type Asked = PriceSettings["greeks"];
 type Buckets = NonNullable<Greeks["buckets"]>;
 
+/** The Greeks that need no derivative by a covariance. */
+const FROM_AMOUNTS: GreekName[] = ["delta", "rho", "strike"];
+/** The `roughness` that calls for a warning. */
+const ROUGH = 0.02;
+
 export function wantsAnyGreek(asked: Asked): boolean {
   return asked === true || (Array.isArray(asked) && asked.length > 0);
 }
@@ -33,7 +38,8 @@ export function greeksOf(
 ): Greeks {
   const { exposures } = trade.contract;
   const { width } = trade.sum;
-  const bar = valuation.sensitivities(wantsGreek(asked, "gamma") ? levelMoves(trade) : undefined);
+  const amountsOnly = Array.isArray(asked) && asked.every((name) => FROM_AMOUNTS.includes(name));
+  const bar = valuation.sensitivities(wantsGreek(asked, "gamma") ? levelMoves(trade) : undefined, amountsOnly);
   const pinned = isPinned(trade.sum, sides);
   const risk = quoteSensitivities(trade, valuation.value, bar, pinned);
   const scaled = (value: number): number => finite(trade.quantity * trade.discount * value, "A Greek");
@@ -75,6 +81,10 @@ export function greeksOf(
     greeks.buckets = buckets;
   }
 
+  if (bar.roughness && bar.roughness > ROUGH) {
+    const detail = `Integration ran out of work: gamma, vega, correlation and theta may be off by ${Math.round(100 * bar.roughness)}% of their largest parts. A higher method.level gives more points.`;
+    warnings.push({ code: "greeks-imprecise", detail });
+  }
   if (pinned) {
     const detail =
       "The option is exactly at the money with no variance. Delta, vega and strike are one-sided; gamma and correlation have no finite value, and are given as 0.";

@@ -234,6 +234,31 @@ describe("limit cases", () => {
     expect(refusalOf(() => forced(flat)).code).toBe("not-computable");
   });
 
+  test.each([
+    [
+      [
+        [1, 3300, 2.6],
+        [-1, 0.0062, 5],
+      ],
+      3270,
+      0.46,
+      0.17,
+    ],
+    [
+      [
+        [1, 19_000, 1.6],
+        [1, 0.11, 1.7],
+      ],
+      24_500,
+      6.6,
+      -0.8,
+    ],
+  ])("the estimate covers a small term of very high variance", (assets, strike, expiry, correlation) => {
+    const request = european(assets, strike, { expiry, correlation });
+    const exact = price({ ...request, method: { name: "integration", level: 4 } });
+    near(forced(request).price, exact.price, forced(request).errorEstimate);
+  });
+
   test("20,000 dates tend to the continuous average of Linetsky (2004), case 5", () => {
     const request = {
       option: {

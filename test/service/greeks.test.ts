@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { drawTrade } from "../../bench/accuracy/trades.js";
 import { price } from "../../src/index.js";
 import { between, holds, trades } from "../support/arbitraries.js";
 import { black, cdf, edited, european, near, numbersIn, pdf, warningCodes } from "../support/requests.js";
@@ -262,4 +263,13 @@ describe("at the edges", () => {
     });
     near(price(request(25)).greeks.gamma.A.A, price(request(25.05)).greeks.gamma.A.A, 1e-4);
   });
+});
+
+test("where two roots meet, integration refines its Greeks, or says that they are rough", () => {
+  const request = { ...drawTrade("stress", 66).request, method: { name: "integration" }, greeks: true };
+  expect(warningCodes(price(request, { maxIntegrationSeconds: 1e-3 }))).toContain("greeks-imprecise");
+  const exact = (h) =>
+    price({ ...edited(request, (copy) => bumps["vega/A"][0](copy, h)), greeks: false, tolerance: 1e-6 }).price;
+  const { vega } = price(request).greeks;
+  near(vega.A, (exact(0.005) - exact(-0.005)) / 0.01, 0.02 * Math.max(...numbersIn(vega).map(Math.abs)));
 });

@@ -1,13 +1,15 @@
 // The exact engine: closed form along one Gaussian direction, and a randomised rule over the rest. The conditioning is
 // that of J. Choi, "Sum of all Black-Scholes-Merton models" (2018). Here the direction is not bent to make the sum
 // monotone; every root is found instead.
+
+import type { Vector } from "../../math/vector.js";
 import { intrinsicValuation, isCertain, isPinned, lowerBound, type Sides, upperBound } from "../bounds.js";
 import type { LevelMoves, LognormalSum, Sensitivities, Sign, Valuation } from "../sum.js";
-import { Boundary } from "./boundary.js";
-import { boundaryTerms } from "./boundary-terms.js";
+import { BoundaryTerms } from "./boundary-terms.js";
+import { levels } from "./levels.js";
 import { type Plan, planIntegration } from "./plan.js";
-import { REPLICATES, type RuleName } from "./rule.js";
-import { type Reading, Tally } from "./tally.js";
+import type { RuleName } from "./rule.js";
+import { Tally } from "./tally.js";
 
 export interface IntegrationSettings {
   rule: RuleName;
@@ -31,14 +33,16 @@ export interface Effort {
 
 export type IntegrationRefusal = { refused: "too-many-factors" } | { refused: "too-much-work"; work: number };
 
-export const MOST_LEVELS = 24;
-
 /** The estimate in standard errors. With 16 replicates a normal error passes it once in 6,000 times. */
 const STANDARD_ERRORS = 5;
 /** A lucky small spread is not believed: one doubling of the points may shrink the standard error by this much at most. */
 const FASTEST_FALL = 3;
 /** What the cut tails, the roots and the normal quantile leave, against the larger side. */
 const FLOOR: Record<RuleName, number> = { grid: 1e-9, sobol: 2e-9, mixture: 2e-9 };
+/** The relative error that second derivatives are refined to. */
+const SMOOTH_ENOUGH = 0.01;
+/** A second derivative below this, against the larger side, is judged as if it were this. */
+const SLIGHT_BEND = 1e-3;
 
 export function integrate(
   sum: LognormalSum,
@@ -65,65 +69,59 @@ export function integrate(
   const work = plan.firstWork * 2 ** (asked.level ?? 0);
   if (work > effort.limit) return { refused: "too-much-work", work };
 
-  const { reading, error, level } = refine(plan, shares, asked.level, effort.tolerance / scale, effort.refinement);
-  const value = Math.min(Math.max(scale * reading.value, lower), upper);
-  return {
-    value,
-    error: Math.min(scale * error, Math.max(value - lower, upper - value) + Number.EPSILON * scale),
-    settings: { rule: plan.name, level, seed },
-    sensitivities: (moves) => sensitivities(sum, plan, shares, level, reading, sign, scale, moves),
-  };
-}
+  const { beta } = plan.direction;
+  const floor = FLOOR[plan.name];
+  // A tolerance below the floor cannot be met, but the rest of the error can still be brought down to it.
+  const target = Math.max(effort.tolerance / scale, 1.1 * floor);
+  const steps = levels(plan, shares, asked.level ?? 0, (boundary) => new Tally(shares, beta, boundary));
+  for (;;) {
+    const { level, reading, previous, nextWork } = steps.next().value;
+    const standardError = Math.max(reading.standardError, (previous?.standardError ?? 0) / FASTEST_FALL);
+    const error = STANDARD_ERRORS * standardError + reading.unreached + floor;
+    if (asked.level === undefined && error > target && nextWork <= effort.refinement) continue;
 
-function refine(
-  { name, rule, direction, pointCost, probeCost, firstWork }: Plan,
-  shares: Float64Array,
-  fixedLevel: number | undefined,
-  tolerance: number,
-  budget: number,
-): { reading: Reading; error: number; level: number } {
-  let boundary = new Boundary(shares, direction.beta);
-  let tally = new Tally(shares, direction.beta, boundary);
-  let previous = 0;
-  let spent = 0;
-  for (let level = rule.nested ? 0 : (fixedLevel ?? 0); ; level++) {
-    const probes = boundary.probes;
-    for (let replicate = 0; replicate < REPLICATES; replicate++) rule.visit(level, replicate, tally.visitor(replicate));
-    const reading = tally.read();
-    const error =
-      STANDARD_ERRORS * Math.max(reading.standardError, previous / FASTEST_FALL) + reading.unreached + FLOOR[name];
-    const points = REPLICATES * rule.points * 2 ** (rule.nested ? Math.max(level - 1, 0) : level);
-    spent += points * pointCost + (boundary.probes - probes) * probeCost;
-    // A tolerance below the floor cannot be met, but the rest of the error can still be brought down to it.
-    const met = error <= (tolerance > FLOOR[name] ? tolerance : 1.1 * FLOOR[name]);
-    const exhausted = level === MOST_LEVELS || Math.max(2 * spent, firstWork * 2 ** (level + 1)) > budget;
-    if (fixedLevel === undefined ? met || exhausted : level === fixedLevel) return { reading, error, level };
-    if (rule.nested) previous = reading.standardError;
-    else {
-      // A level sent back is run alone, and must start from the same state to give the same bits.
-      boundary = new Boundary(shares, direction.beta);
-      tally = new Tally(shares, direction.beta, boundary);
-    }
+    const value = Math.min(Math.max(scale * reading.value, lower), upper);
+    return {
+      value,
+      error: Math.min(scale * error, Math.max(value - lower, upper - value) + Number.EPSILON * scale),
+      settings: { rule: plan.name, level, seed },
+      sensitivities(moves, amountsOnly) {
+        const amounts = reading.probabilities.map((probability) => sign * probability);
+        if (amountsOnly) return { amounts, covariance: new Float64Array(sum.covariance.length) };
+        const { covariance, curvature, roughness } = secondPass(sum, plan, shares, level, moves, effort.refinement);
+        return {
+          amounts,
+          covariance: covariance.map((x) => x * scale),
+          curvature: curvature?.map((x) => x / scale),
+          roughness,
+        };
+      },
+    };
   }
 }
 
-/** A second pass over the points that gave the value. */
-function sensitivities(
+/**
+ * Gathers the boundary's terms on the points that gave the value. They converge more slowly than it, above all where
+ * two roots meet, so further levels are added while they are rough.
+ */
+function secondPass(
   sum: LognormalSum,
-  { rule, direction }: Plan,
-  shares: Float64Array,
+  plan: Plan,
+  shares: Vector,
   level: number,
-  { probabilities, totalWeight }: Reading,
-  sign: Sign,
-  scale: number,
-  moves?: LevelMoves,
-): Sensitivities {
-  const terms = boundaryTerms(sum, shares, direction.beta, new Boundary(shares, direction.beta), moves);
-  for (let part = rule.nested ? 0 : level; part <= level; part++)
-    for (let replicate = 0; replicate < REPLICATES; replicate++) rule.visit(part, replicate, terms.visitor);
-  return {
-    amounts: probabilities.map((probability) => sign * probability),
-    covariance: terms.covariance.map((x) => (x / totalWeight) * scale),
-    curvature: terms.curvature?.map((x) => x / totalWeight / scale),
-  };
+  moves: LevelMoves | undefined,
+  budget: number,
+): Omit<Sensitivities, "amounts"> {
+  const steps = levels(
+    plan,
+    shares,
+    level,
+    (boundary) => new BoundaryTerms(sum, shares, plan.direction.beta, boundary, moves),
+  );
+  for (;;) {
+    const { reading, nextWork } = steps.next().value;
+    const { covariance, curvature, size, standardError } = reading;
+    const roughness = (STANDARD_ERRORS * standardError) / Math.max(size, SLIGHT_BEND);
+    if (!(roughness > SMOOTH_ENOUGH) || nextWork > budget / 2) return { covariance, curvature, roughness };
+  }
 }

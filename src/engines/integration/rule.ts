@@ -1,4 +1,5 @@
 import type { Vector } from "../../math/vector.js";
+import type { Boundary } from "./boundary.js";
 
 export type RuleName = "grid" | "sobol" | "mixture";
 
@@ -16,4 +17,11 @@ export interface Rule {
   points: number;
   /** Visits one replicate's points at a level. If the rule is nested, only those that the level adds. */
   visit(level: number, replicate: number, visitor: Visitor): void;
+}
+
+/** Sums something over a rule's points. */
+export interface Accumulator<Reading> {
+  readonly boundary: Boundary;
+  visitor(replicate: number): Visitor;
+  read(): Reading;
 }

@@ -2,7 +2,7 @@ import { exp } from "../../math/exponential.js";
 import { normalCdf } from "../../math/normal.js";
 import type { Vector } from "../../math/vector.js";
 import type { Boundary } from "./boundary.js";
-import { REPLICATES, type Visitor } from "./rule.js";
+import { type Accumulator, REPLICATES, type Visitor } from "./rule.js";
 
 export interface Reading {
   value: number;
@@ -11,15 +11,13 @@ export interface Reading {
   unreached: number;
   /** By term: the probability of exercise with that term as numeraire, which is the value's derivative by its amount. */
   probabilities: Vector;
-  /** What the points' weights add up to for a quantity whose mean is 1. */
-  totalWeight: number;
 }
 
 /**
  * Sums the closed-form value over points. Each term's exercised weight is divided by its total weight, whose true mean
  * is known: that is a control variate for every term, and it keeps put-call parity exact.
  */
-export class Tally {
+export class Tally implements Accumulator<Reading> {
   /** By replicate, then term. */
   private readonly weights: Vector;
   private readonly exercised: Vector;
@@ -27,7 +25,7 @@ export class Tally {
   constructor(
     private readonly shares: Vector,
     private readonly beta: Vector,
-    private readonly boundary: Boundary,
+    readonly boundary: Boundary,
   ) {
     this.weights = new Float64Array(REPLICATES * shares.length);
     this.exercised = new Float64Array(REPLICATES * shares.length);
@@ -77,6 +75,6 @@ export class Tally {
         deviations[r] += shares[i] * ((exercised[at] - probabilities[i] * weights[at]) / totals[i]);
     }
     const standardError = Math.hypot(...deviations) * Math.sqrt(REPLICATES / (REPLICATES - 1));
-    return { value, standardError, unreached, probabilities, totalWeight };
+    return { value, standardError, unreached, probabilities };
   }
 }
