@@ -26,6 +26,22 @@ function send(request: FastifyRequest, reply: FastifyReply, { json, counts, size
   reply.header("content-type", "application/json; charset=utf-8").send(json);
 }
 
+let turnEnding: Promise<void> | undefined;
+
+/**
+ * Resolves once the event loop has read all that has arrived. Requests that wait for it are priced one after another and
+ * then answered one after another, which keeps each step's code in the processor's cache.
+ */
+function endOfTurn(): Promise<void> {
+  turnEnding ??= new Promise((resolve) =>
+    setImmediate(() => {
+      turnEnding = undefined;
+      resolve();
+    }),
+  );
+  return turnEnding;
+}
+
 /** Bodies stay bytes here, so that a large one is parsed on a worker. Register it in a scope of its own. */
 export function pricingRoutes(app: FastifyInstance, pool: Pool, apiKeys: string[] | undefined): void {
   if (apiKeys) app.addHook("onRequest", requireBearerKey(apiKeys));
@@ -34,12 +50,11 @@ export function pricingRoutes(app: FastifyInstance, pool: Pool, apiKeys: string[
 
   const post = (path: string, dispatch: Dispatch): void => {
     app.post(path, (request, reply) => {
-      const answer = dispatch(bodyOf(request), (listener) =>
-        reply.raw.destroyed ? listener() : reply.raw.on("close", listener),
-      );
-      if (answer instanceof Promise)
-        answer.then((done) => send(request, reply, done)).catch((error) => reply.send(error));
-      else send(request, reply, answer);
+      const onHangUp: OnHangUp = (listener) => (reply.raw.destroyed ? listener() : reply.raw.on("close", listener));
+      endOfTurn()
+        .then(() => dispatch(bodyOf(request), onHangUp))
+        .then((answer) => send(request, reply, answer))
+        .catch((error) => reply.send(error));
     });
   };
   post("/v1/price", (body, onHangUp) => dispatchPrice(pool, body, onHangUp));

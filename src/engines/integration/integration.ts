@@ -33,8 +33,8 @@ export interface Effort {
 
 export type IntegrationRefusal = { refused: "too-many-factors" } | { refused: "too-much-work"; work: number };
 
-/** The estimate in standard errors. With 16 replicates a normal error passes it once in 6,000 times. */
-const STANDARD_ERRORS = 5;
+/** The estimate in standard errors. With 16 replicates a normal error passes it once in 2,400 times. */
+const STANDARD_ERRORS = 4.5;
 /** A lucky small spread is not believed: one doubling of the points may shrink the standard error by this much at most. */
 const FASTEST_FALL = 3;
 /** What the cut tails, the roots and the normal quantile leave, against the larger side. */
