@@ -56,19 +56,28 @@ function endOfString(text: string, start: number): number {
   return at;
 }
 
+/** For each member of the outermost object that is a list or an object, where its brackets and its own commas stand. */
+export type Separators = Map<number, number[]>;
+
 /** Counts the members of all objects, and refuses a shape that would swell in memory. */
-function countWrittenMembers(text: string): number {
+function scan(text: string, separators: Separators | undefined): number {
   // The densest valid text, a list of pillars, has one object in 21 characters.
   const mostContainers = 100_000 + text.length / 16;
   let depth = 0;
   let containers = 0;
   let members = 0;
+  let outerMember = 0;
+  let found: number[] | undefined;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) at = endOfString(text, at);
     else if (code === COLON) members++;
-    else if ((code | 32) === CLOSE) depth--;
-    else if ((code | 32) === OPEN) {
+    else if (code === COMMA) {
+      if (depth === 1) outerMember++;
+      if (depth === 2) found?.push(at);
+    } else if ((code | 32) === CLOSE) {
+      if (depth-- === 2) found?.push(at);
+    } else if ((code | 32) === OPEN) {
       if (++depth > MOST_DEPTH)
         throw refusal("invalid-request", "", `The body nests more than ${MOST_DEPTH} deep: check its brackets.`);
       if (++containers > mostContainers)
@@ -77,6 +86,10 @@ function countWrittenMembers(text: string): number {
           "",
           "The body has more lists and objects than a request of its size can: check its shape.",
         );
+      if (depth === 2 && separators) {
+        found = [at];
+        separators.set(outerMember, found);
+      }
     }
   }
   return members;
@@ -124,8 +137,9 @@ function refuseLostMember(text: string): never {
   );
 }
 
-export function parseJson(text: string): unknown {
-  const written = countWrittenMembers(text);
+/** Fills `separators`, if given, by member number. */
+export function parseJson(text: string, separators?: Separators): unknown {
+  const written = scan(text, separators);
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -134,25 +148,4 @@ export function parseJson(text: string): unknown {
   }
   if (countMembers(value) !== written) refuseLostMember(text);
   return value;
-}
-
-/**
- * In the text of a valid JSON object, finds the list that is member number `member`. Returns the positions of its
- * brackets and of the commas between them.
- */
-export function listSeparators(text: string, member: number): number[] {
-  const separators: number[] = [];
-  let depth = 0;
-  let current = 0;
-  for (let at = 0; at < text.length && current <= member; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) at = endOfString(text, at);
-    else if (code === COMMA && depth === 1) current++;
-    else if (code === COMMA || (code | 32) === OPEN || (code | 32) === CLOSE) {
-      if ((code | 32) === OPEN) depth++;
-      if (depth === 2 && current === member) separators.push(at);
-      if ((code | 32) === CLOSE) depth--;
-    }
-  }
-  return separators;
 }

@@ -6,9 +6,8 @@ const evenSchedule = z
     from: date.describe("The first date."),
     to: date.describe("The last date."),
     count: z
-      .number()
+      .int()
       .min(1)
-      .multipleOf(1)
       .register(mends, { mend: "send a whole number of dates, 1 or more" })
       .describe("How many dates. A count of 1 needs `from` = `to`."),
   })

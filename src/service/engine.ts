@@ -43,12 +43,12 @@ export function byExpansion(
 export function byIntegration(
   { sum, sign }: ResolvedTrade,
   sides: Sides,
-  method: Method | undefined,
+  { method, sparse = false }: { method?: Method; sparse?: boolean },
   tolerance: number,
   limits: Limits,
 ): Outcome {
   const limit = limits.maxWorkSeconds * NANOSECONDS;
-  const effort = { tolerance, limit, refinement: Math.min(limits.maxIntegrationSeconds * NANOSECONDS, limit) };
+  const effort = { tolerance, limit, sparse, refinement: Math.min(limits.maxIntegrationSeconds * NANOSECONDS, limit) };
   const result = integrate(sum, sides, sign, method?.name === "integration" ? method : {}, effort);
   if (!("refused" in result)) return { valuation: result, method: { name: "integration", ...result.settings } };
   if (result.refused === "too-much-work") throw tooMuchWork("/method", result.work, limits);

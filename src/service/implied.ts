@@ -19,6 +19,9 @@ const MATCH = 1e-12;
 const DIVERGED = 0.01;
 /** A solution is ill-conditioned if moving it this far moves the price by less than the price's error. */
 const NUDGE = 0.01;
+/** Shares of the integration budget for a rough price, and for an end of the range that a refusal reports. */
+const ROUGH_BUDGET = 0.01;
+const RANGE_BUDGET = 0.2;
 
 /** A price, or null where the method has none. */
 export type Trial = PriceResponse | null;
@@ -40,10 +43,12 @@ export function solveImplied(
 ): ImpliedResponse {
   const { option, method, price: target } = request;
   const unknown = unknownOf(request);
-  const priceAt = (value: number, tolerance = request.tolerance): Trial =>
+  const priceAt = (value: number, rough?: number, shareOfBudget = rough === undefined ? 1 : ROUGH_BUDGET): Trial =>
     run(() => {
       try {
-        return priceTrade(option, new Market(unknown.marketAt(value)), { method, tolerance }, limits);
+        const settings = { method, tolerance: rough ?? request.tolerance, sparse: rough !== undefined };
+        const budget = { ...limits, maxIntegrationSeconds: shareOfBudget * limits.maxIntegrationSeconds };
+        return priceTrade(option, new Market(unknown.marketAt(value)), settings, budget);
       } catch (error) {
         if (error instanceof PricingError && error.code === "not-computable" && error.errors[0].pointer === "/method")
           return null;
@@ -77,9 +82,12 @@ export function solveImplied(
   const sound = found.filter(({ trial }) => trial.errorEstimate <= DIVERGED * trial.notional);
   const solutions = sound.length > 0 ? sound : found;
   if (solutions.length === 0) {
-    const ends =
-      samples.length > 0 ? [1, -1].map((direction) => priceAt(extremum(gap, samples, direction))?.price) : [];
-    throw noSolution(unknown, target, ends[0], ends[1]);
+    const turns = samples.length > 0 ? [1, -1].map((direction) => extremum(gap, samples, direction)) : [];
+    // Rough prices may have misplaced an extreme that lies at an end.
+    const reached = [...new Set([...turns, low, high])].flatMap(
+      (value) => priceAt(value, undefined, RANGE_BUDGET)?.price ?? [],
+    );
+    throw noSolution(unknown, target, reached);
   }
 
   const nearest = solutions.reduce((best, next) =>
@@ -98,14 +106,10 @@ export function solveImplied(
   return { value: nearest.value, solutions: solutions.map(({ value }) => value), warnings };
 }
 
-function noSolution(
-  { name, points }: Unknown,
-  target: number,
-  min: number | undefined,
-  max: number | undefined,
-): PricingError {
+function noSolution({ name, points }: Unknown, target: number, reached: number[]): PricingError {
   const none = `No ${name} from ${points[0]} to ${points[points.length - 1]} gives the price ${target}`;
-  if (min === undefined || max === undefined)
+  const [min, max] = [Math.min(...reached), Math.max(...reached)];
+  if (reached.length === 0)
     return new PricingError("not-computable", [
       { pointer: "/method", detail: `${none}, as the expansion has no value there: use the method "auto".` },
     ]);

@@ -16,7 +16,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxAssets: 200,
   maxObservations: 20_000,
   maxWorkSeconds: 60,
-  maxIntegrationSeconds: 4,
+  maxIntegrationSeconds: 6,
   maxResponseBytes: 128 * 2 ** 20,
 });
 

@@ -80,15 +80,20 @@ export function admitPrice(input: unknown, limits: Limits): { request: PriceRequ
   return { request, size };
 }
 
-/** Prices a trade that has been held to the limits. */
-export function priceTrade(option: Option, market: Market, settings: PriceSettings, limits: Limits): PriceResponse {
+/** Prices a trade that has been held to the limits. `sparse` is for a rough price that no caller sees. */
+export function priceTrade(
+  option: Option,
+  market: Market,
+  settings: PriceSettings & { sparse?: boolean },
+  limits: Limits,
+): PriceResponse {
   return withScratch(() => {
     const quote = prepare(option, market, settings);
     const { trade, sides, unitTolerance } = quote;
     return respond(
       quote,
       byExpansion(trade, sides, settings.method, unitTolerance) ??
-        byIntegration(trade, sides, settings.method, unitTolerance, limits),
+        byIntegration(trade, sides, settings, unitTolerance, limits),
     );
   });
 }

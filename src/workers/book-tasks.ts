@@ -1,6 +1,6 @@
 // A worker's part in a book. Trades travel as slices of the caller's own text, so the event loop never parses one.
 import { randomUUID } from "node:crypto";
-import { type Body, decodeBody, listSeparators, parseJson } from "../schema/json.js";
+import { type Body, decodeBody, parseJson, type Separators } from "../schema/json.js";
 import { admitBook, type BookKind, BookPricer, readBook } from "../service/book.js";
 import { wantsAnyGreek } from "../service/greeks.js";
 import type { Limits } from "../service/limits.js";
@@ -12,9 +12,10 @@ function sharedIntegers(length: number): Int32Array {
 
 export function planBook(body: Body, kind: BookKind, limits: Limits): PlannedBook {
   const source = decodeBody(body);
-  const input = parseJson(source);
+  const lists: Separators = new Map();
+  const input = parseJson(source, lists);
   const { terms, trades, responseBytes } = admitBook(kind, input, limits);
-  const found = listSeparators(source, Object.keys(input as object).indexOf("trades"));
+  const found = lists.get(Object.keys(input as object).indexOf("trades")) as number[];
   const separators = sharedIntegers(found.length);
   separators.set(found);
   const encoding = Buffer.byteLength(source) === source.length ? "latin1" : "utf16le";

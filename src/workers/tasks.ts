@@ -8,7 +8,7 @@ import type { Size } from "../service/budget.js";
 import type { Trial } from "../service/implied.js";
 
 /** A task that has run this long hands back what it has done, so that other requests get their turn. */
-export const SLICE_MS = 10;
+export const SLICE_MS = 25;
 
 /** Prices by engine. A fallback is an `auto` price that was integrated. */
 export interface Counts {

@@ -84,7 +84,7 @@ describe("refusals name the field and the mend", () => {
     ["/option/legs/0/averaging/weights", [1], "invalid-schedule", "22 dates"],
     [DATES, { from: 0.2, to: 0.1, count: 3 }, "invalid-schedule", "swap"],
     [DATES, { from: 0.1, to: 0.2, count: 1 }, "invalid-schedule", "raise count"],
-    [DATES, { from: 0.1, to: 0.2, count: 2.0000000001 }, "invalid-request", "whole"],
+    [DATES, { from: 0.1, to: 0.2, count: 2.9999999999999996 }, "invalid-request", "whole"],
     [DATES, { from: "2027-03-06", to: "2027-03-07", frequency: "daily" }, "invalid-schedule", "no business day"],
     [`${DATES}/count`, 3, "invalid-request", "not a field"],
     ["/market/valuationDate", undefined, "invalid-request", "valuationDate"],

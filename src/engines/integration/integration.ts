@@ -29,6 +29,8 @@ export interface Effort {
   refinement: number;
   /** The first level, or the one asked for, is refused if it would pass this. */
   limit: number;
+  /** Start from few points, for a rough value. The settings returned then do not reproduce it. */
+  sparse: boolean;
 }
 
 export type IntegrationRefusal = { refused: "too-many-factors" } | { refused: "too-much-work"; work: number };
@@ -64,7 +66,7 @@ export function integrate(
 
   // A put is a call on the opposite sum.
   const shares = sum.amounts.map((amount) => (sign * amount) / scale);
-  const plan = planIntegration(sum, asked.rule, seed, effort.tolerance / scale);
+  const plan = planIntegration(sum, asked.rule, seed, effort.tolerance / scale, effort.sparse);
   if (!plan) return { refused: "too-many-factors" };
   const work = plan.firstWork * 2 ** (asked.level ?? 0);
   if (work > effort.limit) return { refused: "too-much-work", work };
@@ -78,7 +80,9 @@ export function integrate(
     const { level, reading, previous, nextWork } = steps.next().value;
     const standardError = Math.max(reading.standardError, (previous?.standardError ?? 0) / FASTEST_FALL);
     const error = STANDARD_ERRORS * standardError + reading.unreached + floor;
-    if (asked.level === undefined && error > target && nextWork <= effort.refinement) continue;
+    // Past a third of the budget, go on only if the target is in reach with the error falling as fast as the points rise.
+    const outlay = nextWork * Math.min(Math.max(error / target / 2, 1), 3);
+    if (asked.level === undefined && error > target && outlay <= effort.refinement) continue;
 
     const value = Math.min(Math.max(scale * reading.value, lower), upper);
     return {
@@ -122,6 +126,6 @@ function secondPass(
     const { reading, nextWork } = steps.next().value;
     const { covariance, curvature, size, standardError } = reading;
     const roughness = (STANDARD_ERRORS * standardError) / Math.max(size, SLIGHT_BEND);
-    if (!(roughness > SMOOTH_ENOUGH) || nextWork > budget / 2) return { covariance, curvature, roughness };
+    if (!(roughness > SMOOTH_ENOUGH) || nextWork > budget / 3) return { covariance, curvature, roughness };
   }
 }

@@ -8,7 +8,7 @@ import { multiply } from "../table.js";
 import type { Direction } from "./direction.js";
 import type { Factors } from "./factors.js";
 import type { Rule } from "./rule.js";
-import { firstPoints, levelRange } from "./sampling.js";
+import { levelRange, powerOfTwo } from "./sampling.js";
 
 /** One Gaussian of the mixture: the measure under which the geometric mean of a group of terms is the numeraire. */
 interface Component {
@@ -50,13 +50,19 @@ function componentOf(sum: LognormalSum, terms: number[], beta: Vector, variances
 }
 
 /** Every component has the same share of the points, so that no point changes hands when an input is bumped. */
-export function mixtureRule(sum: LognormalSum, { beta }: Direction, factors: Factors, seed: number): Rule {
+export function mixtureRule(
+  sum: LognormalSum,
+  { beta }: Direction,
+  factors: Factors,
+  points: number,
+  seed: number,
+): Rule {
   const { variances } = factors;
   const mixture = groupsOf(sum).map((terms) => componentOf(sum, terms, beta, variances));
   const normals = new Float64Array(factors.count);
   const residuals = new Float64Array(variances.length);
   const logs = new Float64Array(mixture.length);
-  const first = firstPoints(factors, mixture.length);
+  const first = powerOfTwo(points / mixture.length);
 
   const logDensity = (): number => {
     let top = -Infinity;

@@ -6,7 +6,7 @@ import { type Factors, principalFactors } from "./factors.js";
 import { gridRule, MOST_GRID_FACTORS } from "./grid.js";
 import { mixtureRule } from "./mixture.js";
 import { REPLICATES, type Rule, type RuleName } from "./rule.js";
-import { sobolRule, widening, wideningWaste } from "./sampling.js";
+import { firstPoints, sobolRule, widening, wideningWaste } from "./sampling.js";
 
 export interface Plan {
   name: RuleName;
@@ -42,6 +42,7 @@ export function planIntegration(
   asked: RuleName | undefined,
   seed: number,
   tolerance: number,
+  sparse: boolean,
 ): Plan | undefined {
   // With each side scaled to 1 the sum is near its exercise boundary, which is where the choice of factors matters.
   const { positive, negative } = sidesOf(sum);
@@ -68,7 +69,8 @@ export function planIntegration(
     return planFor("grid", gridRule(factors, factors.loadings, seed));
   }
   const deviations = widening(factors);
+  const points = firstPoints(factors, sparse);
   return (asked ? asked === "sobol" : wideningWaste(deviations) <= MOST_WASTE)
-    ? planFor("sobol", sobolRule(factors, deviations, seed))
-    : planFor("mixture", mixtureRule(sum, direction, factors, seed));
+    ? planFor("sobol", sobolRule(factors, deviations, points, seed))
+    : planFor("mixture", mixtureRule(sum, direction, factors, points, seed));
 }

@@ -5,15 +5,21 @@ import type { Rule } from "./rule.js";
 
 /** Points in one replicate at level 0. Fewer would too often miss a small exercise region altogether. */
 const FIRST_POINTS = 256;
+const FEWEST_POINTS = 16;
 /** A long or wide trade starts with fewer, so that level 0 takes about this many nanoseconds a replicate. */
 const FIRST_COST = 2e7;
 /** Only the leading factors are widened. */
 const MOST_WIDENED = 32;
 
-/** The points that each of `streams` Sobol sequences has at level 0: a power of two. */
-export function firstPoints({ cost, variances }: Factors, streams: number): number {
-  const affordable = Math.min(FIRST_POINTS, Math.max(16, FIRST_COST / (cost + 100 * variances.length)));
-  return 2 ** Math.max(0, Math.ceil(Math.log2(affordable / streams)));
+/** The points that one replicate should have at level 0. */
+export function firstPoints({ cost, variances }: Factors, sparse: boolean): number {
+  const affordable = Math.max(FEWEST_POINTS, FIRST_COST / (cost + 100 * variances.length));
+  return sparse ? FEWEST_POINTS : Math.min(FIRST_POINTS, affordable);
+}
+
+/** Sobol points are evenly spread in powers of two. */
+export function powerOfTwo(points: number): number {
+  return 2 ** Math.max(0, Math.ceil(Math.log2(points)));
 }
 
 /** The range of a sequence's points that a level adds. */
@@ -41,11 +47,11 @@ export function wideningWaste(deviations: Vector): number {
 }
 
 /** Scrambled Sobol points from a widened Gaussian. */
-export function sobolRule(factors: Factors, deviations: Vector, seed: number): Rule {
+export function sobolRule(factors: Factors, deviations: Vector, points: number, seed: number): Rule {
   const { variances } = factors;
   const normals = new Float64Array(factors.count);
   const residuals = new Float64Array(variances.length);
-  const first = firstPoints(factors, 1);
+  const first = powerOfTwo(points);
   return {
     nested: true,
     points: first,
