@@ -8,7 +8,7 @@ const evenSchedule = z
     count: z
       .int()
       .min(1)
-      .register(mends, { mend: "send a whole number of dates, 1 or more" })
+      .register(mends, { mend: "send a whole number of dates, from 1 up to the limit on observations" })
       .describe("How many dates. A count of 1 needs `from` = `to`."),
   })
   .meta({ id: "EvenSchedule", description: "Dates evenly spaced in time, both ends included." });

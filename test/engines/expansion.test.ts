@@ -131,7 +131,7 @@ describe("the adjoint equals central differences", () => {
       const at = (moved) => valued(moved, sign, { ...chosen, path }).value;
       const bar = valued(sum, sign, { ...chosen, path }).sensitivities();
       const scale = Math.max(...Object.values(sidesOf(sum)));
-      const h = 1e-5;
+      const h = 1e-6;
 
       const amountMove = sum.amounts.map((amount, i) => amount * Math.sin(3 * i + 1));
       const byAmounts = (step) =>

@@ -116,3 +116,10 @@ test("a book's own faults and limits refuse it whole", () => {
   ])
     expect(code({}, limits)).toBe("limit-exceeded");
 });
+
+test("a correlation matrix kept between trades is not disturbed by them", () => {
+  const wide = european(Array(9).fill([1, 10, 0.3]), 90, { correlation: 0.4 });
+  const trades = [85, 90, 95].map((strike) => ({ id: strike, option: { ...wide.option, strike } }));
+  const { results } = priceBatch({ market: wide.market, trades });
+  expect(results).toEqual(trades.map(({ id, option }) => ({ id, ...price({ option, market: wide.market }) })));
+});

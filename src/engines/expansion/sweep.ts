@@ -21,7 +21,8 @@ function frequencyRule(reach: number): EvenRule {
   do {
     count++;
     remainder *= reach ** 4 / (4 * (4 * count - 3) * (4 * count - 1));
-  } while (remainder > TRUNCATION && count < MOST_NODES);
+    // T₃ takes a third of the integral's derivative by S, whose remainder is 4 × count / S times as large.
+  } while (remainder * Math.max(1, (4 * count) / (3 * reach)) > TRUNCATION && count < MOST_NODES);
   return halfHermiteRule(Math.max(count, 2));
 }
 
