@@ -90,21 +90,25 @@ export function greeks(): string {
 }
 
 export function integration(peers: PeerRow[]): string {
-  const integrate = (call: number): ReturnType<typeof price> =>
-    price({ ...W3.request(call), method: { name: "integration" } });
-  const { w3 } = timeTogether({ w3: integrate }, 20);
-  const response = integrate(0);
+  const onW3 = (tolerance: number | undefined): { time: number; summary: string } => {
+    const job = (call: number): ReturnType<typeof price> =>
+      price({ ...W3.request(call), method: { name: "integration" }, tolerance });
+    const { time } = timeTogether({ time: job }, 12);
+    const response = job(0);
+    return {
+      time,
+      summary: `${duration(time)}, error ${figure(errorOf(W3, response.price), 1)}, estimate ${figure(response.errorEstimate, 1)}`,
+    };
+  };
+  const rows = [["W3, at the default tolerance", onW3(undefined).summary]];
   const peer = peers.find(({ name }) => name === "W3");
-  const isAsGood = peer && response.errorEstimate <= errorOf(W3, peer.price);
-  const against = isAsGood
-    ? `; ${figure(peer.milliseconds / w3)}× as fast as QuantLib's Sobol run above, whose error is larger than this estimate`
-    : "";
-  const rows = [
-    [
-      "W3, by integration",
-      `${duration(w3)}, error ${figure(errorOf(W3, response.price), 1)}, estimate ${figure(response.errorEstimate, 1)}${against}`,
-    ],
-  ];
+  if (peer) {
+    const { time, summary } = onW3(errorOf(W3, peer.price));
+    rows.push([
+      "W3, with QuantLib's error above as the tolerance",
+      `${summary}: ${figure(peer.milliseconds / time)}× as fast as QuantLib`,
+    ]);
+  }
   for (const name of ["auto", "integration"] as const) {
     const runs = Array.from({ length: 150 }, (_, seed) => {
       const { request } = drawTrade("stress", seed);
