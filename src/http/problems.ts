@@ -35,6 +35,8 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
     known ??
     refusal("internal-error", "", `The service failed. Its log has the cause, under request id ${request.id}.`);
   request.outcome = { code: problem.code, failure: known ? undefined : describeFailure(error) };
+  // Fastify would close the connection at once, and a caller still sending its body would get a reset and not the refusal.
+  if (problem.code === "limit-exceeded" && !request.raw.complete) reply.removeHeader("connection");
   if (problem.code === "overloaded") reply.header("retry-after", "1");
   if (problem.code === "unauthorized") reply.header("www-authenticate", "Bearer");
   reply.code(problem.status).type("application/problem+json; charset=utf-8").send(JSON.stringify(problem));

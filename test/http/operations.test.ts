@@ -112,6 +112,12 @@ test("limits are settings", async () => {
   });
 });
 
+test("a caller still sending an oversized body gets the refusal, and not a reset", async () => {
+  const server = await serve({ MAX_BODY_BYTES: "1000" });
+  const body = Buffer.alloc(2 ** 24, " ");
+  for (let attempt = 0; attempt < 25; attempt++) expect((await server.post("/v1/price", body)).status).toBe(413);
+});
+
 describe("the pool", () => {
   test("a full queue refuses, cheap trades still price, and a hang-up frees the worker", async () => {
     const server = await serve({ WORKERS: "1", MAX_QUEUE: "0", ...GENEROUS });
