@@ -115,18 +115,20 @@ export class BookPricer {
     private readonly limits: Limits,
   ) {}
 
-  /** Told of each price's engine, and of the method that was asked for. */
-  onPrice: ((used: UsedMethod, asked: Method | undefined) => void) | undefined;
-
-  /** Market 0 is the base; market k is scenario k − 1. */
-  price(input: unknown, position: number, marketIndex: number): TradeResult {
+  /** Market 0 is the base; market k is scenario k − 1. `onPrice` is told the method used and the one asked for. */
+  price(
+    input: unknown,
+    position: number,
+    marketIndex: number,
+    onPrice?: (used: UsedMethod, asked: Method | undefined) => void,
+  ): TradeResult {
     const { terms, limits } = this;
     try {
       const { trade, settings } = admitTrade(input, terms, limits);
       if (this.latest?.index !== marketIndex)
         this.latest = { index: marketIndex, market: new Market(terms.market, terms.scenarios?.[marketIndex - 1]) };
       const response = priceTrade(trade.option, this.latest.market, settings, limits);
-      this.onPrice?.(response.method, settings.method);
+      onPrice?.(response.method, settings.method);
       return { id: trade.id, ...response };
     } catch (error) {
       if (!(error instanceof PricingError)) throw error;

@@ -69,7 +69,6 @@ export function priceSlice(plan: BookPlan, limits: Limits): BookSlice {
   const unit = encoding === "latin1" ? 1 : 2;
   const read = (from: number, to = text.length / unit): string => text.toString(encoding, unit * from, unit * to);
   const pricer = pricerFor(plan, () => read(0, separators[0] + 1) + read(separators[trades]), limits);
-  pricer.onPrice = (used, asked) => countPrice(slice.counts, used, asked);
   const until = performance.now() + SLICE_MS;
   do {
     const index = Atomics.add(cursor, 0, 1);
@@ -79,11 +78,11 @@ export function priceSlice(plan: BookPlan, limits: Limits): BookSlice {
       JSON.parse(read(separators[position] + 1, separators[position + 1])),
       position,
       Math.floor(index / trades),
+      (used, asked) => countPrice(slice.counts, used, asked),
     );
     slice.indices.push(index);
     slice.results.push(JSON.stringify(result));
     slice.prices.push("error" in result ? Number.NaN : result.price);
   } while (performance.now() < until);
-  pricer.onPrice = undefined;
   return slice;
 }

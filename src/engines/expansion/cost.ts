@@ -1,11 +1,11 @@
 // Rough running times in nanoseconds, from `npm run bench`. They choose the path, and feed the work budget.
 export type Path = "dense" | "sweep";
 
-export function denseCost(terms: number): number {
+function denseCost(terms: number): number {
   return terms * terms * (0.3 * terms + 12);
 }
 
-export function sweepCost(terms: number, assets: number): number {
+function sweepCost(terms: number, assets: number): number {
   return 2000 + terms * (100 + 40 * assets + 7 * assets * assets);
 }
 

@@ -5,8 +5,6 @@ import type { LognormalSum } from "../sum.js";
 /** At frequency ω, term i enters S₂ as y e^{iω phase} and S₃ as x e^{iω phase}. */
 export interface Amplitudes {
   phase: Vector;
-  /** The largest |phase|. */
-  reach: number;
   x: Vector;
   y: Vector;
 }

@@ -29,6 +29,8 @@ function frequencyRule(reach: number): EvenRule {
 /** The amplitudes of docs/method.md, with β centred on `mu` to hold rounding down. */
 interface Centred extends Amplitudes {
   mu: number;
+  /** The largest |phase|. */
+  reach: number;
   /** y / b and x / y. */
   yOverB: Vector;
   xOverY: Vector;
@@ -106,7 +108,7 @@ export function sweepMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector
     t3 += weights[node] * (centred.mu * s3Re + (nodes[node] * s3Im) / 3);
   }
   const reverse = (seed: MomentValues, bar: Adjoint): void => {
-    const amplitudesBar = { phase: vector(b.length), reach: 0, x: vector(b.length), y: vector(b.length) };
+    const amplitudesBar = { phase: vector(b.length), x: vector(b.length), y: vector(b.length) };
     const tape = vector(2 * b.length * (sum.width + 2));
     for (let node = 0; node < nodes.length; node++) {
       const sumsBar = {

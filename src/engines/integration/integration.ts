@@ -66,7 +66,7 @@ export function integrate(
 
   // A put is a call on the opposite sum.
   const shares = sum.amounts.map((amount) => (sign * amount) / scale);
-  const plan = planIntegration(sum, asked.rule, seed, effort.tolerance / scale, effort.sparse);
+  const plan = planIntegration(sum, sides, asked.rule, seed, effort.tolerance / scale, effort.sparse);
   if (!plan) return { refused: "too-many-factors" };
   const work = plan.firstWork * 2 ** (asked.level ?? 0);
   if (work > effort.limit) return { refused: "too-much-work", work };

@@ -1,4 +1,4 @@
-import { sidesOf } from "../bounds.js";
+import type { Sides } from "../bounds.js";
 import type { LognormalSum } from "../sum.js";
 import { bridgeFactors } from "./bridge.js";
 import { chooseDirection, type Direction } from "./direction.js";
@@ -39,13 +39,13 @@ export function leastIntegrationCost(terms: number, assets: number): number {
 /** Returns undefined if the grid is asked for and the trade has too many factors for it. */
 export function planIntegration(
   sum: LognormalSum,
+  { positive, negative }: Sides,
   asked: RuleName | undefined,
   seed: number,
   tolerance: number,
   sparse: boolean,
 ): Plan | undefined {
   // With each side scaled to 1 the sum is near its exercise boundary, which is where the choice of factors matters.
-  const { positive, negative } = sidesOf(sum);
   const balanced = sum.amounts.map((amount) => amount / (amount > 0 ? positive : negative));
   const direction = chooseDirection(sum, balanced);
   const terms = balanced.length;
