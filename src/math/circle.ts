@@ -1,4 +1,4 @@
-// Cosine and sine together, from a table and a short series: several times quicker than the engine's two calls.
+// Cosine and sine together, from a table and a short series, in place of two calls out of compiled code.
 import type { Vector } from "./vector.js";
 
 const REACH = 8;

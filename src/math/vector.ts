@@ -8,7 +8,7 @@ let highWater = 0;
 
 /**
  * A zeroed vector. Inside `withScratch` it is cut from memory that is used again afterwards, because fresh memory
- * costs a third of a price in allocation and page faults. What must outlive the call takes `new Float64Array`.
+ * has to be allocated, faulted in and collected. What must outlive the call takes `new Float64Array`.
  */
 export function vector(length: number): Vector {
   if (depth === 0 || used + length > scratch.length) return new Float64Array(length);
