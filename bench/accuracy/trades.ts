@@ -2,9 +2,9 @@
 
 import { quadraticForm } from "../../src/engines/table.js";
 import type { Option, PriceRequest } from "../../src/index.js";
+import { Market } from "../../src/market/market.js";
 import { mix, toUnit } from "../../src/math/sobol.js";
 import type { AssetQuotes } from "../../src/schema/market.js";
-import { Market } from "../../src/trade/market.js";
 import { resolveTrade } from "../../src/trade/resolve.js";
 
 export const PRODUCTS = [

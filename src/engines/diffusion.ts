@@ -6,42 +6,62 @@ export interface StepVolatility {
   values: number[];
 }
 
-/** How the assets' logarithms move: C_ab(t) = ρ_ab ∫₀ᵗ σ_a σ_b ds. */
+/** How the columns' logarithms move: C_ab(t) = ρ_ab ∫₀ᵗ σ_a σ_b ds. */
 export interface Diffusion {
   volatilities: StepVolatility[];
-  /** Assets by assets. */
+  /** Columns by columns. */
   correlation: Vector;
+  /** The covariance of the first `count` columns' logarithms that accrues between two times: `count` by `count`. */
+  between(from: number, to: number, count: number): Vector;
 }
 
-/** The time and asset of each term, in time order. Term 0, the constant, is at time 0 on asset 0. */
+export function stepDiffusion(volatilities: StepVolatility[], correlation: Vector): Diffusion {
+  const between = (from: number, to: number, count: number): Vector =>
+    new Float64Array(count * count).map((_, at) => {
+      const [a, d] = [Math.floor(at / count), at % count];
+      const [first, second] = [volatilities[a], volatilities[d]];
+      let total = 0;
+      for (let start = 0, j = 0, k = 0; start < to; ) {
+        const end = Math.min(first.ends[j], second.ends[k]);
+        total += first.values[j] * second.values[k] * Math.max(Math.min(end, to) - Math.max(start, from), 0);
+        start = end;
+        if (first.ends[j] === end) j++;
+        if (second.ends[k] === end) k++;
+      }
+      return correlation[a * volatilities.length + d] * total;
+    });
+  return { volatilities, correlation, between };
+}
+
+/** The time and column of each term, in time order. Term 0, the constant, is at time 0 on column 0. */
 export interface Observations {
   times: Vector;
-  assets: number[];
+  columns: number[];
 }
 
 export interface DiffusionSensitivities {
-  /** By asset, then step: to σ² through the asset's own variance, and to σ through its covariances with the others. */
+  /** By column, then step: to σ² through the column's own variance, and to σ through its covariances with the others. */
   variances: number[][];
   volatilities: number[][];
-  /** Assets by assets. A pair's sensitivity is the sum of its two entries. */
+  /** Columns by columns. A pair's sensitivity is the sum of its two entries. */
   correlation: Vector;
   /** To every date coming nearer at once, with the step volatilities held. */
   ageing: number;
 }
 
-function termsByAsset({ assets }: Observations, width: number): number[][] {
+function termsByColumn({ columns }: Observations, width: number): number[][] {
   const terms: number[][] = [];
   for (let a = 0; a < width; a++) terms.push([]);
-  for (let i = 1; i < assets.length; i++) terms[assets[i]].push(i);
+  for (let i = 1; i < columns.length; i++) terms[columns[i]].push(i);
   return terms;
 }
 
-/** Row i holds the covariance of term i's asset with each asset, accrued up to term i's time. */
+/** Row i holds the covariance of term i's column with each column, accrued up to term i's time. */
 export function covarianceTable(observations: Observations, { volatilities, correlation }: Diffusion): Vector {
   const { times } = observations;
   const width = volatilities.length;
   const table = vector(times.length * width);
-  const terms = termsByAsset(observations, width);
+  const terms = termsByColumn(observations, width);
   for (let a = 0; a < width; a++) {
     const own = terms[a];
     for (let d = 0; d < width; d++) {
@@ -78,7 +98,7 @@ export function reverseCovarianceTable(
     correlation: vector(width * width),
     ageing: 0,
   };
-  const terms = termsByAsset(observations, width);
+  const terms = termsByColumn(observations, width);
   for (let a = 0; a < width; a++) {
     const own = terms[a];
     for (let d = 0; d < width; d++) {

@@ -1,20 +1,20 @@
-// Products with the matrix that a table stands for (see LognormalSum), by running sums in O(terms × assets).
+// Products with the matrix that a table stands for (see LognormalSum), by running sums in O(terms × columns).
 import { type Vector, vector } from "../math/vector.js";
 import type { LognormalSum } from "./sum.js";
 
 /** K x. */
-export function multiply({ assets, width }: LognormalSum, table: Vector, x: Vector): Vector {
+export function multiply({ columns, width }: LognormalSum, table: Vector, x: Vector): Vector {
   const count = x.length;
   const result = vector(count);
   for (let d = 0; d < width; d++) {
     let earlier = 0;
     for (let i = 0, at = d; i < count; i++, at += width) {
-      if (assets[i] === d) result[i] += earlier;
+      if (columns[i] === d) result[i] += earlier;
       earlier += table[at] * x[i];
     }
     let later = 0;
     for (let i = count - 1, at = i * width + d; i >= 0; i--, at -= width) {
-      if (assets[i] === d) later += x[i];
+      if (columns[i] === d) later += x[i];
       result[i] += table[at] * later;
     }
   }
@@ -22,13 +22,13 @@ export function multiply({ assets, width }: LognormalSum, table: Vector, x: Vect
 }
 
 /** xᵀ K x. */
-export function quadraticForm({ assets, width }: LognormalSum, table: Vector, x: Vector): number {
+export function quadraticForm({ columns, width }: LognormalSum, table: Vector, x: Vector): number {
   let total = 0;
   for (let d = 0; d < width; d++) {
     let earlier = 0;
     for (let i = 0, at = d; i < x.length; i++, at += width) {
       const own = table[at] * x[i];
-      if (assets[i] === d) total += x[i] * (2 * earlier + own);
+      if (columns[i] === d) total += x[i] * (2 * earlier + own);
       earlier += own;
     }
   }
@@ -37,7 +37,7 @@ export function quadraticForm({ assets, width }: LognormalSum, table: Vector, x:
 
 /** The reverse of both: adds the derivative of `weight × xᵀ K y` with respect to the table to `tableBar`. */
 export function addOuterProduct(
-  { assets, width }: LognormalSum,
+  { columns, width }: LognormalSum,
   tableBar: Vector,
   weight: number,
   x: Vector,
@@ -47,7 +47,7 @@ export function addOuterProduct(
     let laterX = 0;
     let laterY = 0;
     for (let i = x.length - 1, at = i * width + d; i >= 0; i--, at -= width) {
-      const own = assets[i] === d;
+      const own = columns[i] === d;
       if (own) laterX += x[i];
       tableBar[at] += weight * (x[i] * laterY + y[i] * laterX);
       if (own) laterY += y[i];

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../schema/problem.js";
-import { OPERATIONS, type Operation } from "./operations.js";
 import { readPackaged, VERSION } from "./package.js";
+import { OPERATIONS, type Operation } from "./route-descriptions.js";
 
 const DESCRIPTION = `Prices Asian, basket, spread and Asian basket spread options under Black-Scholes, with term structures.
 

@@ -1,5 +1,6 @@
 // A book is a list of trades on one market, and perhaps scenarios. A batch is a book with none.
 import { z } from "zod";
+import { Market, requireAsset } from "../market/market.js";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Method, UsedMethod } from "../schema/method.js";
@@ -14,7 +15,6 @@ import {
   tradeSchema,
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
-import { Market, requireAsset } from "../trade/market.js";
 import { holdToBudget, measureTrade, overLimit, type Size } from "./budget.js";
 import { wantsAnyGreek } from "./greeks.js";
 import type { Limits } from "./limits.js";

@@ -1,8 +1,8 @@
 import { isCertain, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
+import { forwardAt } from "../market/level.js";
 import type { UsedMethod } from "../schema/method.js";
 import type { Explanation } from "../schema/responses.js";
-import { forwardAt } from "../trade/level.js";
 import type { ResolvedTrade } from "../trade/resolve.js";
 import { finite } from "./finite.js";
 

@@ -1,11 +1,11 @@
 // Greeks by name, in the units of the price.
 import { isPinned, type Sides } from "../engines/bounds.js";
 import type { Valuation } from "../engines/sum.js";
+import type { Curve } from "../market/curve.js";
 import { show } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { GreekName, Greeks, Warning } from "../schema/responses.js";
 import { levelMoves, quoteSensitivities } from "../trade/chain-rule.js";
-import type { Curve } from "../trade/curve.js";
 import type { ResolvedTrade } from "../trade/resolve.js";
 import { finite } from "./finite.js";
 

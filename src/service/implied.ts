@@ -1,13 +1,13 @@
+import { Market } from "../market/market.js";
 import { PricingError } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import { type ImpliedRequest, impliedRequestSchema } from "../schema/requests.js";
 import type { ImpliedResponse, PriceResponse, Warning } from "../schema/responses.js";
-import { Market } from "../trade/market.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
 import type { Limits } from "./limits.js";
 import { priceTrade } from "./price.js";
 import { extremum, type Gap, scan, solutionsIn } from "./solutions.js";
-import { type Unknown, unknownOf } from "./unknown.js";
+import { type Unknown, unknownOf } from "./solve-for.js";
 
 const readRequest = reader(impliedRequestSchema);
 

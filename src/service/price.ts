@@ -1,10 +1,10 @@
 import { type Sides, sidesOf } from "../engines/bounds.js";
+import { Market } from "../market/market.js";
 import { withScratch } from "../math/vector.js";
 import type { Option } from "../schema/option.js";
 import { reader } from "../schema/reader.js";
 import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../schema/requests.js";
 import type { PriceResponse } from "../schema/responses.js";
-import { Market } from "../trade/market.js";
 import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
 import { byExpansion, byIntegration, type Outcome } from "./engine.js";

@@ -1,5 +1,5 @@
+import type { DateQuote } from "../market/dates.js";
 import type { Greeks, Total } from "../schema/responses.js";
-import type { DateQuote } from "../trade/dates.js";
 import { finite } from "./finite.js";
 
 type Tree = { [key: string]: Tree | number | Bucket[] };

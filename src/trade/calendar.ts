@@ -1,6 +1,7 @@
 // Business-day schedules, in whole days.
+
+import { civilDate, dayOf, parseDay } from "../market/dates.js";
 import type { CalendarSchedule } from "../schema/option.js";
-import { civilDate, dayOf, parseDay } from "./dates.js";
 
 /** Weekdays from Monday 1969-12-29 up to, but not including, `day`. */
 function weekdaysBefore(day: number): number {

@@ -2,12 +2,12 @@
 import { type DiffusionSensitivities, reverseCovarianceTable } from "../engines/diffusion.js";
 import type { LevelMoves, LognormalSum, Sensitivities } from "../engines/sum.js";
 import { addOuterProduct } from "../engines/table.js";
+import { accrualDecay } from "../market/curve.js";
+import { forwardAt, type LevelSensitivities, logSlopeAt, reverseForward } from "../market/level.js";
+import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility.js";
 import { INVERSE_SQRT_2PI } from "../math/normal.js";
 import { type Vector, vector } from "../math/vector.js";
-import { accrualDecay } from "./curve.js";
-import { forwardAt, type LevelSensitivities, logSlopeAt, reverseForward } from "./level.js";
 import type { ResolvedTrade } from "./resolve.js";
-import { reverseVolatility, type VolatilitySensitivities } from "./volatility.js";
 
 /** Derivatives of one option's price, over its discount factor. Lists follow the trade's exposures. */
 export interface QuoteSensitivities {
@@ -25,11 +25,11 @@ export interface QuoteSensitivities {
 export function levelMoves({ sum, contract: { exposures }, market }: ResolvedTrade): LevelMoves {
   const terms = vector(sum.amounts.length);
   for (let i = 1; i < terms.length; i++)
-    terms[i] = sum.amounts[i] * logSlopeAt(exposures[sum.assets[i]].asset.level, sum.times[i]);
+    terms[i] = sum.amounts[i] * logSlopeAt(exposures[sum.columns[i]].asset.level, sum.times[i]);
   const constant = Float64Array.from(exposures, ({ asset, today }) =>
     today ? today * forwardAt(asset.level, market.rate, 0) * logSlopeAt(asset.level, 0) : 0,
   );
-  return { terms, constant };
+  return { terms, owners: sum.columns, constant };
 }
 
 /**
@@ -68,7 +68,7 @@ export function quoteSensitivities(
     return levelBar;
   });
   for (let i = 1; i < sum.amounts.length; i++) {
-    const a = sum.assets[i];
+    const a = sum.columns[i];
     reverseForward(
       exposures[a].asset.level,
       market.rate,

@@ -1,7 +1,7 @@
+import { type Clock, SAME_TIME } from "../market/dates.js";
+import type { Asset } from "../market/market.js";
 import { type Vector, vector } from "../math/vector.js";
 import { MOST_FAULTS, PricingError, show } from "../schema/problem.js";
-import { type Clock, SAME_TIME } from "./dates.js";
-import type { Asset } from "./market.js";
 import type { LegSchedule } from "./schedule.js";
 
 /** All of a trade's observations of one asset. */

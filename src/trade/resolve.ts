@@ -1,14 +1,15 @@
 // An option and a market, turned into one lognormal sum.
+import { stepDiffusion } from "../engines/diffusion.js";
 import { type LognormalSum, lognormalSum, type Sign } from "../engines/sum.js";
+import { accrual } from "../market/curve.js";
+import { SAME_TIME } from "../market/dates.js";
+import { amountsOf, forwardAt, isExtrapolated } from "../market/level.js";
+import type { Market } from "../market/market.js";
 import { vector } from "../math/vector.js";
 import type { Option } from "../schema/option.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { accrual } from "./curve.js";
-import { SAME_TIME } from "./dates.js";
 import { type Exposure, exposureTo } from "./exposure.js";
-import { amountsOf, forwardAt, isExtrapolated } from "./level.js";
-import type { Market } from "./market.js";
 import { type LegSchedule, legSchedule } from "./schedule.js";
 
 /** An option's dates and weights. They need nothing of the market but its valuation date and fixings. */
@@ -105,7 +106,7 @@ function mergeExposures(live: Exposure[], constant: number, market: Market): Log
   const size = live.reduce((terms, { count }) => terms + count, 1);
   const amounts = vector(size);
   const times = vector(size);
-  const assets = new Array<number>(size).fill(0);
+  const columns = new Array<number>(size).fill(0);
   const next = new Array<number>(live.length).fill(0);
   amounts[0] = constant;
   // Each pass takes the observations at `time`, and finds the time after it.
@@ -117,12 +118,12 @@ function mergeExposures(live: Exposure[], constant: number, market: Market): Log
       if (k < count && own[k] <= time + SAME_TIME) {
         amounts[i] = parts[a][k];
         times[i] = time;
-        assets[i++] = a;
+        columns[i++] = a;
         next[a] = ++k;
       }
       if (k < count && own[k] < following) following = own[k];
     }
     time = following;
   }
-  return lognormalSum(amounts, { times, assets }, { volatilities, correlation });
+  return lognormalSum(amounts, { times, columns }, stepDiffusion(volatilities, correlation));
 }

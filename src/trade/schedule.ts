@@ -1,9 +1,9 @@
+import { type Clock, SAME_TIME } from "../market/dates.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Leg, Schedule } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import { businessDays, countBusinessDays } from "./calendar.js";
-import { type Clock, SAME_TIME } from "./dates.js";
 
 /** A leg's observations, in the order given. A weight includes the leg's own. */
 export interface LegSchedule {

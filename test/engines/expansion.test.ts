@@ -6,7 +6,7 @@ import { computeOrders } from "../../src/engines/expansion/orders.js";
 import { buildProxy } from "../../src/engines/expansion/proxy.js";
 import { lognormalSum } from "../../src/engines/sum.js";
 import { price } from "../../src/index.js";
-import { Market } from "../../src/trade/market.js";
+import { Market } from "../../src/market/market.js";
 import { resolveTrade } from "../../src/trade/resolve.js";
 import { between, holds, trades } from "../support/arbitraries.js";
 import { black, edited, european, near, refusalOf, warningCodes } from "../support/requests.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { openApiDocument } from "../../src/http/openapi.js";
-import { OPERATIONS } from "../../src/http/operations.js";
+import { OPERATIONS } from "../../src/http/route-descriptions.js";
 import { implied, price, priceBatch, priceScenarios } from "../../src/index.js";
 import { edited, european, example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";

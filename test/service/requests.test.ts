@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
+import { parseDay } from "../../src/market/dates.js";
 import { countBusinessDays } from "../../src/trade/calendar.js";
-import { parseDay } from "../../src/trade/dates.js";
 import { black, edited, european, example, near, refusalOf, warningCodes } from "../support/requests.js";
 
 const crack = example("crack-spread-average");

@@ -5,15 +5,15 @@ function denseCost(terms: number): number {
   return terms * terms * (0.3 * terms + 12);
 }
 
-function sweepCost(terms: number, assets: number): number {
-  return 2000 + terms * (100 + 40 * assets + 7 * assets * assets);
+function sweepCost(terms: number, columns: number): number {
+  return 2000 + terms * (100 + 40 * columns + 7 * columns * columns);
 }
 
-export function cheaperPath(terms: number, assets: number): Path {
-  return denseCost(terms) <= sweepCost(terms, assets) ? "dense" : "sweep";
+export function cheaperPath(terms: number, columns: number): Path {
+  return denseCost(terms) <= sweepCost(terms, columns) ? "dense" : "sweep";
 }
 
 /** One price, with its proxy and estimate. */
-export function expansionCost(terms: number, assets: number): number {
-  return 5000 + terms * (100 + 30 * assets) + Math.min(denseCost(terms), sweepCost(terms, assets));
+export function expansionCost(terms: number, columns: number): number {
+  return 5000 + terms * (100 + 30 * columns) + Math.min(denseCost(terms), sweepCost(terms, columns));
 }

@@ -19,7 +19,7 @@ interface Dense {
 
 const NO_ROUNDING: MomentValues = { m2: 0, m3: 0, t3: 0 };
 
-function buildDense({ covariance, assets, width }: LognormalSum, { beta, minus }: LognormalProxy, b: Vector): Dense {
+function buildDense({ covariance, columns, width }: LognormalSum, { beta, minus }: LognormalProxy, b: Vector): Dense {
   const count = b.length;
   const g = minus.loadings;
   const D = vector(count * count);
@@ -31,7 +31,7 @@ function buildDense({ covariance, assets, width }: LognormalSum, { beta, minus }
     mean += b[i];
     tilted += beta[i] * b[i];
     for (let j = 0; j <= i; j++) {
-      const entry = expm1(covariance[j * width + assets[i]] - g[i] - g[j] + minus.variance - beta[i] * beta[j]);
+      const entry = expm1(covariance[j * width + columns[i]] - g[i] - g[j] + minus.variance - beta[i] * beta[j]);
       D[i * count + j] = D[j * count + i] = entry;
     }
   }
@@ -83,7 +83,7 @@ export function denseMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector
 
 /** The reverse of `denseMoments`, by way of G_ij = Σ_k b_k E_ik E_jk and its β-weighted twin H_ij. */
 function reverseDense(
-  { assets, width }: LognormalSum,
+  { columns, width }: LognormalSum,
   beta: Vector,
   dense: Dense,
   seed: MomentValues,
@@ -120,7 +120,7 @@ function reverseDense(
       bar.g[i] -= exponentBar;
       bar.g[j] -= exponentBar;
       bar.nuMinus2 += exponentBar;
-      bar.covariance[j * width + assets[i]] += exponentBar;
+      bar.covariance[j * width + columns[i]] += exponentBar;
     }
   }
 }

@@ -36,9 +36,9 @@ function strayTerms(
   { plus, minus, shares, beta, z, kappa }: LognormalProxy,
   orders: Orders,
 ): number {
-  // An asset's terms move together, so it is their total that outweighs.
+  // A column's terms move together, so it is their total that outweighs.
   const totals = vector(sum.width);
-  for (let i = 1; i < shares.length; i++) totals[sum.assets[i]] += Math.abs(shares[i]);
+  for (let i = 1; i < shares.length; i++) totals[sum.columns[i]] += Math.abs(shares[i]);
   let total = 0;
   let wildest = 0;
   for (let i = 1; i < shares.length; i++) {
@@ -47,7 +47,7 @@ function strayTerms(
     if (!(stray > 0)) continue;
     wildest = Math.max(wildest, stray);
     const deviation = Math.sqrt(Math.max(varianceOf(sum, i) - 2 * other.loadings[i] + other.variance, 1));
-    const outweighs = normalCdf(Math.log(totals[sum.assets[i]] / otherSize) / deviation + deviation / 2 + 1);
+    const outweighs = normalCdf(Math.log(totals[sum.columns[i]] / otherSize) / deviation + deviation / 2 + 1);
     total += Math.abs(shares[i]) * stray * outweighs * normalCdf(Math.sign(shares[i]) * (z - beta[i]));
   }
   // The same tail can be all that the higher moments see, and then the corrections are error through and through.

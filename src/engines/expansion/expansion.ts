@@ -85,7 +85,7 @@ function reverse(sum: LognormalSum, proxy: LognormalProxy, orders: Orders, sign:
   return { amounts, covariance };
 }
 
-/** Central differences of the adjoint along each asset's move, on one path and with the constant held on its side. */
+/** Central differences of the adjoint along each level's move, on one path and with the constant held on its side. */
 function curvature(
   sum: LognormalSum,
   base: LognormalProxy,
@@ -93,13 +93,13 @@ function curvature(
   settings: ExpansionSettings,
   moves: LevelMoves,
 ): Vector {
-  const { assets } = sum;
+  const { owners } = moves;
   const size = moves.constant.length;
   const result = vector(size * size);
-  const move = vector(assets.length);
+  const move = vector(owners.length);
   for (let a = 0; a < size; a++) {
     move[0] = moves.constant[a];
-    for (let i = 1; i < move.length; i++) move[i] = assets[i] === a ? moves.terms[i] : 0;
+    for (let i = 1; i < move.length; i++) move[i] = owners[i] === a ? moves.terms[i] : 0;
     // The bump must be small against each side of the sum, and must leave every term its sign.
     let step = Infinity;
     let speed = Math.abs(move[0]) / Math.min(base.plus.size, base.minus.size);
@@ -118,7 +118,7 @@ function curvature(
         const orders = computeOrders(bumped, proxy, sign, settings.path);
         const { amounts } = reverse(bumped, proxy, orders, sign, settings.order);
         for (let i = 1; i < amounts.length; i++)
-          result[a * size + assets[i]] += (amounts[i] * moves.terms[i]) / (2 * bump);
+          result[a * size + owners[i]] += (amounts[i] * moves.terms[i]) / (2 * bump);
         for (let d = 0; d < size; d++) result[a * size + d] += (amounts[0] * moves.constant[d]) / (2 * bump);
       });
   }

@@ -1,25 +1,25 @@
-// `sweep` of frequency.ts for up to three assets, which is most trades, with its state in variables and not in arrays.
+// `sweep` of sweep.ts for up to three columns, which is most trades, with its state in variables and not in arrays.
 import type { Vector } from "../../math/vector.js";
-import type { FrequencySums } from "./frequency.js";
+import type { FrequencySums } from "./sweep.js";
 
 export const NARROW_WIDTH = 3;
 
 // biome-ignore format: one line for each complex number
-export function narrowSweep(growth: Vector, assets: number[], width: number, x: Vector, y: Vector, turns: Vector, tape?: Vector): FrequencySums {
+export function narrowSweep(growth: Vector, columns: number[], width: number, x: Vector, y: Vector, turns: Vector, tape?: Vector): FrequencySums {
   let s2Re = 0, s3Re = 0, s3Im = 0;
   let l0Re = 0, l0Im = 0, l1Re = 0, l1Im = 0, l2Re = 0, l2Im = 0;
   let q0Re = 0, q0Im = 0, q1Re = 0, q1Im = 0, q2Re = 0, q2Im = 0;
   let r00Re = 0, r00Im = 0, r01Re = 0, r01Im = 0, r02Re = 0, r02Im = 0;
   let r11Re = 0, r11Im = 0, r12Re = 0, r12Im = 0, r22Re = 0, r22Im = 0;
   for (let i = 0, row = 0; i < x.length; i++, row += width) {
-    const a = assets[i];
+    const a = columns[i];
     const xRe = x[i] * turns[2 * i], xIm = x[i] * turns[2 * i + 1];
     const yRe = y[i] * turns[2 * i], yIm = y[i] * turns[2 * i + 1];
     const k0 = 1 + growth[row];
     const k1 = width > 1 ? 1 + growth[row + 1] : 0;
     const k2 = width > 2 ? 1 + growth[row + 2] : 0;
 
-    // The state as asset a sees it: k_a, L_a, Q_a, R_aa and row a of R.
+    // The state as column a sees it: k_a, L_a, Q_a, R_aa and row a of R.
     let ka = k0, laRe = l0Re, laIm = l0Im, qaRe = q0Re, qaIm = q0Im, raaRe = r00Re, raaIm = r00Im;
     let ra0Re = r00Re, ra0Im = r00Im, ra1Re = r01Re, ra1Im = r01Im, ra2Re = r02Re, ra2Im = r02Im;
     if (a === 1) {
@@ -76,6 +76,6 @@ export function narrowSweep(growth: Vector, assets: number[], width: number, x: 
 const sample = (length: number): Vector => new Float64Array(length).fill(0.3);
 for (let round = 0; round < 24; round++) {
   const width = 1 + (round % NARROW_WIDTH);
-  const assets = new Array<number>(3).fill(0).fill(width - 1, 1);
-  narrowSweep(sample(9), assets, width, sample(3), sample(3), sample(6), round % 2 ? sample(30) : undefined);
+  const columns = new Array<number>(3).fill(0).fill(width - 1, 1);
+  narrowSweep(sample(9), columns, width, sample(3), sample(3), sample(6), round % 2 ? sample(30) : undefined);
 }

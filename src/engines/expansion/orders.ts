@@ -6,8 +6,8 @@ import type { LognormalSum, Sign } from "../sum.js";
 import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
 import { cheaperPath, type Path } from "./cost.js";
 import { denseMoments } from "./dense.js";
+import { sweepMoments } from "./frequency.js";
 import type { LognormalProxy } from "./proxy.js";
-import { sweepMoments } from "./sweep.js";
 
 export interface Orders {
   prices: number[];

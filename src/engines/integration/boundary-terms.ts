@@ -9,7 +9,7 @@ import { type Accumulator, REPLICATES, type Visitor } from "./rule.js";
 export interface BoundaryReading {
   covariance: Vector;
   curvature: Vector | undefined;
-  /** The largest second derivative by an asset's relative level, and the largest standard error among those. */
+  /** The largest second derivative by a column's relative level, and the largest standard error among those. */
   size: number;
   standardError: number;
 }
@@ -22,7 +22,7 @@ export interface BoundaryReading {
 export class BoundaryTerms implements Accumulator<BoundaryReading> {
   private readonly covariance: Vector;
   private readonly curvature: Vector;
-  /** By replicate: the points' weight, and each asset's second derivative by its relative level. */
+  /** By replicate: the points' weight, and each column's second derivative by its relative level. */
   private readonly weights = new Float64Array(REPLICATES);
   private readonly bends: Vector;
   private readonly levels: Vector;
@@ -41,7 +41,7 @@ export class BoundaryTerms implements Accumulator<BoundaryReading> {
     this.bends = new Float64Array(REPLICATES * sum.width);
     this.levels = new Float64Array(shares.length);
     this.terms = new Float64Array(shares.length);
-    this.speeds = new Float64Array(moves?.constant.length ?? sum.width);
+    this.speeds = new Float64Array(Math.max(moves?.constant.length ?? 0, sum.width));
   }
 
   visitor(replicate: number): Visitor {
@@ -78,13 +78,13 @@ export class BoundaryTerms implements Accumulator<BoundaryReading> {
     addOuterProduct(sum, this.covariance, density / 2, terms, terms);
 
     for (let a = 0; a < sum.width; a++) speeds[a] = 0;
-    for (let i = 1; i < levels.length; i++) speeds[sum.assets[i]] += Math.abs(terms[i]);
+    for (let i = 1; i < levels.length; i++) speeds[sum.columns[i]] += Math.abs(terms[i]);
     for (let a = 0; a < sum.width; a++) this.bends[a * REPLICATES + replicate] += density * speeds[a] * speeds[a];
     if (!moves) return;
 
-    const size = speeds.length;
+    const size = moves.constant.length;
     for (let a = 0; a < size; a++) speeds[a] = moves.constant[a] * levels[0];
-    for (let i = 1; i < levels.length; i++) speeds[sum.assets[i]] += moves.terms[i] * levels[i];
+    for (let i = 1; i < levels.length; i++) speeds[moves.owners[i]] += moves.terms[i] * levels[i];
     for (let a = 0; a < size; a++)
       for (let d = 0; d < size; d++) curvature[a * size + d] += density * speeds[a] * speeds[d];
   }

@@ -1,16 +1,16 @@
-// Factors for a long schedule, with no N×N matrix: a Brownian bridge over time, principal components over assets.
+// Factors for a long schedule, with no N×N matrix: a Brownian bridge over time, principal components over columns.
 import { eigenpairs } from "../../math/linear-algebra.js";
 import { countUpTo, dot, type Vector } from "../../math/vector.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import type { Direction } from "./direction.js";
 import { type Factors, NEGLIGIBLE } from "./factors.js";
 
-/** A time at which one asset's path is read: an observation (`term` > 0), or a step of its volatility (`term` = 0). */
+/** A time at which one column's path is read: an observation (`term` > 0), or a step of its volatility (`term` = 0). */
 interface Stop {
   time: number;
-  asset: number;
+  column: number;
   term: number;
-  /** The volatility since the asset's previous stop. */
+  /** The volatility since the column's previous stop. */
   volatility: number;
 }
 
@@ -23,15 +23,15 @@ interface BridgeStep {
   deviation: number;
 }
 
-function stopsOf({ times, assets, diffusion }: LognormalSum): Stop[] {
+function stopsOf({ times, columns, diffusion }: LognormalSum): Stop[] {
   const stops: Stop[] = [];
   const steps = diffusion.volatilities.map(() => 0);
   for (let term = 1; term < times.length; term++) {
-    const asset = assets[term];
-    const { ends, values } = diffusion.volatilities[asset];
-    for (; ends[steps[asset]] < times[term]; steps[asset]++)
-      stops.push({ time: ends[steps[asset]], asset, term: 0, volatility: values[steps[asset]] });
-    stops.push({ time: times[term], asset, term, volatility: values[steps[asset]] });
+    const column = columns[term];
+    const { ends, values } = diffusion.volatilities[column];
+    for (; ends[steps[column]] < times[term]; steps[column]++)
+      stops.push({ time: ends[steps[column]], column, term: 0, volatility: values[steps[column]] });
+    stops.push({ time: times[term], column, term, volatility: values[steps[column]] });
   }
   return stops;
 }
@@ -51,10 +51,10 @@ function bridgeSteps(grid: Vector): BridgeStep[] {
   return steps;
 }
 
-/** Each asset's loadings on independent Brownian motions, the motion that matters most first. */
-function assetLoadings({ assets, width, diffusion }: LognormalSum, shares: Vector): Vector[] {
+/** Each column's loadings on independent Brownian motions, the motion that matters most first. */
+function columnLoadings({ columns, width, diffusion }: LognormalSum, shares: Vector): Vector[] {
   const weights = new Float64Array(width).fill(0.01);
-  for (let i = 1; i < shares.length; i++) weights[assets[i]] += Math.abs(shares[i]) * (1 + (0.2 * assets[i]) / width);
+  for (let i = 1; i < shares.length; i++) weights[columns[i]] += Math.abs(shares[i]) * (1 + (0.2 * columns[i]) / width);
   const weighted = diffusion.correlation.map(
     (rho, at) => rho * (weights[Math.floor(at / width)] * weights[at % width]),
   );
@@ -69,7 +69,7 @@ export function bridgeFactors(sum: LognormalSum, shares: Vector, { weights, beta
   const grid = Float64Array.from(new Set([0, ...stops.map(({ time }) => time)])).sort();
   const points = stops.map(({ time }) => countUpTo(grid, time) - 1);
   const steps = bridgeSteps(grid);
-  const loadings = assetLoadings(sum, shares);
+  const loadings = columnLoadings(sum, shares);
   const motions = loadings[0].length;
   const W = new Float64Array(grid.length * motions);
   const driver = new Float64Array(sum.width);
@@ -87,13 +87,13 @@ export function bridgeFactors(sum: LognormalSum, shares: Vector, { weights, beta
       driver.fill(0);
       level.fill(0);
       for (let s = 0; s < stops.length; s++) {
-        const { asset, term, volatility } = stops[s];
-        const own = loadings[asset];
+        const { column, term, volatility } = stops[s];
+        const own = loadings[column];
         let now = 0;
         for (let k = 0, at = points[s] * motions; k < motions; k++, at++) now += own[k] * W[at];
-        level[asset] += volatility * (now - driver[asset]);
-        driver[asset] = now;
-        residuals[term] = level[asset];
+        level[column] += volatility * (now - driver[column]);
+        driver[column] = now;
+        residuals[term] = level[column];
       }
       residuals[0] = 0;
       const xi = dot(weights, residuals);

@@ -20,7 +20,7 @@ export const NEGLIGIBLE = 1e-14;
 
 /** Principal components of V − ββᵀ, with the terms weighted by their size. Cubic in the number of terms. */
 export function principalFactors(sum: LognormalSum, shares: Vector, { beta }: Direction): Factors {
-  const { covariance, assets, width } = sum;
+  const { covariance, columns, width } = sum;
   const size = shares.length - 1;
   const largest = shares.reduce((most, c, i) => (i > 0 ? Math.max(most, Math.abs(c)) : most), 1e-300);
   // The floor keeps a small term's loadings accurate. The slope splits equal eigenvalues, whose vectors would spin.
@@ -30,7 +30,7 @@ export function principalFactors(sum: LognormalSum, shares: Vector, { beta }: Di
   for (let i = 1; i <= size; i++) total += weights[i] ** 2 * varianceOf(sum, i);
   for (let i = 1; i <= size; i++)
     for (let j = 1; j <= i; j++) {
-      const entry = (weights[i] * weights[j] * (covariance[j * width + assets[i]] - beta[i] * beta[j])) / total;
+      const entry = (weights[i] * weights[j] * (covariance[j * width + columns[i]] - beta[i] * beta[j])) / total;
       matrix[(i - 1) * size + j - 1] = matrix[(j - 1) * size + i - 1] = entry;
     }
   // ξ has taken one dimension, so the last eigenvalue is zero whatever rounding has made of it.

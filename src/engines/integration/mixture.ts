@@ -24,10 +24,10 @@ interface Component {
 /** Groups are cut into stretches of time until there are about this many. More measured worse. */
 const GROUPS = 6;
 
-/** The constant alone, then each asset's terms of each sign. */
-function groupsOf({ assets, amounts, width }: LognormalSum): number[][] {
+/** The constant alone, then each column's terms of each sign. */
+function groupsOf({ columns, amounts, width }: LognormalSum): number[][] {
   const sides: number[][] = Array.from({ length: 2 * width }, () => []);
-  for (let i = 1; i < amounts.length; i++) sides[2 * assets[i] + Number(amounts[i] < 0)].push(i);
+  for (let i = 1; i < amounts.length; i++) sides[2 * columns[i] + Number(amounts[i] < 0)].push(i);
   const groups = sides.filter((terms) => terms.length > 0);
   const stretches = Math.max(1, Math.floor(GROUPS / groups.length));
   const cut = (terms: number[]): number[][] => {

@@ -32,8 +32,8 @@ function suitsGrid({ count, loadings, variances }: Factors, tolerance: number): 
 }
 
 /** The least work that integrating a trade of this size can take, for a budget drawn up before the trade is built. */
-export function leastIntegrationCost(terms: number, assets: number): number {
-  return Math.min(4096 * (500 + 100 * terms), 3e8) + 256 * terms * (100 + assets);
+export function leastIntegrationCost(terms: number, columns: number): number {
+  return Math.min(4096 * (500 + 100 * terms), 3e8) + 256 * terms * (100 + columns);
 }
 
 /** Returns undefined if the grid is asked for and the trade has too many factors for it. */

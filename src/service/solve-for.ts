@@ -1,10 +1,10 @@
+import { lastPairRange, quotedCorrelation } from "../market/correlation.js";
+import { Market } from "../market/market.js";
+import { impliedVolatilityAt } from "../market/volatility.js";
 import { MOST_VOLATILITY, type OpenMarket } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
 import type { ImpliedRequest } from "../schema/requests.js";
-import { lastPairRange, quotedCorrelation } from "../trade/correlation.js";
-import { Market } from "../trade/market.js";
 import { resolveContract } from "../trade/resolve.js";
-import { impliedVolatilityAt } from "../trade/volatility.js";
 
 /** The input that an implied request solves for. */
 export interface Unknown {
