@@ -1,3 +1,4 @@
+import { heartbeat } from "../heartbeat.js";
 import { Boundary } from "./boundary.js";
 import type { Plan } from "./plan.js";
 import { type Accumulator, REPLICATES } from "./rule.js";
@@ -28,8 +29,10 @@ export function* levels<Reading>(
     // A level of a rule that is not nested starts afresh, and so gives the same bits when it is run alone.
     if (!accumulator || !rule.nested) accumulator = start(new Boundary(shares, direction.beta));
     const { probes } = accumulator.boundary;
-    for (let replicate = 0; replicate < REPLICATES; replicate++)
+    for (let replicate = 0; replicate < REPLICATES; replicate++) {
+      heartbeat();
       rule.visit(level, replicate, accumulator.visitor(replicate));
+    }
     const points = REPLICATES * rule.points * 2 ** (rule.nested ? Math.max(level - 1, 0) : level);
     spent += points * pointCost + (accumulator.boundary.probes - probes) * probeCost;
     const reading = accumulator.read();
