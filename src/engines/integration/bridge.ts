@@ -1,18 +1,9 @@
 // Factors for a long schedule, with no N×N matrix: a Brownian bridge over time, principal components over columns.
-import { eigenpairs } from "../../math/linear-algebra.js";
 import { countUpTo, dot, type Vector } from "../../math/vector.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import type { Direction } from "./direction.js";
-import { type Factors, NEGLIGIBLE } from "./factors.js";
-
-/** A time at which one column's path is read: an observation (`term` > 0), or a step of its volatility (`term` = 0). */
-interface Stop {
-  time: number;
-  column: number;
-  term: number;
-  /** The volatility since the column's previous stop. */
-  volatility: number;
-}
+import type { Factors } from "./factors.js";
+import { intervalRoots } from "./intervals.js";
 
 /** W[point] = (1 − share) W[left] + share W[right] + deviation × a new normal. */
 interface BridgeStep {
@@ -21,19 +12,6 @@ interface BridgeStep {
   right: number;
   share: number;
   deviation: number;
-}
-
-function stopsOf({ times, columns, diffusion }: LognormalSum): Stop[] {
-  const stops: Stop[] = [];
-  const steps = diffusion.volatilities.map(() => 0);
-  for (let term = 1; term < times.length; term++) {
-    const column = columns[term];
-    const { ends, values } = diffusion.volatilities[column];
-    for (; ends[steps[column]] < times[term]; steps[column]++)
-      stops.push({ time: ends[steps[column]], column, term: 0, volatility: values[steps[column]] });
-    stops.push({ time: times[term], column, term, volatility: values[steps[column]] });
-  }
-  return stops;
 }
 
 /** The last time first, then always the point nearest the middle of the longest gaps, so that early normals matter most. */
@@ -51,51 +29,37 @@ function bridgeSteps(grid: Vector): BridgeStep[] {
   return steps;
 }
 
-/** Each column's loadings on independent Brownian motions, the motion that matters most first. */
-function columnLoadings({ columns, width, diffusion }: LognormalSum, shares: Vector): Vector[] {
-  const weights = new Float64Array(width).fill(0.01);
-  for (let i = 1; i < shares.length; i++) weights[columns[i]] += Math.abs(shares[i]) * (1 + (0.2 * columns[i]) / width);
-  const weighted = diffusion.correlation.map(
-    (rho, at) => rho * (weights[Math.floor(at / width)] * weights[at % width]),
-  );
-  const pairs = eigenpairs(weighted, width).filter(({ value }) => value > NEGLIGIBLE * dot(weights, weights));
-  return Array.from(weights, (weight, a) =>
-    Float64Array.from(pairs, ({ value, vector }) => (vector[a] * Math.sqrt(value)) / weight),
-  );
-}
-
 export function bridgeFactors(sum: LognormalSum, shares: Vector, { weights, beta }: Direction): Factors {
-  const stops = stopsOf(sum);
-  const grid = Float64Array.from(new Set([0, ...stops.map(({ time }) => time)])).sort();
-  const points = stops.map(({ time }) => countUpTo(grid, time) - 1);
+  const { times, columns, width } = sum;
+  const grid = Float64Array.from(new Set(times));
   const steps = bridgeSteps(grid);
-  const loadings = columnLoadings(sum, shares);
-  const motions = loadings[0].length;
-  const W = new Float64Array(grid.length * motions);
-  const driver = new Float64Array(sum.width);
-  const level = new Float64Array(sum.width);
+  const intervals = intervalRoots(sum, shares, grid);
+  const W = new Float64Array(grid.length * width);
+  const move = new Float64Array(width);
+  const level = new Float64Array(width);
   return {
-    count: steps.length * motions,
+    count: steps.length * width,
     variances: beta.map((b, i) => Math.max(varianceOf(sum, i) - b * b, 0)),
-    cost: 25 * steps.length * motions + stops.length * (8 + motions),
+    cost: steps.length * width * (25 + width) + 8 * times.length,
     fill(normals, residuals) {
       let next = 0;
       for (const { point, left, right, share, deviation } of steps)
-        for (let k = 0; k < motions; k++)
-          W[point * motions + k] =
-            (1 - share) * W[left * motions + k] + share * W[right * motions + k] + deviation * normals[next++];
-      driver.fill(0);
+        for (let k = 0; k < width; k++)
+          W[point * width + k] =
+            (1 - share) * W[left * width + k] + share * W[right * width + k] + deviation * normals[next++];
       level.fill(0);
-      for (let s = 0; s < stops.length; s++) {
-        const { column, term, volatility } = stops[s];
-        const own = loadings[column];
-        let now = 0;
-        for (let k = 0, at = points[s] * motions; k < motions; k++, at++) now += own[k] * W[at];
-        level[column] += volatility * (now - driver[column]);
-        driver[column] = now;
-        residuals[term] = level[column];
+      let term = 0;
+      for (; times[term] === 0; term++) residuals[term] = 0;
+      for (let point = 1; point < grid.length; point++) {
+        const { scales, root } = intervals[point - 1];
+        for (let k = 0; k < width; k++) move[k] = W[point * width + k] - W[(point - 1) * width + k];
+        for (let a = 0; a < scales.length; a++) {
+          let total = 0;
+          for (let k = 0; k < width; k++) total += root[a * width + k] * move[k];
+          level[a] += scales[a] * total;
+        }
+        for (; term < times.length && times[term] === grid[point]; term++) residuals[term] = level[columns[term]];
       }
-      residuals[0] = 0;
       const xi = dot(weights, residuals);
       for (let i = 1; i < residuals.length; i++) residuals[i] -= beta[i] * xi;
     },
