@@ -98,7 +98,15 @@ test("the gateway keeps request ids, hides metrics, and refuses a large body as 
   expect((await gateway.send("/healthz", { headers: { "x-request-id": "desk-7" } })).headers["x-request-id"]).toBe(
     "desk-7",
   );
-  expect((await gateway.send("/metrics")).status).toBe(404);
+  for (const path of [
+    "/metrics",
+    "/pricer/metrics",
+    "/pricer/%6detrics?x",
+    "//pricer//metrics",
+    "/%256detrics",
+    "/metrics%3F",
+  ])
+    expect((await gateway.send(path)).body, path).toMatchObject({ status: 404, code: "not-found" });
   expect((await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20))).body).toMatchObject({
     status: 413,
     code: "limit-exceeded",
