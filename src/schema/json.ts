@@ -33,7 +33,9 @@ export function decodeBody(body: Body): string {
   if (encoding === "utf-8" && bytes[0] !== 0xef && isUtf8(bytes))
     return (Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).toString();
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    // Unless it streams, Node 20 takes a short cut that reads windows-1252's 0x80 to 0x9F, such as €, as control codes.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch (error) {
     if (error instanceof RangeError)
       throw refusal("unsupported-media-type", "", `The charset ${show(encoding)} is not known: send UTF-8.`);

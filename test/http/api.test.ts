@@ -79,6 +79,12 @@ describe("bodies", () => {
     expect((await send("/v1/price/batch", book)).body).toEqual(priceBatch(book));
   });
 
+  test.each(["windows-1252", "ISO-8859-1"])("€ and ’ are read from %s, as a browser reads them", async (charset) => {
+    const body = Buffer.from(JSON.stringify(book).replace('"id":1', '"id":"\x80\x92"'), "latin1");
+    const headers = { "content-type": `application/json; charset=${charset}` };
+    expect((await server.post("/v1/price/batch", body, { headers })).body.results[0].id).toBe("€’");
+  });
+
   const text = JSON.stringify(request);
   test.each([
     ["broken JSON", text.slice(0, -1), {}, 400, "not valid JSON"],
