@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 // The process: arguments, settings, listening and shutdown.
 import { parseArgs } from "node:util";
-import closeWithGrace from "close-with-grace";
 import { destination, pino } from "pino";
 import { buildService } from "./http/app.js";
 import { VERSION } from "./http/package.js";
 import { describeSettings, readSettings } from "./http/settings.js";
+import { drainOnSignal } from "./http/signals.js";
 
 /** Time to send the last answers, after the last deadline has passed. */
 const SEND_MS = 5000;
@@ -30,14 +30,7 @@ async function serve(): Promise<void> {
   const logger = pino({ level: settings.logLevel }, output);
   const { app, drain } = await buildService(settings, logger);
   const address = await app.listen({ port: settings.port, host: settings.host });
-  closeWithGrace(
-    { delay: settings.shutdownDelayMs + settings.pool.deadlineMs + SEND_MS, logger },
-    async ({ err, signal }) => {
-      if (err) logger.fatal({ err }, "draining");
-      else logger.info({ signal }, "draining");
-      await drain();
-    },
-  );
+  drainOnSignal(drain, settings.shutdownDelayMs + settings.pool.deadlineMs + SEND_MS, logger);
   logger.info(
     { address, docs: `${address}${settings.basePath}/docs`, version: VERSION, workers: settings.pool.workers },
     "listening",

@@ -25,6 +25,8 @@ export async function startServer(env = {}, command = [process.execPath, `${ROOT
   return {
     ...client(url),
     lines,
+    pid: child.pid,
+    exited: exited.then(([status]) => status),
     async stop(signal = "SIGTERM") {
       child.kill(signal);
       return (await exited)[0];

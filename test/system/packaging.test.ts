@@ -1,6 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { price } from "../../src/index.js";
 import { example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";
@@ -85,6 +85,23 @@ test("the Dockerfile's steps, replayed in empty folders, give a service that pas
   expect(existsSync(`${stages[1]}/node_modules/typescript`)).toBe(false);
   const { url } = await expectToServe(commands.CMD, stages[1]);
   expect(run(stages[1], "env", `PORT=${new URL(url).port}`, ...commands.HEALTHCHECK)).toBe("");
+});
+
+test("SIGTERM to npm start drains the server, even if the server is sent one too", async () => {
+  for (const isSentToBoth of [false, true]) {
+    const npm = await startServer(
+      { SHUTDOWN_DELAY_MS: "500", HOME: scratchFolder(), npm_config_update_notifier: "false" },
+      ["npm", "start", "--silent"],
+    );
+    const { pid } = JSON.parse(npm.lines[0]);
+    onTestFinished(() => existsSync(`/proc/${pid}`) && process.kill(pid, "SIGKILL"));
+    if (isSentToBoth) {
+      process.kill(pid, "SIGTERM");
+      await vi.waitFor(() => expect(npm.lines.join()).toContain("draining"), { interval: 5, timeout: 10_000 });
+    }
+    expect(await npm.stop("SIGTERM")).toBe(0);
+    await expect(npm.send("/healthz")).rejects.toThrow();
+  }
 });
 
 test("the compose file is valid", () => {
