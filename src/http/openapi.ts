@@ -1,5 +1,5 @@
-import { z } from "zod";
 import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../schema/problem.js";
+import { componentSchemas, reference } from "./openapi-schemas.js";
 import { readPackaged, VERSION } from "./package.js";
 import { OPERATIONS, type Operation } from "./route-descriptions.js";
 
@@ -10,27 +10,29 @@ One trade shape covers them all. It pays \`quantity × max(±(Σ weight × avera
 - Rates, yields and volatilities are decimals per year: \`0.3\` is 30%.
 - A date is \`YYYY-MM-DD\`, or a number of years from valuation.
 - Every price has an \`errorEstimate\`. If that is over the \`tolerance\` (by default 1 bp of \`notional\`), \`warnings\` says so.
-- Greeks are plain derivatives: per 1.00 of the input, and theta per year.`;
-
-function reference(schema: z.ZodType): { $ref: string } {
-  return { $ref: `#/components/schemas/${schema.meta()?.id}` };
-}
+- Greeks are plain derivatives: per 1.00 of the input, and theta per year.
+- Later releases may add fields and codes to a response. A request with an unknown field is refused.`;
 
 const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
   400: ["invalid-request", "/market/rate", "5 is not valid: send a rate as a decimal from -1 to 1."],
   401: ["unauthorized", "", "Send a valid key in the header Authorization: Bearer <key>."],
+  408: ["request-timeout", "", "The request did not arrive in 60000 ms: send it faster, or compress it."],
   413: ["limit-exceeded", "/trades", "The book has 12000 trades, over the limit of 10000: split it."],
   415: ["unsupported-media-type", "", "Send Content-Type: application/json."],
   422: ["missing-fixing", "/market/assets/WTI/fixings", '"WTI" has no fixing for 2026-12-07: add it.'],
+  431: ["headers-too-large", "", "The URL and headers are over 16384 bytes: send fewer or shorter ones."],
   500: ["internal-error", "", "The service failed. Its log has the cause."],
+  502: ["bad-gateway", "", "No replica answered: try again shortly."],
   503: ["overloaded", "", "The queue is full: try again shortly."],
+  504: ["gateway-timeout", "", "No replica answered in time: try again shortly."],
 };
 
 function problem(status: number): object {
   const description = codesWithStatus(status)
     .map((code) => `\`${code}\``)
     .join(", ");
-  const retry = { "Retry-After": { description: "With `overloaded`: seconds to wait.", schema: { type: "integer" } } };
+  const seconds = { type: "integer", format: "int32", minimum: 1, maximum: 60 };
+  const retry = { "Retry-After": { description: "With `overloaded`: seconds to wait.", schema: seconds } };
   return {
     description,
     ...(status === 503 && { headers: retry }),
@@ -56,6 +58,7 @@ function pricingPath({ operationId, summary, description, request, response, exa
       description,
       security: [{ bearerKey: [] }, {}],
       requestBody: {
+        description: "JSON, as it is or with `Content-Encoding: gzip`.",
         required: true,
         content: { "application/json": { schema: reference(request), examples: Object.fromEntries(named) } },
       },
@@ -73,25 +76,7 @@ function statusResponse(description: string, status: string): object {
 }
 
 function operationsPath(operationId: string, summary: string, responses: object): object {
-  return { get: { tags: ["Operations"], operationId, summary, responses } };
-}
-
-function componentSchemas(): Record<string, object> {
-  const { schemas } = z.toJSONSchema(z.globalRegistry, {
-    uri: (id) => `#/components/schemas/${id}`,
-    override: ({ jsonSchema }) => {
-      // The format says it, and a reader is spared the pattern.
-      if (jsonSchema.format === "date") delete jsonSchema.pattern;
-    },
-  });
-  return Object.fromEntries(
-    Object.keys(schemas)
-      .sort()
-      .map((name) => {
-        const { $schema, $id, id, ...schema } = schemas[name];
-        return [name, { title: name, ...schema }];
-      }),
-  );
+  return { get: { tags: ["Operations"], operationId, summary, security: [], responses } };
 }
 
 export function openApiDocument(basePath = ""): object {
@@ -99,7 +84,10 @@ export function openApiDocument(basePath = ""): object {
     openapi: "3.1.0",
     info: { title: "asian-basket-pricer", version: VERSION, description: DESCRIPTION },
     servers: [{ url: basePath || "/" }],
-    tags: [{ name: "Pricing" }, { name: "Operations" }],
+    tags: [
+      { name: "Pricing", description: "Prices, risk and implied values." },
+      { name: "Operations", description: "Health and metrics. They need no key." },
+    ],
     paths: {
       ...Object.fromEntries(OPERATIONS.map((operation) => [operation.path, pricingPath(operation)])),
       "/healthz": operationsPath("health", "Whether the process is alive", {
@@ -124,7 +112,10 @@ export function openApiDocument(basePath = ""): object {
           description: "Needed only if the service was started with API_KEYS.",
         },
       },
-      schemas: componentSchemas(),
+      schemas: componentSchemas(
+        OPERATIONS.map(({ request }) => request),
+        [problemSchema, ...OPERATIONS.map(({ response }) => response)],
+      ),
     },
   };
 }

@@ -4,6 +4,7 @@ const KINDS = {
   "invalid-request": [400, "The request is not valid"],
   unauthorized: [401, "A valid bearer key is required"],
   "not-found": [404, "There is no such route"],
+  "request-timeout": [408, "The request did not arrive in time"],
   "limit-exceeded": [413, "The request is over a limit"],
   "unsupported-media-type": [415, "The body must be JSON"],
   "unknown-asset": [422, "An asset is not in the market"],
@@ -14,9 +15,12 @@ const KINDS = {
   expired: [422, "The option has already been paid"],
   "no-solution": [422, "No value gives that price"],
   "not-computable": [422, "There is no finite result"],
+  "headers-too-large": [431, "The headers are over the limit"],
   "internal-error": [500, "The service failed"],
+  "bad-gateway": [502, "No replica answered"],
   overloaded: [503, "The service is full"],
   "deadline-exceeded": [503, "The deadline passed"],
+  "gateway-timeout": [504, "No replica answered in time"],
 } as const;
 
 export type ProblemCode = keyof typeof KINDS;

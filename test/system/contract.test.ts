@@ -18,8 +18,14 @@ beforeAll(async () => {
 });
 afterAll(async () => expect(await server.stop()).toBe(0));
 
-const spec = JSON.parse(readFileSync(`${ROOT}openapi/openapi.json`, "utf8"));
-const ajv = new Ajv({ strict: false, formats: { date: /^\d{4}-\d\d-\d\d$/ } }).addSchema(spec, "spec");
+const specText = readFileSync(`${ROOT}openapi/openapi.json`, "utf8");
+/** The spec leaves responses open to later releases. This release must keep to the fields and codes that it lists. */
+const spec = JSON.parse(specText, (_, node) => {
+  if (node?.["x-extensible-enum"]) return { ...node, enum: node["x-extensible-enum"] };
+  return node?.type === "object" ? { additionalProperties: false, ...node } : node;
+});
+const formats = { date: /^\d{4}-\d\d-\d\d$/, double: true, int32: true, int64: true };
+const ajv = new Ajv({ strict: false, formats }).addSchema(spec, "spec");
 
 function expectValid({ $ref }, value) {
   const validate = ajv.getSchema(`spec${$ref}`);
@@ -42,6 +48,19 @@ const examples = OPERATIONS.flatMap(({ path, examples }) => Object.keys(examples
 test.each(examples)("$name and its answer conform to the spec", async ({ path, name }) => {
   expectValid(spec.paths[path].post.requestBody.content["application/json"].schema, example(name));
   expect((await postAndCheck(path, example(name))).status).toBe(200);
+});
+
+test("an undocumented field or code would not conform", () => {
+  const answer = price(example("asian"));
+  const validate = ajv.getSchema("spec#/components/schemas/PriceResponse");
+  const changes = [{}, { extra: 1 }, { warnings: [{ code: "new", detail: "" }] }];
+  expect(changes.map((change) => validate({ ...answer, ...change }))).toEqual([true, false, false]);
+});
+
+test("Redocly finds no fault in the spec", () => {
+  const offline = ["REDOCLY_TELEMETRY=off", "REDOCLY_SUPPRESS_UPDATE_NOTICE=true"];
+  const report = run(ROOT, "env", ...offline, "node_modules/.bin/redocly", "lint", "--format=json");
+  expect(JSON.parse(report).totals).toMatchObject({ errors: 0, warnings: 0 });
 });
 
 test("a client typed by openapi-typescript compiles and prices a trade", () => {
