@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 // The process: arguments, settings, listening and shutdown.
 import { parseArgs } from "node:util";
-import { destination, pino } from "pino";
+import { pino } from "pino";
 import { buildService } from "./http/app.js";
+import { LogSink, nonBlockingOutput } from "./http/log-sink.js";
 import { VERSION } from "./http/package.js";
 import { describeSettings, readSettings } from "./http/settings.js";
 import { drainOnSignal } from "./http/signals.js";
@@ -24,11 +25,10 @@ ${settings.join("\n")}`;
 
 async function serve(): Promise<void> {
   const settings = readSettings(process.env);
-  // Lines are written in batches, as a write for each would cost more than a small price.
-  const output = destination({ sync: true, minLength: 4096, periodicFlush: 50 });
-  process.on("exit", () => output.flushSync());
+  const output = LogSink.to(nonBlockingOutput());
+  process.on("exit", () => output.finish());
   const logger = pino({ level: settings.logLevel }, output);
-  const { app, drain } = await buildService(settings, logger);
+  const { app, drain } = await buildService(settings, logger, () => output.dropped);
   const address = await app.listen({ port: settings.port, host: settings.host });
   drainOnSignal(drain, settings.shutdownDelayMs + settings.pool.deadlineMs + SEND_MS, logger);
   logger.info(

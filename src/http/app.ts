@@ -26,12 +26,12 @@ function withoutPrefix(url: string, basePath: string): string {
   return rest.startsWith("/") ? rest : `/${rest}`;
 }
 
-export async function buildService(settings: Settings, logger: Logger): Promise<Service> {
+export async function buildService(settings: Settings, logger: Logger, droppedLines: () => number): Promise<Service> {
   const { basePath } = settings;
   const pool = new Pool(settings.pool, settings.limits, (error) =>
     logger.error({ failure: describeFailure(error) }, "worker failed"),
   );
-  const metrics = createMetrics(pool);
+  const metrics = createMetrics(pool, droppedLines);
   const traffic = new Traffic(logger, metrics);
   const app = Fastify({
     bodyLimit: settings.maxBodyBytes,

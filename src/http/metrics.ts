@@ -8,7 +8,7 @@ export interface Metrics {
   record(route: string, status: number, seconds: number, counts: Counts | undefined): void;
 }
 
-export function createMetrics(pool: Pool): Metrics {
+export function createMetrics(pool: Pool, droppedLines: () => number): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
@@ -30,15 +30,18 @@ export function createMetrics(pool: Pool): Metrics {
       for (const engine of ["expansion", "integration"] as const) this.inc({ engine }, totals[engine]);
     },
   });
-  new Counter({
-    name: "pricer_fallbacks_total",
-    help: "Prices for which the method auto had to integrate.",
-    registers,
-    collect() {
-      this.reset();
-      this.inc(totals.fallbacks);
-    },
-  });
+  const counter = (name: string, help: string, read: () => number): Counter =>
+    new Counter({
+      name,
+      help,
+      registers,
+      collect() {
+        this.reset();
+        this.inc(read());
+      },
+    });
+  counter("pricer_fallbacks_total", "Prices for which the method auto had to integrate.", () => totals.fallbacks);
+  counter("pricer_log_lines_dropped_total", "Log lines that standard output would not take.", droppedLines);
   const gauge = (name: string, help: string, read: () => number): Gauge =>
     new Gauge({
       name,
