@@ -30,6 +30,8 @@ spec:
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2
+            # A burst of uploads can keep the event loop busy for longer than the default of one second.
+            timeoutSeconds: 5
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 5

@@ -1,21 +1,14 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { createServer } from "node:http";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { price, priceBatch } from "../../src/index.js";
+import { refusal } from "../../src/schema/problem.js";
 import { edited, example } from "../support/requests.js";
 import { client, ROOT, startServer } from "../support/server.js";
-import { findProgram, scratchFolder } from "../support/tools.js";
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
+import { findProgram, freePort, scratchFolder } from "../support/tools.js";
 
 async function startReplica(env = {}) {
   const replica = await startServer({ BASE_PATH: "/pricer", TRUST_PROXY: "true", WORKERS: "1", ...env });
@@ -23,8 +16,8 @@ async function startReplica(env = {}) {
   return replica;
 }
 
-/** Real nginx on deploy/nginx.conf, with only its addresses changed. */
-async function startGateway(replicas) {
+/** Real nginx on deploy/nginx.conf, with its addresses changed, and whatever `edit` changes. */
+async function startGateway(replicas, edit = (text) => text) {
   const folder = scratchFolder();
   chmodSync(folder, 0o755);
   const port = await freePort();
@@ -38,7 +31,7 @@ async function startGateway(replicas) {
   );
   writeFileSync(
     `${folder}/nginx.conf`,
-    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${paths.join(" ")}\n${site} }`,
+    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${paths.join(" ")}\n${edit(site)} }`,
   );
   const nginx = spawn(findProgram("nginx"), ["-e", `${folder}/error.log`, "-c", `${folder}/nginx.conf`], {
     stdio: "inherit",
@@ -93,7 +86,7 @@ test("under load, one replica gets SIGTERM and later the other SIGKILL, and ever
   expect(wrong).toEqual([]);
 });
 
-test("the gateway keeps request ids, hides metrics, and refuses a large body as the service would", async () => {
+test("the gateway keeps request ids, and hides metrics", async () => {
   const gateway = await startGateway([await startReplica()]);
   expect((await gateway.send("/healthz", { headers: { "x-request-id": "desk-7" } })).headers["x-request-id"]).toBe(
     "desk-7",
@@ -107,10 +100,65 @@ test("the gateway keeps request ids, hides metrics, and refuses a large body as 
     "/metrics%3F",
   ])
     expect((await gateway.send(path)).body, path).toMatchObject({ status: 404, code: "not-found" });
-  expect((await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20))).body).toMatchObject({
-    status: 413,
-    code: "limit-exceeded",
-  });
+});
+
+/** A refusal that the gateway words itself must be what the service would send. */
+function expectProblem({ status, headers, body }, code) {
+  expect(headers["content-type"]).toBe("application/problem+json");
+  const { problem } = refusal(code, "", body.detail);
+  expect([status, body]).toEqual([problem.status, problem]);
+}
+
+/** Stand-ins that answer a GET, and leave each POST to `onPost`. */
+function startStandIns(count, onPost) {
+  const start = async () => {
+    const server = createServer((request, response) => (request.method === "GET" ? response.end() : onPost(request)));
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => server.close().closeAllConnections());
+    return { url: `http://127.0.0.1:${server.address().port}` };
+  };
+  return Promise.all(Array.from({ length: count }, start));
+}
+
+/** The waits for a replica, at a twentieth of their length. */
+const impatient = (site) =>
+  site.replace(
+    /(proxy_(?:read|send|next_upstream)_timeout) (\d+)s/g,
+    (_, name, seconds) => `${name} ${50 * seconds}ms`,
+  );
+
+test("a request that ends its replica reaches two, even over kept-alive connections", async () => {
+  const reached = [];
+  const gateway = await startGateway(
+    await startStandIns(5, ({ socket }) => {
+      reached.push(socket.localPort);
+      socket.destroy();
+    }),
+  );
+  for (let warm = 0; warm < 10; warm++) await gateway.send("/healthz");
+  expectProblem(await gateway.post("/v1/price", "{}"), "bad-gateway");
+  expect([reached.length, new Set(reached).size]).toEqual([2, 2]);
+});
+
+test("a request that a frozen replica sits on is answered by another", async () => {
+  const [frozen, healthy] = await Promise.all([startReplica(), startReplica()]);
+  const gateway = await startGateway([frozen, healthy], impatient);
+  // Large enough for nginx to keep in a file, from which the second try must read it again.
+  const body = JSON.stringify(example("asian")).padEnd(60_000);
+  process.kill(frozen.pid, "SIGSTOP");
+  const answers = await Promise.all(Array.from({ length: 4 }, () => gateway.post("/v1/price", body)));
+  expect(answers.map(({ body }) => body)).toEqual(Array(4).fill(price(example("asian"))));
+  process.kill(frozen.pid, "SIGCONT");
+  await vi.waitFor(() => expect(frozen.lines.join()).toContain("/v1/price"), 20_000);
+});
+
+test("the gateway's own refusals are problems", async () => {
+  const gateway = await startGateway(await startStandIns(2, () => undefined), impatient);
+  expectProblem(await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20)), "limit-exceeded");
+  expectProblem(await gateway.send("/metrics"), "not-found");
+  expectProblem(await gateway.send("/healthz", { headers: { cookie: "x".repeat(9000) } }), "headers-too-large");
+  expectProblem(await gateway.send(`/${"x".repeat(9000)}`), "headers-too-large");
+  expectProblem(await gateway.post("/v1/price", "{}"), "gateway-timeout");
 });
 
 test("Chromium opens the docs through the prefix, runs an example and sees its price", async () => {
