@@ -12,7 +12,7 @@ export interface Sides {
   negative: number;
 }
 
-export function sidesOf({ amounts }: LognormalSum): Sides {
+export function sidesOf({ amounts }: Pick<LognormalSum, "amounts">): Sides {
   let positive = 0;
   let negative = 0;
   for (let i = 0; i < amounts.length; i++) {

@@ -1,21 +1,34 @@
 import { expm1 } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
-import { covarianceTable, type Diffusion, type Observations } from "./diffusion.js";
 
 /**
- * What every trade comes down to: a call pays (Σ amountsᵢ Xᵢ)⁺, where each Xᵢ is lognormal with mean 1. Terms are in
- * time order. Term 0 is the constant: what is already known, less the strike.
+ * The time and column of each term, in time order. Term 0 is at time 0 on column 0. A column is anything lognormal: an
+ * asset, a contract, or either times a currency.
  *
- * A *table* has a row for each term and a column for each column, and stands for a symmetric matrix over the terms: for
- * i ≤ j, entry (i, j) is `table[i * width + columns[j]]`. That is how a long schedule does without an N×N matrix.
+ * A *table* has a row for each term, and stands for a symmetric matrix over the terms: for i ≤ j, entry (i, j) is
+ * `table[i * width + columns[j]]`. That is how a long schedule does without an N×N matrix.
  */
-export interface LognormalSum extends Observations {
-  amounts: Vector;
-  diffusion: Diffusion;
-  /** The number of columns. A column is anything lognormal: an asset, a contract, or either times a currency. */
+export interface Layout {
+  times: Vector;
+  columns: number[];
   width: number;
   /** By column, never rising: it is not observed from this term on, and its entries in a table from there mean nothing. */
   ends: number[];
+}
+
+/** How the columns' logarithms move. Their increments over separate intervals are independent. */
+export interface Diffusion {
+  /** The covariance of the first `count` columns that accrues between two times: `count` by `count`. */
+  between(from: number, to: number, count: number): Vector;
+}
+
+/**
+ * What every trade comes down to: a call pays (Σ amountsᵢ Xᵢ)⁺, where each Xᵢ is lognormal with mean 1. Term 0 is the
+ * constant: what is already known, less the strike.
+ */
+export interface LognormalSum extends Layout {
+  amounts: Vector;
+  diffusion: Diffusion;
   /** Table of V, the covariance of the logarithms. */
   covariance: Vector;
   /** Table of e^V − 1, the covariance of the Xᵢ themselves. */
@@ -53,23 +66,24 @@ export interface Valuation {
   sensitivities(moves?: LevelMoves, amountsOnly?: boolean): Sensitivities;
 }
 
-export function lognormalSum(amounts: Vector, observations: Observations, diffusion: Diffusion): LognormalSum {
-  const covariance = covarianceTable(observations, diffusion);
+export function lognormalSum(amounts: Vector, layout: Layout, covariance: Vector, diffusion: Diffusion): LognormalSum {
+  const { times, columns, width, ends } = layout;
   const growth = vector(covariance.length);
-  for (let at = 0; at < growth.length; at++) growth[at] = expm1(covariance[at]);
-  const { times, columns } = observations;
-  const width = diffusion.volatilities.length;
-  return { amounts, times, columns, diffusion, width, ends: endsOf(observations, width), covariance, growth };
+  for (let i = 1, live = width; i < times.length; i++) {
+    while (ends[live - 1] <= i) live--;
+    for (let at = i * width, end = at + live; at < end; at++) growth[at] = expm1(covariance[at]);
+  }
+  return { amounts, times, columns, diffusion, width, ends, covariance, growth };
 }
 
 /** Columns leave soonest if they stand in falling order of their last observation. */
-function endsOf({ times, columns }: Observations, width: number): number[] {
+export function layoutOf(times: Vector, columns: number[], width: number): Layout {
   const ends = new Array<number>(width).fill(1);
   for (let i = times.length - 1, end = i + 1, next = 0; i > 0 && next < width; i--) {
     if (times[i] < times[end - 1]) end = i + 1;
     while (next <= columns[i]) ends[next++] = end;
   }
-  return ends;
+  return { times, columns, width, ends };
 }
 
 /** The same sum with other amounts. A spread would give it another shape, and slow every function that meets both. */

@@ -1,12 +1,12 @@
-// Products with the matrix that a table stands for (see LognormalSum), by running sums in O(terms × columns).
+// Products with the matrix that a table stands for (see Layout), by running sums in O(terms × columns).
 import { type Vector, vector } from "../math/vector.js";
-import type { LognormalSum } from "./sum.js";
+import type { Layout } from "./sum.js";
 
 /** K x. */
-export function multiply({ columns, width }: LognormalSum, table: Vector, x: Vector): Vector {
-  const count = x.length;
-  const result = vector(count);
+export function multiply({ columns, width, ends }: Layout, table: Vector, x: Vector): Vector {
+  const result = vector(x.length);
   for (let d = 0; d < width; d++) {
+    const count = ends[d];
     let earlier = 0;
     for (let i = 0, at = d; i < count; i++, at += width) {
       if (columns[i] === d) result[i] += earlier;
@@ -22,11 +22,11 @@ export function multiply({ columns, width }: LognormalSum, table: Vector, x: Vec
 }
 
 /** xᵀ K x. */
-export function quadraticForm({ columns, width }: LognormalSum, table: Vector, x: Vector): number {
+export function quadraticForm({ columns, width, ends }: Layout, table: Vector, x: Vector): number {
   let total = 0;
   for (let d = 0; d < width; d++) {
     let earlier = 0;
-    for (let i = 0, at = d; i < x.length; i++, at += width) {
+    for (let i = 0, at = d, count = ends[d]; i < count; i++, at += width) {
       const own = table[at] * x[i];
       if (columns[i] === d) total += x[i] * (2 * earlier + own);
       earlier += own;
@@ -37,7 +37,7 @@ export function quadraticForm({ columns, width }: LognormalSum, table: Vector, x
 
 /** The reverse of both: adds the derivative of `weight × xᵀ K y` with respect to the table to `tableBar`. */
 export function addOuterProduct(
-  { columns, width }: LognormalSum,
+  { columns, width, ends }: Layout,
   tableBar: Vector,
   weight: number,
   x: Vector,
@@ -46,7 +46,7 @@ export function addOuterProduct(
   for (let d = 0; d < width; d++) {
     let laterX = 0;
     let laterY = 0;
-    for (let i = x.length - 1, at = i * width + d; i >= 0; i--, at -= width) {
+    for (let i = ends[d] - 1, at = i * width + d; i >= 0; i--, at -= width) {
       const own = columns[i] === d;
       if (own) laterX += x[i];
       tableBar[at] += weight * (x[i] * laterY + y[i] * laterX);

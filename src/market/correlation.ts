@@ -1,7 +1,8 @@
-import { clipToSemidefinite, eigenvaluesExceed, eliminate } from "../math/linear-algebra.js";
+import { clipToSemidefinite, eigenpairs, eigenvaluesExceed, eliminate } from "../math/linear-algebra.js";
+import { nearestCorrelation } from "../math/nearest-correlation.js";
 import { type Vector, vector } from "../math/vector.js";
 import { CORRELATION_ROUNDING, type OpenMarket } from "../schema/market.js";
-import { type PricingError, refusal, show } from "../schema/problem.js";
+import { listed, type PricingError, refusal, show } from "../schema/problem.js";
 
 type CorrelationQuote = OpenMarket["correlation"];
 
@@ -10,10 +11,6 @@ const SINGULAR = 4e-16;
 
 function invalid(path: string, detail: string): PricingError {
   return refusal("invalid-correlation", `/market/correlation${path}`, detail);
-}
-
-function listed(names: string[]): string {
-  return names.slice(0, 8).map(show).join(", ") + (names.length > 8 ? ", …" : "");
 }
 
 /** The quoted matrix over some assets, with `shift` added to each pair. It is not yet known to be semidefinite. */
@@ -67,19 +64,71 @@ function matrixEntries(assets: string[], matrix: number[][], names: string[]): (
   };
 }
 
-function impossible(names: string[]): PricingError {
+function impossible(matrix: Vector, names: string[]): PricingError {
+  const least = eigenpairs(matrix, names.length)[names.length - 1].value;
   return invalid(
     "",
-    `The correlations of ${listed(names)} cannot all hold at once: the matrix must be positive semidefinite.`,
+    `The correlations of ${listed(names)} cannot all hold at once: the matrix must be positive semidefinite, and its least eigenvalue is ${least.toPrecision(3)}. Mend it, or send {assets, matrix} with market.correlation.repair set to true to use the nearest valid one.`,
   );
 }
 
-/** The matrix itself if it is positive semidefinite, or its repair if it misses by rounding alone. */
-export function semidefinite(matrix: Vector, names: string[]): Vector {
+/** A valid matrix over some assets. */
+export interface Correlation {
+  matrix: Vector;
+  /** If it is not the one quoted: what changed, and the way from derivatives by its entries to those by the quotes. */
+  repair: { detail: string; reverse(matrixBar: Vector): Vector } | undefined;
+}
+
+function repaired(quoted: Vector, names: string[]): Correlation {
   const size = names.length;
-  if (size < 3 || eigenvaluesExceed(matrix, size, -SINGULAR * size)) return matrix;
-  if (!eigenvaluesExceed(matrix, size, -CORRELATION_ROUNDING * size)) throw impossible(names);
-  return clipToSemidefinite(matrix, size);
+  const { matrix, reverse } = nearestCorrelation(quoted.slice(), size);
+  const change = (at: number): number => Math.abs(matrix[at] - quoted[at]);
+  const at = matrix.reduce((worst, _, next) => (change(next) > change(worst) ? next : worst), 0);
+  const pair = listed([names[Math.floor(at / size)], names[at % size]]);
+  const detail = `The correlation matrix is not positive semidefinite, so the nearest one that is was used. The largest change is ${change(at).toPrecision(3)}: ${pair}, from ${quoted[at]} to ${matrix[at].toFixed(6)}.`;
+  return { matrix, repair: { detail, reverse } };
+}
+
+/** A book over many different sets of assets must not keep a matrix for each: this is 25 of the largest. */
+const MOST_KEPT_ENTRIES = 1e6;
+/** A smaller matrix is quicker to check again than to look up. */
+const LEAST_KEPT_SIZE = 8;
+
+/** A market's correlations, with `shift` added to each pair. */
+export class Correlations {
+  readonly mayRepair: boolean;
+  private kept: Map<string, Correlation> | undefined;
+  private keptEntries = 0;
+
+  constructor(
+    private readonly quote: CorrelationQuote,
+    private readonly shift: number,
+  ) {
+    this.mayRepair = typeof quote === "object" && quote.repair === true;
+  }
+
+  over(names: string[]): Correlation {
+    if (names.length < LEAST_KEPT_SIZE && !this.mayRepair) return this.build(names);
+    const key = JSON.stringify(names);
+    const known = this.kept?.get(key);
+    if (known) return known;
+    if (!this.kept || this.keptEntries > MOST_KEPT_ENTRIES) [this.kept, this.keptEntries] = [new Map(), 0];
+    const { matrix, repair } = this.build(names);
+    const built = { matrix: matrix.slice(), repair };
+    this.kept.set(key, built);
+    this.keptEntries += matrix.length + key.length;
+    return built;
+  }
+
+  private build(names: string[]): Correlation {
+    const size = names.length;
+    const matrix = quotedCorrelation(this.quote, names, this.shift);
+    if (size < 3 || eigenvaluesExceed(matrix, size, -SINGULAR * size)) return { matrix, repair: undefined };
+    if (eigenvaluesExceed(matrix, size, -CORRELATION_ROUNDING * size))
+      return { matrix: clipToSemidefinite(matrix, size), repair: undefined };
+    if (this.mayRepair) return repaired(matrix, names);
+    throw impossible(matrix, names);
+  }
 }
 
 /** The values that the correlation of the last two assets can take, with all the other pairs held. */
@@ -93,5 +142,5 @@ export function lastPairRange(matrix: Vector, names: string[]): [number, number]
     const reach = Math.sqrt(Math.max(rest[first], 0) * Math.max(rest[second], 0));
     return [Math.max(-rest[pair] - reach, -1), Math.min(-rest[pair] + reach, 1)];
   }
-  throw impossible(names);
+  throw impossible(matrix, names);
 }

@@ -46,15 +46,22 @@ export function sortByDate(
   return curve;
 }
 
-export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string): Curve {
-  if (typeof quote === "number") return { times: NONE, values: [quote], dates: NONE };
+/** Ends the refusals that a futures curve runs into when it is sent as one asset's curve. */
+export const IF_FUTURES = " If these are futures months, send them as the asset's contracts.";
+
+export function flatCurve(value: number): Curve {
+  return { times: NONE, values: [value], dates: NONE };
+}
+
+export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string, mayBeFutures = false): Curve {
+  if (typeof quote === "number") return flatCurve(quote);
   const curve = sortByDate(quote, clock, locate, "invalid-curve");
   if (curve.times[0] < 0) {
     const index = quote.findIndex(({ date }) => date === curve.dates[0]);
     throw refusal(
       "invalid-curve",
       `${locate()}/${index}`,
-      `The pillar at ${curve.dates[0]} is before valuation, so it is stale: remove it.`,
+      `The pillar at ${curve.dates[0]} is before valuation, so it is stale: remove it.${mayBeFutures ? IF_FUTURES : ""}`,
     );
   }
   return curve;

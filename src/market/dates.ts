@@ -1,4 +1,5 @@
-// A calendar date is a whole number of days since 1970-01-01. A time is years from valuation, ACT/365F.
+// A calendar date is a whole number of days since 1970-01-01, and a month a whole number of months since January of the
+// year 0. A time is years from valuation, ACT/365F.
 import { MOST_YEARS } from "../schema/common.js";
 import { PricingError, refusal } from "../schema/problem.js";
 
@@ -7,7 +8,7 @@ export type DateQuote = number | string;
 /** Two times this close are the same date. */
 export const SAME_TIME = 1e-9;
 
-const DAYS_A_YEAR = 365;
+export const DAYS_A_YEAR = 365;
 const MOST_DAYS = MOST_YEARS * 365.25;
 const DAY_MS = 86_400_000;
 
@@ -18,6 +19,25 @@ export function dayOf(year: number, month: number, day: number): number {
   const y = Math.floor(months / 12);
   const leapDays = Math.floor(y / 4) - Math.floor(y / 100) + Math.floor(y / 400);
   return 365 * y + leapDays + Math.floor((153 * (months - 12 * y) + 2) / 5) + day - 719_469;
+}
+
+export function monthStart(month: number): number {
+  return dayOf(0, month + 1, 1);
+}
+
+export function monthOf(day: number): number {
+  // No month starts more than three days from where months of the mean length would put it.
+  const latest = 1970 * 12 + Math.floor((day + 3) / 30.436875);
+  return monthStart(latest) > day ? latest - 1 : latest;
+}
+
+export function yearOf(day: number): number {
+  return Math.floor(monthOf(day) / 12);
+}
+
+/** 0 for Monday. */
+export function weekdayOf(day: number): number {
+  return (((day + 3) % 7) + 7) % 7;
 }
 
 function digits(text: string, from: number, to: number): number {
@@ -31,44 +51,81 @@ export function parseDay(text: string): number {
   return dayOf(digits(text, 0, 4), digits(text, 5, 7), digits(text, 8, 10));
 }
 
-export function civilDate(day: number): { year: number; month: number; day: number } {
-  const date = new Date(day * DAY_MS);
-  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+export function parseMonth(text: string): number {
+  return 12 * digits(text, 0, 4) + digits(text, 5, 7) - 1;
+}
+
+export function formatDay(day: number): string {
+  return new Date(day * DAY_MS).toISOString().slice(0, -14);
+}
+
+export function formatMonth(month: number): string {
+  return formatDay(monthStart(month)).slice(0, -3);
 }
 
 /** Turns dates into times from one valuation date. */
 export class Clock {
-  private readonly today: number | undefined;
+  /** NaN without a valuation date. */
+  readonly today: number;
+  /** The time of today's close. It is part of the time of every calendar date from today on. */
+  readonly close: number;
 
-  constructor(valuationDate: string | undefined) {
-    this.today = valuationDate === undefined ? undefined : parseDay(valuationDate);
+  constructor(valuationDate: string | undefined, hoursToClose = 0) {
+    this.today = valuationDate === undefined ? Number.NaN : parseDay(valuationDate);
+    const close = hoursToClose / (24 * DAYS_A_YEAR);
+    this.close = close > SAME_TIME ? close : 0;
+  }
+
+  /** The same calendar, on which today is time 0. */
+  withoutHours(): Clock {
+    return this.close === 0 ? this : new Clock(formatDay(this.today));
   }
 
   /** `locate` gives the date's JSON Pointer, and is called only for a refusal. */
   time(date: DateQuote, locate: () => string): number {
     if (typeof date === "number") return Math.abs(date) <= SAME_TIME ? 0 : date;
-    if (this.today === undefined)
-      throw new PricingError("invalid-request", [
-        { pointer: "/market/valuationDate", detail: `The calendar date ${date} needs a valuationDate: add it.` },
-        {
-          pointer: locate(),
-          detail: `${date} is a calendar date: add market.valuationDate, or give years from valuation.`,
-        },
-      ]);
-    const days = parseDay(date) - this.today;
-    if (Math.abs(days) > MOST_DAYS)
-      throw refusal("invalid-request", locate(), `${date} is over ${MOST_YEARS} years from valuation: check its year.`);
-    return days / DAYS_A_YEAR;
+    return this.timeOfDay(this.checked(parseDay(date), date, locate));
+  }
+
+  /** The day itself, if it is in reach of the valuation date. `written` is how the request gave it. */
+  checked(day: number, written: string, locate: () => string): number {
+    if (Math.abs(day - this.today) <= MOST_DAYS) return day;
+    if (!Number.isNaN(this.today))
+      throw refusal(
+        "invalid-request",
+        locate(),
+        `${written} is over ${MOST_YEARS} years from valuation: check its year.`,
+      );
+    throw new PricingError("invalid-request", [
+      { pointer: "/market/valuationDate", detail: `The calendar date ${written} needs a valuationDate: add it.` },
+      {
+        pointer: locate(),
+        detail: `${written} is a calendar date: add market.valuationDate, or give years from valuation.`,
+      },
+    ]);
   }
 
   timeOfDay(day: number): number {
-    return (day - (this.today ?? Number.NaN)) / DAYS_A_YEAR;
+    return (day - this.today) / DAYS_A_YEAR + (day < this.today ? 0 : this.close);
+  }
+
+  /** Now, or today's close. */
+  isToday(time: number): boolean {
+    return time === 0 || Math.abs(time - this.close) <= SAME_TIME;
+  }
+
+  /** The calendar day at a time, if there is one. */
+  day(time: number): number | undefined {
+    const days = (time > 0 ? time - this.close : time) * DAYS_A_YEAR;
+    const day = this.today + Math.round(days);
+    return Math.abs(day - this.today - days) <= SAME_TIME * DAYS_A_YEAR && (time <= 0 || day >= this.today)
+      ? day
+      : undefined;
   }
 
   /** The calendar date at a time, if there is one. Else the time. */
   date(time: number): DateQuote {
-    const days = Math.round(time * DAYS_A_YEAR);
-    if (this.today === undefined || Math.abs(days / DAYS_A_YEAR - time) > SAME_TIME) return time;
-    return new Date((this.today + days) * DAY_MS).toISOString().slice(0, -14);
+    const day = this.day(time);
+    return day === undefined ? time : formatDay(day);
   }
 }

@@ -1,97 +1,158 @@
+// Forwards, and their reverse. Every forward here is the lognormal one: with the asset's shift added.
 import { exp } from "../math/exponential.js";
-import { type Vector, vector } from "../math/vector.js";
-import type { AssetQuotes } from "../schema/market.js";
+import { countUpTo, type Vector } from "../math/vector.js";
 import { refusal } from "../schema/problem.js";
-import { accrual, accrualDecay, buildCurve, type Curve, placeOn } from "./curve.js";
-import { type Clock, SAME_TIME } from "./dates.js";
+import { accrual, accrualDecay, type Curve, placeOn } from "./curve.js";
+import { SAME_TIME } from "./dates.js";
+import type { Underlying } from "./underlying.js";
 
-/** Where an asset's forwards come from: a spot with `curve` as its yield, or, with no spot, `curve` itself. */
+/** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */
+export interface Spot {
+  value: number;
+  lift: number;
+  rate: Curve;
+  /** The exchange rate, if the spot grows at a foreign rate. */
+  currency: Underlying | undefined;
+  /** Ex-dates to come, in order, and each dividend over G then. */
+  exDates: number[];
+  dividends: number[];
+  /** The spot less that many of them. */
+  net: number[];
+  locate: () => string;
+}
+
+/** Where forwards come from: a spot with `curve` as its yield, or, with no spot, `curve` itself. */
 export interface Level {
-  spot: number | undefined;
+  spot: Spot | undefined;
   curve: Curve;
 }
 
-/** Derivatives of the forwards, weighted and summed over an asset's observations. */
-export interface LevelSensitivities {
-  /** By pillar; one entry for a spot or a flat forward. */
-  deltas: number[];
-  /** The forwards' own second derivative by a parallel shift, which log-linear interpolation gives them. */
-  convexity: number;
-  rho: number;
-  theta: number;
+export function growthAt({ rate, currency }: Spot, yields: Curve, time: number): number {
+  const growth = exp(accrual(rate, time) - accrual(yields, time));
+  return currency ? (growth * forwardAt(currency.level, 0)) / forwardAt(currency.level, time) : growth;
 }
 
-export function buildLevel({ spot, forward, dividendYield }: AssetQuotes, clock: Clock, locate: () => string): Level {
-  if (forward === undefined) {
-    if (spot === undefined)
-      throw refusal("invalid-request", locate(), "This asset has observations to come: add its spot or its forward.");
-    return { spot, curve: buildCurve(dividendYield ?? 0, clock, () => `${locate()}/dividendYield`) };
+export function forwardAt({ spot, curve }: Level, time: number): number {
+  if (spot) {
+    const paid = countUpTo(spot.exDates, time + SAME_TIME);
+    const forward = spot.net[paid] * growthAt(spot, curve, time) + spot.lift;
+    if (forward <= 0 && (paid > 0 || spot.lift !== 0)) throw noForward(spot, paid, forward - spot.lift);
+    return forward;
   }
-  if (spot !== undefined)
-    throw refusal("invalid-request", `${locate()}/spot`, "This asset has both a spot and a forward: keep one.");
-  if (dividendYield)
-    throw refusal(
-      "invalid-request",
-      `${locate()}/dividendYield`,
-      "A forward already includes the yield: remove dividendYield, or quote a spot.",
-    );
-  return { spot, curve: buildCurve(forward, clock, () => `${locate()}/forward`) };
-}
-
-export function forwardAt({ spot, curve }: Level, rate: Curve, time: number): number {
-  if (spot !== undefined) return spot * exp(accrual(rate, time) - accrual(curve, time));
   const { values } = curve;
   if (values.length === 1) return values[0];
   const { left, right, share } = placeOn(curve, time);
   return values[left] * exp(share * (Math.log(values[right]) - Math.log(values[left])));
 }
 
-/** The first `count` weights, each times the forward at its time. */
-export function amountsOf(level: Level, rate: Curve, times: Vector, weights: Vector, count: number): Vector {
+function noForward({ locate, value }: Spot, paid: number, forward: number): Error {
+  const detail = `A spot of ${value} comes to a forward of ${forward}`;
+  return paid > 0
+    ? refusal(
+        "invalid-curve",
+        `${locate()}/dividends`,
+        `${detail} after its dividends: send cash for one unit, in the spot's own units.`,
+      )
+    : refusal("invalid-curve", `${locate()}/shift`, `${detail}, which is not above −shift: raise shift.`);
+}
+
+/** Multiplies the amounts at `rows` by the forwards at their times. */
+export function scaleByForwards(level: Level, times: Vector, rows: number[], amounts: Vector): void {
   const { spot, curve } = level;
-  const amounts = vector(count);
-  if (curve.values.length > 1 || (spot !== undefined && rate.values.length > 1)) {
-    for (let i = 0; i < count; i++) amounts[i] = weights[i] * forwardAt(level, rate, times[i]);
-    return amounts;
+  const isPlain =
+    !spot || (spot.rate.values.length === 1 && !spot.currency && spot.net.length === 1 && spot.lift === 0);
+  if (curve.values.length > 1 || !isPlain) {
+    for (const i of rows) amounts[i] *= forwardAt(level, times[i]);
+    return;
   }
   // Flat quotes need no search.
-  const start = spot ?? curve.values[0];
-  const carry = spot === undefined ? 0 : rate.values[0] - curve.values[0];
-  for (let i = 0; i < count; i++) amounts[i] = weights[i] * start * exp(carry * times[i]);
-  return amounts;
+  const start = spot ? spot.value : curve.values[0];
+  const carry = spot ? spot.rate.values[0] - curve.values[0] : 0;
+  for (const i of rows) amounts[i] = amounts[i] * start * exp(carry * times[i]);
 }
 
 /** The derivative of ln `forwardAt` by the spot, or by the same amount added to every pillar. */
-export function logSlopeAt({ spot, curve }: Level, time: number): number {
-  if (spot !== undefined) return 1 / spot;
+export function logSlopeAt(level: Level, time: number): number {
+  const { spot, curve } = level;
+  if (spot)
+    return spot.net.length === 1 && spot.lift === 0
+      ? 1 / spot.value
+      : growthAt(spot, curve, time) / forwardAt(level, time);
   const { left, right, share } = placeOn(curve, time);
   return (1 - share) / curve.values[left] + share / curve.values[right];
 }
 
-/** The reverse of `forwardAt`, given the derivative by the forward's logarithm. */
-export function reverseForward(
-  { spot, curve }: Level,
-  rate: Curve,
-  time: number,
-  logBar: number,
-  bar: LevelSensitivities,
-): void {
-  if (spot !== undefined) {
-    bar.deltas[0] += logBar / spot;
-    bar.rho += logBar * time;
-    // Today's observation fixes as time passes, so it does not age.
-    if (time > 0) bar.theta += logBar * (accrualDecay(curve, time) - accrualDecay(rate, time));
-    return;
-  }
-  const { left, right, share } = placeOn(curve, time);
-  const { values } = curve;
-  bar.deltas[left] += (logBar * (1 - share)) / values[left];
-  bar.deltas[right] += (logBar * share) / values[right];
-  bar.convexity -= logBar * share * (1 - share) * (1 / values[left] - 1 / values[right]) ** 2;
+export function isExtrapolated({ spot, curve: { times } }: Level, from: number, to: number): boolean {
+  return !spot && times.length > 0 && (from < times[0] - SAME_TIME || to > times[times.length - 1] + SAME_TIME);
 }
 
-export function isExtrapolated({ spot, curve: { times } }: Level, from: number, to: number): boolean {
-  return (
-    spot === undefined && times.length > 0 && (from < times[0] - SAME_TIME || to > times[times.length - 1] + SAME_TIME)
-  );
+/** Derivatives by one level's quotes. */
+export interface LevelSensitivities {
+  /** By pillar; one entry for a spot or a flat forward. */
+  deltas: number[];
+  /** The forwards' own second derivative by a parallel shift, which log-linear interpolation gives them. */
+  convexity: number;
+  /** By each entry of a spot's `net`. */
+  net: number[];
+}
+
+/** The reverse of `forwardAt`, summed over all the levels that a trade reads. */
+export class ForwardsAdjoint {
+  readonly levels = new Map<Underlying, LevelSensitivities>();
+  rho = 0;
+  theta = 0;
+
+  private of(underlying: Underlying): LevelSensitivities {
+    let bar = this.levels.get(underlying);
+    if (!bar) {
+      const { spot, curve } = underlying.level;
+      bar = { deltas: spot ? [0] : curve.values.map(() => 0), convexity: 0, net: spot?.net.map(() => 0) ?? [] };
+      this.levels.set(underlying, bar);
+    }
+    return bar;
+  }
+
+  /** Takes the derivative by the logarithm of the forward at `time`. */
+  add(underlying: Underlying, time: number, logBar: number): void {
+    const { level } = underlying;
+    const { spot, curve } = level;
+    const bar = this.of(underlying);
+    if (spot) {
+      const paid = countUpTo(spot.exDates, time + SAME_TIME);
+      const netBar = logBar * logSlopeAt(level, time);
+      bar.deltas[0] += netBar;
+      bar.net[paid] += netBar;
+      this.addGrowth(spot, curve, time, netBar * spot.net[paid]);
+      return;
+    }
+    const { left, right, share } = placeOn(curve, time);
+    const { values } = curve;
+    bar.deltas[left] += (logBar * (1 - share)) / values[left];
+    bar.deltas[right] += (logBar * share) / values[right];
+    bar.convexity -= logBar * share * (1 - share) * (1 / values[left] - 1 / values[right]) ** 2;
+  }
+
+  private addGrowth({ rate, currency }: Spot, yields: Curve, time: number, logBar: number): void {
+    // Today's observation fixes as time passes, so it does not age.
+    if (time === 0) return;
+    this.rho += logBar * time;
+    this.theta += logBar * (accrualDecay(yields, time) - accrualDecay(rate, time));
+    if (!currency) return;
+    this.add(currency, 0, logBar);
+    this.add(currency, time, -logBar);
+  }
+
+  /** Follows the dividends back to the growth that discounts them. Call it last. */
+  finish(): void {
+    // A foreign spot's growth reads its currency, so those go first.
+    for (const foreign of [true, false])
+      for (const [{ level }, bar] of this.levels) {
+        const { spot, curve } = level;
+        if (!spot || Boolean(spot.currency) !== foreign) continue;
+        for (let k = spot.exDates.length - 1, later = 0; k >= 0; k--) {
+          later += bar.net[k + 1];
+          if (later !== 0) this.addGrowth(spot, curve, spot.exDates[k], later * spot.dividends[k]);
+        }
+      }
+  }
 }

@@ -1,102 +1,96 @@
-import { countUpTo, type Vector } from "../math/vector.js";
-import { type AssetQuotes, assetSchema, marketSchema, type OpenMarket } from "../schema/market.js";
-import { childPointer, refusal, show } from "../schema/problem.js";
+import { type AssetQuotes, assetSchema, type MarketQuotes, type OpenMarket } from "../schema/market.js";
+import { refusal, show } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import type { Scenario } from "../schema/requests.js";
-import { quotedCorrelation, semidefinite } from "./correlation.js";
-import { buildCurve, type Curve, mapQuote, sortByDate } from "./curve.js";
-import { Clock, SAME_TIME } from "./dates.js";
-import { buildLevel, type Level } from "./level.js";
-import { buildVolatility, type Volatility } from "./volatility.js";
+import { Asset, assetPointer } from "./asset.js";
+import { CalendarNames } from "./calendar-names.js";
+import { Correlations } from "./correlation.js";
+import type { Curve } from "./curve.js";
+import { Clock } from "./dates.js";
+import { shiftOf, underScenario, withLevelsRaised } from "./moves.js";
+import { checkCurrency, checkQuotes } from "./quote-rules.js";
+import { buildRates } from "./rates.js";
 
 const readAsset = reader(assetSchema);
-const readRate = reader(marketSchema.shape.rate);
-
-/** One asset's curves, each built when a trade first needs it. */
-export class Asset {
-  private readonly fixings: Curve | undefined;
-  private builtLevel: Level | undefined;
-  private builtVolatility: Volatility | undefined;
-  readonly locate = (): string => childPointer("/market/assets", this.name);
-
-  constructor(
-    readonly name: string,
-    readonly quotes: AssetQuotes,
-    private readonly clock: Clock,
-  ) {
-    this.fixings =
-      quotes.fixings && sortByDate(quotes.fixings, clock, () => `${this.locate()}/fixings`, "invalid-request");
-  }
-
-  fixingAt(time: number): number | undefined {
-    if (!this.fixings) return undefined;
-    const at = countUpTo(this.fixings.times, time + SAME_TIME) - 1;
-    return at >= 0 && this.fixings.times[at] >= time - SAME_TIME ? this.fixings.values[at] : undefined;
-  }
-
-  get level(): Level {
-    this.builtLevel ??= buildLevel(this.quotes, this.clock, this.locate);
-    return this.builtLevel;
-  }
-
-  get volatility(): Volatility {
-    const locate = (): string => `${this.locate()}/volatility`;
-    if (this.quotes.volatility === undefined)
-      throw refusal("invalid-request", locate(), "This asset has observations to come: add its volatility.");
-    this.builtVolatility ??= buildVolatility(this.quotes.volatility, this.clock, locate);
-    return this.builtVolatility;
-  }
-}
-
-/** A book over many different sets of assets must not keep a matrix for each. */
-const MOST_CACHED_MATRICES = 64;
 
 /** The quotes as curves, moved by a scenario if one is given. Trades share one, and each part is built once. */
 export class Market {
   readonly clock: Clock;
   readonly rate: Curve;
+  readonly calendars: CalendarNames;
+  readonly correlations: Correlations;
   private readonly assets = new Map<string, Asset>();
-  private matrices: Map<string, Vector> | undefined;
+  private isChecked = false;
 
+  /** A market with a `base` shares all that does not depend on an asset's quotes. */
   constructor(
     readonly quotes: OpenMarket,
     private readonly scenario?: Scenario,
+    private readonly base?: Market,
   ) {
-    const shift = scenario?.rate;
-    this.clock = new Clock(quotes.valuationDate);
-    const rate = shift
-      ? readRate(
-          mapQuote(quotes.rate, (value) => value + shift),
-          () => "/market/rate",
-        )
-      : quotes.rate;
-    this.rate = buildCurve(rate, this.clock, () => "/market/rate");
+    if (quotes.hoursToClose && quotes.valuationDate === undefined) {
+      const detail = "hoursToClose moves calendar dates only: add valuationDate, or put the hours in each time.";
+      throw refusal("invalid-request", "/market/hoursToClose", detail);
+    }
+    this.clock = base?.clock ?? new Clock(quotes.valuationDate, quotes.hoursToClose);
+    this.rate = base?.rate ?? buildRates(quotes, this.clock, scenario?.rate ?? 0);
+    this.calendars = base?.calendars ?? new CalendarNames(quotes.calendars);
+    this.correlations = base?.correlations ?? new Correlations(quotes.correlation, scenario?.correlation ?? 0);
+  }
+
+  /** A market whose assets have all passed the schema, as a single trade's have. A fault in any is the request's. */
+  static whole(quotes: MarketQuotes): Market {
+    for (const name of Object.keys(quotes.assets)) checkQuotes(quotes.assets[name], () => assetPointer(name));
+    const market = new Market(quotes);
+    market.isChecked = true;
+    return market;
+  }
+
+  /** This market with an amount added to one asset's spot, forwards or contracts. */
+  raised({ name, quotes, currency, lift }: Asset, amount: number): Market {
+    const market = new Market(this.quotes, this.scenario, this);
+    market.assets.set(name, new Asset(name, withLevelsRaised(quotes, amount), market, currency, lift));
+    return market;
   }
 
   /** `locate` gives the JSON Pointer to where the name stands. */
   asset(name: string, locate: () => string): Asset {
     let asset = this.assets.get(name);
     if (!asset) {
-      requireAsset(this.quotes, name, locate);
-      const locateQuotes = (): string => childPointer("/market/assets", name);
-      let quotes = readAsset(this.quotes.assets[name], locateQuotes);
-      if (this.scenario) quotes = readAsset(moved(quotes, name, this.scenario), locateQuotes);
-      asset = new Asset(name, quotes, this.clock);
+      asset = this.base?.asset(name, locate);
+      if (!asset || asset.currency) asset = this.build(name, locate);
       this.assets.set(name, asset);
     }
     return asset;
   }
 
-  correlation(names: string[]): Vector {
-    const build = (): Vector =>
-      semidefinite(quotedCorrelation(this.quotes.correlation, names, this.scenario?.correlation ?? 0), names);
-    // A small matrix is quicker to check again than to look up.
-    if (names.length < 8) return build();
-    const key = JSON.stringify(names);
-    if (!this.matrices || this.matrices.size > MOST_CACHED_MATRICES) this.matrices = new Map();
-    const matrix = this.matrices.get(key) ?? build().slice();
-    this.matrices.set(key, matrix);
-    return matrix;
+  private quotesOf(name: string, locate: () => string): AssetQuotes {
+    requireAsset(this.quotes, name, locate);
+    if (this.isChecked) return this.quotes.assets[name] as AssetQuotes;
+    const locateQuotes = (): string => assetPointer(name);
+    const quotes = readAsset(this.quotes.assets[name], locateQuotes);
+    checkQuotes(quotes, locateQuotes);
+    return quotes;
+  }
+
+  private build(name: string, locate: () => string): Asset {
+    let quotes = this.quotesOf(name, locate);
+    let lift = quotes.shift ?? 0;
+    if (this.scenario) {
+      const locateQuotes = (): string => assetPointer(name);
+      lift *= 1 + shiftOf(this.scenario.level, name);
+      quotes = readAsset(underScenario(quotes, name, this.scenario), locateQuotes);
+      checkQuotes(quotes, locateQuotes, lift);
+    }
+    return new Asset(name, quotes, this, this.currencyOf(name, quotes), lift);
+  }
+
+  private currencyOf(name: string, { currency }: AssetQuotes): Asset | undefined {
+    if (currency === undefined) return undefined;
+    const locate = (): string => `${assetPointer(name)}/currency`;
+    // Checked before it is built, so that currencies cannot name each other in a ring.
+    checkCurrency(this.assets.get(currency)?.quotes ?? this.quotesOf(currency, locate), () => assetPointer(currency));
+    return this.asset(currency, locate);
   }
 }
 
@@ -107,17 +101,4 @@ export function requireAsset({ assets }: OpenMarket, name: string, locate: () =>
       locate(),
       `${show(name)} is not in market.assets: add it, or check its spelling and case.`,
     );
-}
-
-function moved(quotes: AssetQuotes, name: string, scenario: Scenario): AssetQuotes {
-  const shiftOf = (shifts: Record<string, number> = {}): number => (Object.hasOwn(shifts, name) ? shifts[name] : 0);
-  const factor = 1 + shiftOf(scenario.level);
-  const shift = shiftOf(scenario.volatility);
-  const { spot, forward, volatility } = quotes;
-  return {
-    ...quotes,
-    spot: spot && spot * factor,
-    forward: forward && mapQuote(forward, (value) => value * factor),
-    volatility: volatility === undefined ? undefined : mapQuote(volatility, (value) => value + shift),
-  };
 }

@@ -1,15 +1,24 @@
-import type { StepVolatility } from "../engines/diffusion.js";
-import type { CurveQuote } from "../schema/market.js";
+import type { Samuelson } from "../schema/futures.js";
 import { refusal } from "../schema/problem.js";
-import { buildCurve, type Curve } from "./curve.js";
-import type { Clock } from "./dates.js";
+import { type Curve, flatCurve, IF_FUTURES } from "./curve.js";
+import { overlap, type Shape, shapeAt } from "./samuelson.js";
 
-/** Implied volatilities, and the instantaneous ones that they stand for. */
+/** `values[k]` until `ends[k]`. The last end is infinite. */
+interface Steps {
+  ends: number[];
+  values: number[];
+}
+
+/** Implied volatilities, and the instantaneous one that they stand for: its steps, times its shape. */
 export interface Volatility {
   curve: Curve;
-  steps: StepVolatility;
+  steps: Steps;
   /** The pillar that ends the first step. A pillar of today has no variance, and ends none. */
   first: number;
+  shape: Shape | undefined;
+  /** With a shape, the one step is the quote times `scale`, whose logarithm rises by `drift` a year as time passes. */
+  scale: number;
+  drift: number;
 }
 
 export interface VolatilitySensitivities {
@@ -25,12 +34,15 @@ const ROUNDING = 1e-12;
 /** A step volatility this small is zero but for that rounding. */
 const STALLED = 1e-6;
 const BASIS_POINT = 1e-4;
+/** Over a century, a decay below this changes no digit of a volatility. */
+const NO_DECAY = 1e-18;
+/** A volatility at the last trade this many times the quote describes no market. */
+const MOST_SCALE = 1e4;
 
-export function buildVolatility(quote: CurveQuote, clock: Clock, locate: () => string): Volatility {
-  const curve = buildCurve(quote, clock, locate);
+export function buildVolatility(curve: Curve, locate: () => string): Volatility {
   const { times, values, dates } = curve;
   const first = times[0] === 0 ? 1 : 0;
-  const steps: StepVolatility = { ends: [], values: [] };
+  const steps: Steps = { ends: [], values: [] };
   for (let k = first; k < times.length; k++) {
     steps.ends.push(times[k]);
     if (k === first) {
@@ -41,19 +53,40 @@ export function buildVolatility(quote: CurveQuote, clock: Clock, locate: () => s
     const gain = values[k] ** 2 * times[k] - before;
     if (gain < -ROUNDING * before) {
       const least = Math.sqrt(before / times[k]).toPrecision(6);
-      const detail = `Total variance falls from ${dates[k - 1]} (volatility ${values[k - 1]}) to ${dates[k]} (${values[k]}): the later volatility must be over ${least}.`;
+      const detail = `Total variance falls from ${dates[k - 1]} (volatility ${values[k - 1]}) to ${dates[k]} (${values[k]}): the later volatility must be over ${least}.${IF_FUTURES}`;
       throw refusal("invalid-curve", locate(), detail);
     }
     steps.values.push(Math.sqrt(Math.max(gain, 0) / (times[k] - times[k - 1])));
   }
   steps.ends.push(Infinity);
   steps.values.push(values[values.length - 1]);
-  return { curve, steps, first };
+  return { curve, steps, first, shape: undefined, scale: 1, drift: 0 };
 }
 
-/** The reverse of `buildVolatility`, given each step's derivatives by σ² and by σ. */
+/** The volatility of a contract whose implied one to `horizon` is `quote`. `locate` leads to its asset. */
+export function contractVolatility(
+  quote: number,
+  horizon: number,
+  lastTrade: number,
+  samuelson: Samuelson | undefined,
+  locate: () => string,
+): Volatility {
+  const curve = flatCurve(quote);
+  if (!samuelson || samuelson.decay < NO_DECAY || samuelson.floor === 1) return buildVolatility(curve, locate);
+  const shape = { decay: samuelson.decay, floor: samuelson.floor, lastTrade };
+  const variance = overlap(shape, shape, horizon);
+  const scale = Math.sqrt(horizon / variance);
+  if (!(scale < MOST_SCALE)) {
+    const detail = `A decay of ${shape.decay} with a floor of ${shape.floor} leaves no volatility before the options expire: lower decay, or raise floor.`;
+    throw refusal("invalid-curve", `${locate()}/samuelson`, detail);
+  }
+  const drift = (shapeAt(shape, 0) ** 2 / variance - 1 / horizon) / 2;
+  return { curve, steps: { ends: [Infinity], values: [quote * scale] }, first: 0, shape, scale, drift };
+}
+
+/** The reverse of both, given each step's derivatives by σ² and by σ. */
 export function reverseVolatility(
-  { curve, steps, first }: Volatility,
+  { curve, steps, first, scale, drift }: Volatility,
   variancesBar: number[],
   stepsBar: number[],
 ): VolatilitySensitivities {
@@ -62,7 +95,9 @@ export function reverseVolatility(
   for (const [step, sigma] of steps.values.entries()) {
     const k = Math.min(first + step, values.length - 1);
     if (step === 0 || step === steps.values.length - 1) {
-      bar.vegas[k] += stepsBar[step] + 2 * sigma * variancesBar[step];
+      const sigmaBar = stepsBar[step] + 2 * sigma * variancesBar[step];
+      bar.vegas[k] += sigmaBar * scale;
+      bar.theta += sigmaBar * sigma * drift;
       continue;
     }
     const length = times[k] - times[k - 1];
@@ -84,13 +119,4 @@ export function reverseVolatility(
     bar.theta -= (varianceBar * (values[k] ** 2 - values[k - 1] ** 2)) / length;
   }
   return bar;
-}
-
-/** The implied volatility to a time above zero. */
-export function impliedVolatilityAt({ steps: { ends, values } }: Volatility, time: number): number {
-  const variance = values.reduce(
-    (total, sigma, k) => total + sigma ** 2 * Math.max(Math.min(ends[k], time) - (ends[k - 1] ?? 0), 0),
-    0,
-  );
-  return values.length === 1 ? values[0] : Math.sqrt(variance / time);
 }

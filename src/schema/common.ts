@@ -10,6 +10,10 @@ const CALENDAR_MEND =
 
 export const calendarDate = z.iso.date().register(mends, { mend: CALENDAR_MEND });
 
+export const calendarMonth = z
+  .stringFormat("year-month", /^\d{4}-(0[1-9]|1[0-2])$/)
+  .register(mends, { mend: "write a month as YYYY-MM" });
+
 const yearFraction = z
   .number()
   .min(-MOST_YEARS)
@@ -37,3 +41,17 @@ export const assetName = z
 export const identifier = z
   .union([z.string().max(200), z.int()])
   .register(mends, { mend: "send a string of up to 200 characters, or a whole number" });
+
+export function decimal(name: string, least: number, most: number): z.ZodNumber {
+  const mend = `send ${name} as a decimal from ${least} to ${most}. If this is a percentage, divide it by 100`;
+  return z.number().min(least).max(most).register(mends, { mend });
+}
+
+export const MOST_VOLATILITY = 5;
+
+export const fixings = z.array(
+  z.strictObject({
+    date: date.describe("When it was observed."),
+    value: z.number().describe("The price observed. Any sign."),
+  }),
+);

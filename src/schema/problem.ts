@@ -9,6 +9,7 @@ const KINDS = {
   "unsupported-media-type": [415, "The body must be JSON"],
   "unknown-asset": [422, "An asset is not in the market"],
   "missing-fixing": [422, "A past observation has no fixing"],
+  "missing-contract": [422, "An observation's futures contract is not listed"],
   "invalid-correlation": [422, "The correlation is missing or not valid"],
   "invalid-curve": [422, "A curve is not valid"],
   "invalid-schedule": [422, "A schedule is not valid"],
@@ -82,6 +83,10 @@ export function refusal(code: ProblemCode, pointer: string, detail: string): Pri
   return new PricingError(code, [{ pointer, detail }]);
 }
 
+export function overLimit(pointer: string, what: string, limit: number, mend: string): PricingError {
+  return refusal("limit-exceeded", pointer, `${what}, over the limit of ${limit}: ${mend}.`);
+}
+
 export function childPointer(pointer: string, key: string | number): string {
   return `${pointer}/${String(key).slice(0, 200).replaceAll("~", "~0").replaceAll("/", "~1")}`;
 }
@@ -92,4 +97,8 @@ export function show(value: unknown): string {
   if (Array.isArray(value)) return `a list of ${value.length}`;
   if (typeof value === "function") return "a function";
   return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+export function listed(names: string[]): string {
+  return names.slice(0, 8).map(show).join(", ") + (names.length > 8 ? ", …" : "");
 }

@@ -10,6 +10,7 @@ export type Reader<T> = (input: unknown, locate?: () => string) => T;
 
 export function reader<T>(schema: z.ZodType<T>): Reader<T> {
   const compiled = z.compile(schema);
+  noteAlternatives(schema);
   return (input, locate) => {
     if (z.validate(compiled, input)) return input as T;
     const faults: Fault[] = [];
@@ -70,9 +71,19 @@ function tidyObject({ shape }: z.ZodObject, value: Record<string, unknown>, poin
   return result;
 }
 
-const ALTERNATIVES = new Set(
-  "count frequency holidays order proxy clamp rule level seed volatility correlation".split(" "),
-);
+/** The fields that only some forms of a value have, over every schema that has a reader. */
+const ALTERNATIVES = new Set<string>();
+
+function noteAlternatives(schema: z.core.$ZodType): void {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodArray) noteAlternatives(schema.unwrap());
+  else if (schema instanceof z.ZodRecord) noteAlternatives(schema.valueType);
+  else if (schema instanceof z.ZodObject) Object.values(schema.shape).forEach(noteAlternatives);
+  else if (schema instanceof z.ZodUnion) {
+    const shapes = schema.options.filter((option) => option instanceof z.ZodObject).map(({ shape }) => shape);
+    for (const key of shapes.flatMap(Object.keys)) if (!shapes.every((shape) => key in shape)) ALTERNATIVES.add(key);
+    schema.options.forEach(noteAlternatives);
+  }
+}
 
 /** The alternative that the caller meant, so that a fault is reported against that one alone. */
 function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefined {
@@ -83,7 +94,9 @@ function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefin
   if (Array.isArray(value)) return first(z.ZodArray);
   if (typeof value === "string") {
     const meansNumber = looksLikeNumber(value) && !looksLikeDate(value);
-    return first(z.ZodString) ?? (meansNumber ? undefined : first(z.ZodISODate)) ?? first(z.ZodNumber);
+    return (
+      first(z.ZodString) ?? (meansNumber ? undefined : first(z.ZodISODate)) ?? first(z.ZodNumber) ?? first(z.ZodLiteral)
+    );
   }
   if (!isObject(value)) return undefined;
   const objects = options.filter((option) => option instanceof z.ZodObject);

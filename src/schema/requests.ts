@@ -58,11 +58,11 @@ const scenario = z
         z.number().gt(-1).register(mends, { mend: "send a relative move above -1: -0.1 is a fall of 10%" }),
       )
       .optional()
-      .describe("By asset: a relative move of its spot or forwards. −0.1 is a fall of 10%. Fixings stay."),
+      .describe("By asset: a relative move of its spot, forwards or contracts. −0.1 is a fall of 10%. Fixings stay."),
     volatility: z
       .record(z.string(), shift(5))
       .optional()
-      .describe("By asset: added to each implied volatility. 0.05 is five points."),
+      .describe("By asset: added to each implied volatility, and each quote of a smile. 0.05 is five points."),
     correlation: shift(2).optional().describe("Added to every pair's correlation."),
     rate: shift(2).optional().describe("Added to every zero rate. 0.0001 is one basis point."),
   })
@@ -82,6 +82,8 @@ const open = { market: openMarketSchema, trades: z.array(z.unknown()) };
 export const openBatchSchema = batchRequestSchema.extend(open);
 export const openScenariosSchema = scenariosRequestSchema.extend(open);
 
+const PAIR_MEND = { mend: 'send a pair of assets, or "all"' };
+
 export const impliedRequestSchema = z
   .strictObject({
     option,
@@ -89,10 +91,20 @@ export const impliedRequestSchema = z
     price: z.number().describe("The price to match, for the whole `quantity`."),
     solveFor: z
       .union([
-        z.strictObject({ volatility: assetName.describe("The asset whose flat volatility is sought, from 0 to 5.") }),
-        z.strictObject({ correlation: z.array(assetName).length(2).describe("The pair whose correlation is sought.") }),
+        z.strictObject({
+          volatility: assetName.describe("The asset whose one flat volatility is sought, from 0 to 5."),
+        }),
+        z.strictObject({
+          correlation: z
+            .union([z.array(assetName).length(2), z.literal("all").register(mends, PAIR_MEND)])
+            .register(mends, PAIR_MEND)
+            .describe("The pair whose correlation is sought, or `all` for one correlation for every pair."),
+        }),
+        z.strictObject({
+          decorrelation: assetName.describe("The futures whose decorrelation is sought, from 0 to 50."),
+        }),
       ])
-      .register(mends, { mend: 'send {"volatility": "A"} or {"correlation": ["A", "B"]}' })
+      .register(mends, { mend: 'send {"volatility": "A"}, {"correlation": ["A", "B"]} or {"decorrelation": "A"}' })
       .describe("The unknown. The market may leave it out."),
     method,
     tolerance,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { date, identifier } from "./common.js";
+import { calendarMonth, date, identifier } from "./common.js";
 import { usedMethodSchema } from "./method.js";
 import { problemSchema } from "./problem.js";
 
@@ -9,7 +9,8 @@ const byPillar = z.record(
   z.string(),
   z.array(
     z.strictObject({
-      date: date.describe("The pillar's date."),
+      contract: calendarMonth.optional().describe("On futures: the contract's month."),
+      date: date.describe("The pillar's or the smile's date, or the contract's last trade."),
       value: z.number().describe("The derivative by that pillar's value, per 1.00."),
     }),
   ),
@@ -19,7 +20,7 @@ export const greeksSchema = z
   .strictObject({
     delta: byAsset
       .optional()
-      .describe("By the asset's spot, or by the same amount added to each pillar of its forward."),
+      .describe("By the asset's spot, or by the same amount added to each of its forwards or contracts."),
     gamma: byPair.optional().describe("By the same, twice: the full symmetric matrix."),
     vega: byAsset.optional().describe("By the asset's implied volatilities in parallel, per 1.00 (100 points)."),
     correlation: byPair
@@ -33,11 +34,11 @@ export const greeksSchema = z
     strike: z.number().optional().describe("By `strike`."),
     buckets: z
       .strictObject({
-        delta: byPillar.describe("For each forward curve, in date order."),
-        vega: byPillar.describe("For each volatility curve, in date order."),
+        delta: byPillar.describe("For each forward curve, and each unexpired contract: the hedge. In date order."),
+        vega: byPillar.describe("For each volatility curve, smile and unexpired contract, in date order."),
       })
       .optional()
-      .describe("Delta and vega by curve pillar. An asset with a flat quote has no pillars."),
+      .describe("Delta and vega by pillar or contract. An asset with a flat quote has no pillars."),
   })
   .meta({ id: "Greeks", description: "Plain derivatives of `price`: per 1.00 of the input, not per 1% or per day." });
 
@@ -51,6 +52,12 @@ const warning = z
         "greeks-at-corner",
         "greeks-imprecise",
         "ill-conditioned",
+        "contract-gap",
+        "smile-extrapolated",
+        "correlation-repaired",
+        "fixing-estimated",
+        "fixing-unused",
+        "unusual-input",
       ])
       .describe("The kind of warning. Later releases may add kinds."),
     detail: z.string().describe("What to know, in words."),
@@ -68,8 +75,14 @@ const explanation = z
           date: date.describe("A calendar date where there is one, else the same as `time`."),
           time: z.number().describe("Years from valuation."),
           weight: z.number().describe("Leg weight × averaging weight, × `multiplicativeStrike` on a negative leg."),
-          forward: z.number().optional().describe("The forward price, if the observation is not yet fixed."),
-          fixing: z.number().optional().describe("The fixing used, if it is."),
+          contract: calendarMonth.optional().describe("On futures: the contract observed, where that is known."),
+          forward: z.number().optional().describe("The forward, after any conversion, if it is not yet fixed."),
+          fixing: z.number().optional().describe("The fixing used, after any conversion, if it is."),
+          exchangeRate: z.number().optional().describe("With `daily` conversion: the rate's fixing or forward."),
+          volatility: z
+            .number()
+            .optional()
+            .describe("In a trade with a smile: the implied volatility used to this date, before any conversion."),
         }),
       )
       .describe("Every observation, leg by leg."),
@@ -90,7 +103,11 @@ const explanation = z
 export const priceResponseSchema = z
   .strictObject({
     price: z.number().describe("Present value, in the currency of the prices, for the whole `quantity`."),
-    errorEstimate: z.number().describe("A cautious estimate of the distance to the exact Black-Scholes price."),
+    errorEstimate: z
+      .number()
+      .describe(
+        "A cautious estimate of the distance to the exact Black-Scholes price. With a smile, that is at the volatilities picked from it.",
+      ),
     notional: z.number().describe("The discounted larger side of the sum, with strike and fixings, × |quantity|."),
     tolerance: z.number().describe("The tolerance applied, in the units of `price`."),
     method: usedMethodSchema.describe("The engine used. Sent back as `method`, it gives the same price bit for bit."),
@@ -147,10 +164,11 @@ export const impliedResponseSchema = z
     solutions: z.array(z.number()).describe("Every solution found, in ascending order, as decimals."),
     warnings,
   })
-  .meta({ id: "ImpliedResponse", description: "The volatilities or correlations that give a price." });
+  .meta({ id: "ImpliedResponse", description: "The values of the unknown that give a price." });
 
 export type Greeks = z.infer<typeof greeksSchema>;
 export type GreekName = keyof Greeks;
+export type Bucket = z.infer<typeof byPillar>[string][number];
 export type Warning = z.infer<typeof warning>;
 export type Explanation = z.infer<typeof explanation>;
 export type PriceResponse = z.infer<typeof priceResponseSchema>;

@@ -4,7 +4,7 @@ import { Market, requireAsset } from "../market/market.js";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Method, UsedMethod } from "../schema/method.js";
-import { childPointer, PricingError } from "../schema/problem.js";
+import { childPointer, overLimit, PricingError } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import {
   openBatchSchema,
@@ -15,7 +15,8 @@ import {
   tradeSchema,
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
-import { holdToBudget, measureTrade, overLimit, type Size } from "./budget.js";
+import { holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
+import { inFull } from "./engine.js";
 import { wantsAnyGreek } from "./greeks.js";
 import type { Limits } from "./limits.js";
 import { priceTrade } from "./price.js";
@@ -35,30 +36,26 @@ export interface BookTerms extends PriceSettings {
 
 export interface Book {
   terms: BookTerms;
-  /** Not yet validated: each is read, and may fail, alone. */
+  /** Each may fail alone. One that was admitted stands here in its clean form. */
   trades: unknown[];
+  verdicts: Uint8Array;
   responseBytes: number;
 }
+
+/** What admitting a book found of each trade, so that it is not validated and measured again for each market. */
+export const VERDICT = { refused: 0, respelt: 1, clean: 2 } as const;
 
 /** What a trade that fails is taken to cost. */
 const FAILURE = { work: 20_000, responseBytes: 500 };
 
-function admitTrade(
-  input: unknown,
-  terms: BookTerms,
-  limits: Limits,
-): { trade: Trade; settings: PriceSettings; size: Size } {
-  const trade = readTrade(input);
-  const { greeks, explain } = terms;
-  const settings = {
-    method: trade.method ?? terms.method,
-    tolerance: trade.tolerance ?? terms.tolerance,
-    greeks,
-    explain,
-  };
-  const size = measureTrade(trade.option, terms.market, settings, limits);
+function settingsOf(trade: Trade, { method, tolerance, greeks, explain }: BookTerms): PriceSettings {
+  return { method: trade.method ?? method, tolerance: trade.tolerance ?? tolerance, greeks, explain };
+}
+
+function admitTrade(trade: Trade, terms: BookTerms, market: Market, limits: Limits, shared: SharedWork): Size {
+  const size = measureTrade(trade.option, market, settingsOf(trade, terms), limits, shared);
   holdToBudget(size, limits);
-  return { trade, settings, size };
+  return size;
 }
 
 export function readBook(kind: BookKind, input: unknown): Pick<Book, "terms" | "trades"> {
@@ -82,7 +79,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
     );
 
   // A fault in the rate curve is every trade's, so it refuses the book.
-  new Market(terms.market);
+  const market = new Market(terms.market);
   for (const [index, scenario] of scenarios.entries()) {
     for (const field of ["level", "volatility"] as const)
       for (const name of Object.keys(scenario[field] ?? {}))
@@ -91,19 +88,26 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
 
   let work = 0;
   let responseBytes = 100;
-  for (const trade of trades) {
+  const shared: SharedWork = new Map();
+  const verdicts = new Uint8Array(trades.length);
+  const read = Array.from(trades);
+  for (const [position, sent] of read.entries()) {
     let size = FAILURE;
     try {
-      size = admitTrade(trade, terms, limits).size;
+      const trade = readTrade(sent);
+      size = admitTrade(trade, terms, market, limits, shared);
+      read[position] = trade;
+      verdicts[position] = trade === sent ? VERDICT.clean : VERDICT.respelt;
     } catch (error) {
       if (!(error instanceof PricingError)) throw error;
     }
     work += size.work;
     responseBytes += size.responseBytes;
   }
+  for (const once of shared.values()) work += once;
   const markets = scenarios.length + 1;
   holdToBudget({ work: work * markets, responseBytes: responseBytes * markets }, limits);
-  return { terms, trades, responseBytes: responseBytes * markets };
+  return { terms, trades: read, verdicts, responseBytes: responseBytes * markets };
 }
 
 /** Prices a book's trades one at a time. It keeps the latest market, so callers go through the markets in order. */
@@ -113,6 +117,7 @@ export class BookPricer {
   constructor(
     private readonly terms: BookTerms,
     private readonly limits: Limits,
+    private readonly verdicts?: Uint8Array,
   ) {}
 
   /** Market 0 is the base; market k is scenario k − 1. `onPrice` is told the method used and the one asked for. */
@@ -124,10 +129,15 @@ export class BookPricer {
   ): TradeResult {
     const { terms, limits } = this;
     try {
-      const { trade, settings } = admitTrade(input, terms, limits);
+      const verdict = this.verdicts?.[position] ?? VERDICT.refused;
+      const trade = verdict === VERDICT.clean ? (input as Trade) : readTrade(input);
       if (this.latest?.index !== marketIndex)
         this.latest = { index: marketIndex, market: new Market(terms.market, terms.scenarios?.[marketIndex - 1]) };
-      const response = priceTrade(trade.option, this.latest.market, settings, limits);
+      const { market } = this.latest;
+      // A refusal is found again, to be worded.
+      if (verdict === VERDICT.refused) admitTrade(trade, terms, market, limits, new Map());
+      const settings = settingsOf(trade, terms);
+      const response = priceTrade(trade.option, market, settings, inFull(limits));
       onPrice?.(response.method, settings.method);
       return { id: trade.id, ...response };
     } catch (error) {
@@ -151,8 +161,9 @@ function failure(input: unknown, position: number, { code, errors }: PricingErro
 
 /** Prices a whole book on this thread. */
 export function priceBook(kind: BookKind, input: unknown, limits: Limits): ScenariosResponse {
-  const { terms, trades } = admitBook(kind, input, limits);
-  const pricer = new BookPricer(terms, limits);
+  const { terms, trades, verdicts } = admitBook(kind, input, limits);
+  const inCleanForm = verdicts.map((verdict) => (verdict === VERDICT.respelt ? VERDICT.clean : verdict));
+  const pricer = new BookPricer(terms, limits, inCleanForm);
   const totals = new Totals(wantsAnyGreek(terms.greeks));
   const priceAll = (marketIndex: number): BatchResponse & { change: number } => {
     const results = Array.from(trades, (trade, position) => pricer.price(trade, position, marketIndex));

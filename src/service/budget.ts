@@ -1,81 +1,112 @@
 // Measures a request, and holds it to the limits, before any schedule is expanded.
 import { expansionCost } from "../engines/expansion/cost.js";
 import { leastIntegrationCost } from "../engines/integration/plan.js";
-import type { AssetQuotes, OpenMarket } from "../schema/market.js";
+import type { Asset } from "../market/asset.js";
+import type { Market } from "../market/market.js";
 import type { Option } from "../schema/option.js";
-import { type PricingError, refusal } from "../schema/problem.js";
+import { overLimit, type PricingError } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
-import { countObservations } from "../trade/schedule.js";
+import { extentOf } from "../trade/extent.js";
 import { wantsAnyGreek, wantsGreek } from "./greeks.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 
+export { overLimit };
+
 export interface Size {
   observations: number;
+  /** Assets, with each contract observed counted as one. */
   assets: number;
   /** Rough nanoseconds. For `auto` it counts the expansion alone. */
   work: number;
   responseBytes: number;
 }
 
-export function overLimit(pointer: string, what: string, limit: number, mend: string): PricingError {
-  return refusal("limit-exceeded", pointer, `${what}, over the limit of ${limit}: ${mend}.`);
-}
+/** Work that a market does once, whichever trade comes first, by what it builds. */
+export type SharedWork = Map<Asset | string, number>;
 
 /** First-order Greeks cost about this many prices, and so does each of gamma's two bumps an asset. */
 const ADJOINT_PRICES = 4;
+/** Rough nanoseconds: to check and build one quote of a strip or a smile, and to read a smile for one observation. */
+const QUOTE_COST = 400;
+const SMILE_COST = 600;
+/** The same, over the cube of a matrix's size: to repair it, and to take a derivative through that. */
+const REPAIR_COST = 400;
+const REPAIR_ADJOINT_COST = 40;
 
-function pillarCount(curve: unknown): number {
-  return Array.isArray(curve) ? curve.length : 0;
+function lengthOf(list: unknown): number {
+  return Array.isArray(list) ? list.length : 0;
 }
 
-export function measureTrade(option: Option, market: OpenMarket, settings: PriceSettings, limits: Limits): Size {
-  const names = new Set<string>();
-  let observations = 0;
-  for (const leg of option.legs) {
-    names.add(leg.asset);
-    observations += countObservations(leg);
-  }
-  const assets = names.size;
-  if (assets > limits.maxAssets)
-    throw overLimit("/option/legs", `The trade has ${assets} assets`, limits.maxAssets, "use fewer");
-  if (observations > limits.maxObservations)
-    throw overLimit(
-      "/option/legs",
-      `The trade has ${observations} observations`,
-      limits.maxObservations,
-      "use fewer dates",
-    );
+/** How many quotes an asset's smiles have. */
+function smileQuotes({ quotes: { smile, contracts } }: Asset): number {
+  let count = 0;
+  if (smile) for (const { volatilities } of smile) count += volatilities.length;
+  if (contracts) for (const contract of contracts) count += lengthOf(contract.smile?.volatilities);
+  return count;
+}
 
+/** Without `shared`, the market's part of the work is counted as the trade's. */
+export function measureTrade(
+  option: Option,
+  market: Market,
+  settings: PriceSettings,
+  limits: Limits,
+  shared?: SharedWork,
+): Size {
+  const { assets, observations, columns, days } = extentOf(option, market, limits);
+  let marketWork = 0;
   let pillars = 0;
+  let buckets = 0;
   let entryBytes = 0;
-  for (const name of names) {
-    const quotes = market.assets[name] as AssetQuotes | null | undefined;
-    pillars += pillarCount(quotes?.volatility) + pillarCount(quotes?.forward);
-    entryBytes = Math.max(entryBytes, name.length + 26);
+  let hasSmile = false;
+  for (const asset of assets) {
+    const { volatility, forward, smile, contracts, dividends, rollDays = 0 } = asset.quotes;
+    const quotes = smileQuotes(asset);
+    const work = QUOTE_COST * (quotes + lengthOf(contracts) * (2 + rollDays / 4) + lengthOf(dividends));
+    if (work > 0) shared?.set(asset, work);
+    marketWork += work;
+    hasSmile ||= quotes > 0;
+    pillars += lengthOf(volatility) + lengthOf(forward) + lengthOf(smile);
+    buckets += 3 * lengthOf(contracts);
+    entryBytes = Math.max(entryBytes, asset.name.length + 26);
   }
+  const cube = market.correlations.mayRepair ? assets.length ** 3 : 0;
+  if (cube > 0) shared?.set(JSON.stringify(assets.map(({ name }) => name).sort()), REPAIR_COST * cube);
+
   const { greeks, explain, method } = settings;
   const integrates = method?.name === "integration";
+  const isForeign = assets.some(({ currency }) => currency);
   const onePrice =
-    (integrates ? leastIntegrationCost : expansionCost)(observations + 1, assets) + 20 * pillars * assets;
-  let prices = 1;
-  let responseBytes = 340 + (explain ? observations * (entryBytes + 100) : 0);
+    (integrates ? leastIntegrationCost : expansionCost)(observations + 1, columns) +
+    20 * pillars * columns +
+    10 * days +
+    (hasSmile ? observations * (SMILE_COST + 20 * columns) : 0) +
+    (isForeign ? 40 * observations * columns : 0);
+  let work = onePrice + (shared ? 0 : marketWork + REPAIR_COST * cube);
+  let responseBytes =
+    340 + (explain ? observations * (entryBytes + (hasSmile || isForeign || buckets > 0 ? 190 : 100)) : 0);
   if (wantsAnyGreek(greeks)) {
-    const gamma = wantsGreek(greeks, "gamma");
-    prices += integrates ? 2 : ADJOINT_PRICES * (gamma ? 1 + 2 * assets : 1);
-    const matrices = Number(gamma) + Number(wantsGreek(greeks, "correlation"));
+    const bumps = wantsGreek(greeks, "gamma") ? 2 * assets.length : 0;
+    const reprices = hasSmile || isForeign;
+    work += onePrice * (integrates ? 2 + (reprices ? 3 * bumps : 0) : ADJOINT_PRICES * (1 + bumps));
+    if (reprices && bumps > 0) work += 2 * marketWork;
+    if (wantsGreek(greeks, "correlation")) work += REPAIR_ADJOINT_COST * cube;
+    const matrices = Number(bumps > 0) + Number(wantsGreek(greeks, "correlation"));
     responseBytes +=
-      150 + entryBytes * assets * (2 + matrices * assets) + (wantsGreek(greeks, "buckets") ? 55 * pillars : 0);
+      150 +
+      entryBytes * assets.length * (2 + matrices * assets.length) +
+      (wantsGreek(greeks, "buckets") ? 55 * (pillars + buckets) : 0);
   }
-  return { observations, assets, work: onePrice * prices + 10 * responseBytes, responseBytes };
+  return { observations, assets: columns, work: work + 10 * responseBytes, responseBytes };
 }
 
-export function tooMuchWork(pointer: string, work: number, limits: Limits): PricingError {
+export function tooMuchWork(pointer: string, work: number, mostSeconds: number): PricingError {
   const what = `The request would take about ${Math.ceil(work / NANOSECONDS)} seconds of work`;
-  return overLimit(pointer, what, limits.maxWorkSeconds, "split it, or ask for fewer dates, Greeks or points");
+  return overLimit(pointer, what, mostSeconds, "split it, or ask for fewer dates, Greeks or points");
 }
 
 export function holdToBudget({ work, responseBytes }: Pick<Size, "work" | "responseBytes">, limits: Limits): void {
-  if (work > limits.maxWorkSeconds * NANOSECONDS) throw tooMuchWork("", work, limits);
+  if (work > limits.maxWorkSeconds * NANOSECONDS) throw tooMuchWork("", work, limits.maxWorkSeconds);
   if (responseBytes > limits.maxResponseBytes)
     throw overLimit(
       "",

@@ -1,5 +1,5 @@
 // The choice of engine.
-import { clampToBounds, type Sides } from "../engines/bounds.js";
+import { clampToBounds, type Sides, sidesOf } from "../engines/bounds.js";
 import { expand } from "../engines/expansion/expansion.js";
 import { integrate } from "../engines/integration/integration.js";
 import type { Valuation } from "../engines/sum.js";
@@ -12,7 +12,32 @@ import { type Limits, NANOSECONDS } from "./limits.js";
 export interface Outcome {
   valuation: Valuation;
   method: UsedMethod;
-  orders?: number[];
+  orders: number[] | undefined;
+  /** True if the value is a no-arbitrage bound. */
+  isLinear: boolean;
+  /** Values a nearby trade with the same engine and settings. */
+  revalue(trade: ResolvedTrade): Valuation;
+}
+
+/** What integration may spend on one price. */
+export interface Allowance {
+  limits: Limits;
+  /** The share of `maxIntegrationSeconds`. */
+  share: number;
+  /** Start from few points, for a rough price that no caller sees. */
+  sparse: boolean;
+}
+
+export function inFull(limits: Limits): Allowance {
+  return { limits, share: 1, sparse: false };
+}
+
+function noExpansion(): Error {
+  return refusal(
+    "not-computable",
+    "/method",
+    'The expansion has no finite value or estimate for this trade: use the method "auto" or "integration".',
+  );
 }
 
 /** Returns undefined where the method calls for integration. `tolerance` is for one undiscounted option. */
@@ -27,31 +52,42 @@ export function byExpansion(
   const order = forced?.order ?? 3;
   const proxy = forced?.proxy ?? "geometric";
   const expansion = expand(sum, sides, sign, { order, proxy });
-  if (forced && !expansion)
-    throw refusal(
-      "not-computable",
-      "/method",
-      'The expansion has no finite value or estimate for this trade: use the method "auto" or "integration".',
-    );
+  if (forced && !expansion) throw noExpansion();
   if (!expansion || (!forced && expansion.error > tolerance)) return undefined;
   const valuation = forced && !forced.clamp ? expansion : clampToBounds(sum, sides, sign, expansion);
   const used: UsedMethod = { name: "expansion", order, proxy };
   if (forced?.clamp || valuation !== expansion) used.clamp = true;
-  return { valuation, method: used, orders: expansion.orders };
+  const revalue = (near: ResolvedTrade): Valuation => {
+    const again = expand(near.sum, sidesOf(near.sum), sign, { order, proxy });
+    if (!again) throw noExpansion();
+    return again;
+  };
+  return { valuation, method: used, orders: expansion.orders, isLinear: valuation !== expansion, revalue };
 }
 
 export function byIntegration(
   { sum, sign }: ResolvedTrade,
   sides: Sides,
-  { method, sparse = false }: { method?: Method; sparse?: boolean },
+  method: Method | undefined,
   tolerance: number,
-  limits: Limits,
+  allowance: Allowance,
 ): Outcome {
+  const { limits, share, sparse } = allowance;
   const limit = limits.maxWorkSeconds * NANOSECONDS;
-  const effort = { tolerance, limit, sparse, refinement: Math.min(limits.maxIntegrationSeconds * NANOSECONDS, limit) };
+  const effort = {
+    tolerance,
+    limit,
+    sparse,
+    refinement: Math.min(share * limits.maxIntegrationSeconds * NANOSECONDS, limit),
+  };
   const result = integrate(sum, sides, sign, method?.name === "integration" ? method : {}, effort);
-  if (!("refused" in result)) return { valuation: result, method: { name: "integration", ...result.settings } };
-  if (result.refused === "too-much-work") throw tooMuchWork("/method", result.work, limits);
+  if (!("refused" in result)) {
+    const used: UsedMethod = { name: "integration", ...result.settings };
+    const revalue = (near: ResolvedTrade): Valuation =>
+      byIntegration(near, sidesOf(near.sum), used, tolerance, allowance).valuation;
+    return { valuation: result, method: used, orders: undefined, isLinear: false, revalue };
+  }
+  if (result.refused === "too-much-work") throw tooMuchWork("/method", result.work, limits.maxWorkSeconds);
   throw refusal(
     "not-computable",
     "/method/rule",

@@ -1,26 +1,67 @@
 import { isCertain, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
+import { covarianceBetween, impliedVolatilityAt } from "../market/covariance.js";
 import { forwardAt } from "../market/level.js";
 import type { UsedMethod } from "../schema/method.js";
 import type { Explanation } from "../schema/responses.js";
+import { History } from "../trade/history.js";
+import type { Observer } from "../trade/observer.js";
 import type { ResolvedTrade } from "../trade/resolve.js";
 import { finite } from "./finite.js";
 
-export function explain(
-  { contract, market, sum, discount }: ResolvedTrade,
-  sides: Sides,
-  method: UsedMethod,
-): Explanation {
-  const observations = contract.legs.flatMap(({ asset: name, times, weights }, index) => {
-    const asset = market.asset(name, () => `/option/legs/${index}/asset`);
-    return Array.from(times, (time, i) => {
-      const observation = { asset: name, date: market.clock.date(time), time, weight: finite(weights[i], "A weight") };
-      const fixing = time > 0 ? undefined : asset.fixingAt(time);
-      if (fixing !== undefined) return { ...observation, fixing };
-      return { ...observation, forward: finite(forwardAt(asset.level, market.rate, time), "A forward") };
-    });
+type Observation = Explanation["observations"][number];
+
+function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observer): Observation[] {
+  const { clock } = market;
+  const { asset, roll, schedule, dated } = observer;
+  const { conversion, pastAverage } = dated.leg;
+  const { currency } = asset;
+  const history = new History(market);
+  return Array.from(schedule.times, (time, i) => {
+    const observation: Observation = {
+      asset: asset.name,
+      date: clock.date(time),
+      time,
+      weight: finite(schedule.weights[i], "A weight"),
+    };
+    const known = time > 0 && !clock.isToday(time) ? undefined : observer.read(time, history);
+    const isDaily = currency && conversion === "daily" && (time >= 0 || pastAverage === undefined);
+    const rate = isDaily ? finite(known?.exchangeRate ?? forwardAt(currency.level, time), "An exchange rate") : 1;
+    const fixing = known?.fixing;
+    const underlying = fixing === undefined ? observer.underlyingAt(time) : undefined;
+    const contract = underlying ? underlying.month : roll?.monthAt(time, pastAverage === undefined);
+    if (contract) observation.contract = contract;
+    if (isDaily) observation.exchangeRate = rate;
+    if (!underlying) {
+      const field = known?.exchangeRate === undefined ? "forward" : "fixing";
+      observation[field] = finite((fixing as number) * rate, "A fixing");
+      return observation;
+    }
+
+    const source = model.sources.indexOf(underlying);
+    const drift =
+      currency && conversion === "quanto" && time > 0
+        ? covarianceBetween(model.motion, source, model.sources.indexOf(currency), 0, time)
+        : 0;
+    observation.forward = finite(
+      forwardAt(underlying.level, time) * rate * Math.exp(-drift) - asset.shift,
+      "A forward",
+    );
+    if (fit && time > 0)
+      observation.volatility = finite(
+        fit.factors[source] * impliedVolatilityAt(underlying.volatility, time),
+        "A volatility",
+      );
+    return observation;
   });
-  const explanation = { observations, discountFactor: discount };
+}
+
+export function explain(trade: ResolvedTrade, sides: Sides, method: UsedMethod): Explanation {
+  const { payoff, sum, discount } = trade;
+  const explanation = {
+    observations: payoff.legs.flatMap((leg) => observationsOf(trade, leg)),
+    discountFactor: discount,
+  };
   if (isCertain(sum, sides)) return explanation;
   const name = (method.name === "expansion" && method.proxy) || "geometric";
   const { kappa, nu } = buildProxy(sum, name);

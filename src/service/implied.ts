@@ -31,7 +31,7 @@ export type TrialRunner = (trial: () => Trial) => Trial;
 
 export function admitImplied(input: unknown, limits: Limits): { request: ImpliedRequest; size: Size } {
   const request = readRequest(input);
-  const size = measureTrade(request.option, request.market, request, limits);
+  const size = measureTrade(request.option, Market.whole(request.market), request, limits);
   holdToBudget({ work: size.work * PRICES, responseBytes: 0 }, limits);
   return { request, size };
 }
@@ -43,15 +43,15 @@ export function solveImplied(
 ): ImpliedResponse {
   const { option, method, price: target } = request;
   const unknown = unknownOf(request);
-  const priceAt = (value: number, rough?: number, shareOfBudget = rough === undefined ? 1 : ROUGH_BUDGET): Trial =>
+  const priceAt = (value: number, rough?: number, share = rough === undefined ? 1 : ROUGH_BUDGET): Trial =>
     run(() => {
       try {
-        const settings = { method, tolerance: rough ?? request.tolerance, sparse: rough !== undefined };
-        const budget = { ...limits, maxIntegrationSeconds: shareOfBudget * limits.maxIntegrationSeconds };
-        return priceTrade(option, new Market(unknown.marketAt(value)), settings, budget);
+        const settings = { method, tolerance: rough ?? request.tolerance };
+        return priceTrade(option, unknown.marketAt(value), settings, { limits, share, sparse: rough !== undefined });
       } catch (error) {
         if (error instanceof PricingError && error.code === "not-computable" && error.errors[0].pointer === "/method")
           return null;
+        if (error instanceof PricingError && error.code === "invalid-correlation" && unknown.hasGaps) return null;
         throw error;
       }
     });

@@ -7,7 +7,7 @@ import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../sc
 import type { PriceResponse } from "../schema/responses.js";
 import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
-import { byExpansion, byIntegration, type Outcome } from "./engine.js";
+import { type Allowance, byExpansion, byIntegration, inFull, type Outcome } from "./engine.js";
 import { explain } from "./explain.js";
 import { finite } from "./finite.js";
 import { greeksOf, wantsAnyGreek } from "./greeks.js";
@@ -40,14 +40,12 @@ function prepare(option: Option, market: Market, settings: PriceSettings): Quote
   return { trade, settings, sides, notional, tolerance, unitTolerance };
 }
 
-function respond(
-  { trade, settings, sides, notional, tolerance }: Quote,
-  { valuation, method, orders }: Outcome,
-): PriceResponse {
+function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: Outcome): PriceResponse {
+  const { valuation, method, orders } = outcome;
   const size = trade.quantity * trade.discount;
   const price = finite(size * valuation.value, "The price");
   const errorEstimate = finite(Math.abs(size) * valuation.error, "The error estimate");
-  const { warnings } = trade.contract;
+  const { warnings } = trade.payoff;
   if (errorEstimate > tolerance) {
     const mend =
       method.name === "expansion"
@@ -67,25 +65,32 @@ function respond(
         warnings,
       }
     : { price, errorEstimate, notional, tolerance, method, warnings };
-  if (wantsAnyGreek(settings.greeks)) response.greeks = greeksOf(trade, sides, valuation, settings.greeks, warnings);
+  if (wantsAnyGreek(settings.greeks)) response.greeks = greeksOf(trade, sides, outcome, settings.greeks, warnings);
   if (settings.explain) response.explanation = explain(trade, sides, method);
   return response;
 }
 
-/** Validates and measures a request, and holds it to the limits. */
-export function admitPrice(input: unknown, limits: Limits): { request: PriceRequest; size: Size } {
-  const request = readRequest(input);
-  const size = measureTrade(request.option, request.market, request, limits);
-  holdToBudget(size, limits);
-  return { request, size };
+/** A request that is valid, and within the limits. */
+export interface Admitted<Request> {
+  request: Request;
+  market: Market;
+  size: Size;
 }
 
-/** Prices a trade that has been held to the limits. `sparse` is for a rough price that no caller sees. */
+export function admitPrice(input: unknown, limits: Limits): Admitted<PriceRequest> {
+  const request = readRequest(input);
+  const market = Market.whole(request.market);
+  const size = measureTrade(request.option, market, request, limits);
+  holdToBudget(size, limits);
+  return { request, market, size };
+}
+
+/** Prices a trade that has been held to the limits. */
 export function priceTrade(
   option: Option,
   market: Market,
-  settings: PriceSettings & { sparse?: boolean },
-  limits: Limits,
+  settings: PriceSettings,
+  allowance: Allowance,
 ): PriceResponse {
   return withScratch(() => {
     const quote = prepare(option, market, settings);
@@ -93,19 +98,26 @@ export function priceTrade(
     return respond(
       quote,
       byExpansion(trade, sides, settings.method, unitTolerance) ??
-        byIntegration(trade, sides, settings, unitTolerance, limits),
+        byIntegration(trade, sides, settings.method, unitTolerance, allowance),
     );
   });
 }
 
-export function priceRequest(request: PriceRequest, limits: Limits): PriceResponse {
-  return priceTrade(request.option, new Market(request.market), request, limits);
+export function priceRequest(
+  request: PriceRequest,
+  limits: Limits,
+  market: Market = Market.whole(request.market),
+): PriceResponse {
+  return priceTrade(request.option, market, request, inFull(limits));
 }
 
 /** The same answer as `priceRequest`, or undefined where that would integrate. */
-export function priceWithoutIntegrating(request: PriceRequest): PriceResponse | undefined {
+export function priceWithoutIntegrating(
+  request: PriceRequest,
+  market: Market = Market.whole(request.market),
+): PriceResponse | undefined {
   return withScratch(() => {
-    const quote = prepare(request.option, new Market(request.market), request);
+    const quote = prepare(request.option, market, request);
     const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
     return outcome && respond(quote, outcome);
   });

@@ -1,42 +1,109 @@
+// The input that an implied request solves for, and where to look for it.
+import type { Asset } from "../market/asset.js";
 import { lastPairRange, quotedCorrelation } from "../market/correlation.js";
+import { impliedVolatilityAt } from "../market/covariance.js";
+import { jointCorrelation } from "../market/decorrelation.js";
 import { Market } from "../market/market.js";
-import { impliedVolatilityAt } from "../market/volatility.js";
-import { MOST_VOLATILITY, type OpenMarket } from "../schema/market.js";
-import { refusal, show } from "../schema/problem.js";
+import { withFlatVolatility } from "../market/moves.js";
+import type { Underlying } from "../market/underlying.js";
+import { MOST_VOLATILITY } from "../schema/common.js";
+import type { AssetQuotes, MarketQuotes } from "../schema/market.js";
+import type { Option } from "../schema/option.js";
+import { PricingError, refusal, show } from "../schema/problem.js";
 import type { ImpliedRequest } from "../schema/requests.js";
-import { resolveContract } from "../trade/resolve.js";
+import { sourcesOf } from "../trade/model.js";
+import { resolvePayoff } from "../trade/payoff.js";
 
-/** The input that an implied request solves for. */
 export interface Unknown {
   name: string;
   /** Where to look first, in ascending order from one end of the range to the other. */
   points: number[];
   /** The market's own value, if it has one. */
   quoted: number | undefined;
-  marketAt(value: number): OpenMarket;
+  marketAt(value: number): Market;
+  /** True if values inside the range may make the contracts' correlation invalid. */
+  hasGaps?: boolean;
 }
 
 const VOLATILITY_STEPS = 48;
 const CORRELATION_STEPS = 24;
+const MOST_DECORRELATION = 50;
+/** The edge of the valid values is found to this share of a step of the scan. */
+const EDGE_HALVINGS = 30;
 
-export function unknownOf({ option, market: quotes, solveFor }: ImpliedRequest): Unknown {
-  const market = new Market(quotes);
-  const { exposures, expiry } = resolveContract(option, market);
-  if ("volatility" in solveFor) {
-    const asset = market.asset(solveFor.volatility, () => "/solveFor/volatility");
-    const hasQuote = asset.quotes.volatility !== undefined && expiry > 0;
-    return {
-      name: `volatility of ${show(asset.name)}`,
-      points: Array.from({ length: VOLATILITY_STEPS + 1 }, (_, k) => MOST_VOLATILITY * (k / VOLATILITY_STEPS) ** 2),
-      quoted: hasQuote ? impliedVolatilityAt(asset.volatility, expiry) : undefined,
-      marketAt: (volatility) => ({
-        ...quotes,
-        assets: { ...quotes.assets, [asset.name]: { ...asset.quotes, volatility } },
-      }),
-    };
-  }
+/** From 0 to `most`, crowded towards 0. */
+function rising(most: number, power: number): number[] {
+  return Array.from({ length: VOLATILITY_STEPS + 1 }, (_, k) => most * (k / VOLATILITY_STEPS) ** power);
+}
 
-  const pair = solveFor.correlation;
+/** Prices bend most near the ends of a correlation's range, so the points crowd there. */
+function across(low: number, high: number): number[] {
+  const share = (k: number): number => Math.sin((Math.PI * k) / (2 * CORRELATION_STEPS)) ** 2;
+  return Array.from({ length: CORRELATION_STEPS + 1 }, (_, k) => low + (high - low) * share(k));
+}
+
+function movingSources(option: Option, market: Market): Underlying[] {
+  return sourcesOf(resolvePayoff(option, market).exposures.filter(({ last }) => last > 0)).sources;
+}
+
+function withAsset(quotes: MarketQuotes, { name }: Asset, changed: AssetQuotes): Market {
+  return new Market({ ...quotes, assets: { ...quotes.assets, [name]: changed } });
+}
+
+function volatilityOf({ option, market: quotes }: ImpliedRequest, asset: Asset, observed: Underlying[]): Unknown {
+  const { market, strip } = asset;
+  const expiry = market.clock.time(option.expiry, () => "/option/expiry");
+  // For futures, the market's own value is that of the last contract observed.
+  const source = strip ? strip.futures.findLast((future) => observed.includes(future)) : asset;
+  const isQuoted = source && (source.quotes.volatility ?? source.quotes.smile) !== undefined && expiry > 0;
+  const volatility = isQuoted ? source.volatility : undefined;
+  return {
+    name: `volatility of ${show(asset.name)}`,
+    points: rising(MOST_VOLATILITY, 2),
+    quoted: strip ? volatility?.curve.values[0] : volatility && impliedVolatilityAt(volatility, expiry),
+    marketAt: (value) => withAsset(quotes, asset, withFlatVolatility(asset.quotes, value, strip !== undefined)),
+  };
+}
+
+function decorrelationOf({ market: quotes }: ImpliedRequest, asset: Asset): Unknown {
+  if (!asset.strip)
+    throw refusal(
+      "invalid-request",
+      "/solveFor/decorrelation",
+      `${show(asset.name)} has no contracts: name an asset that has.`,
+    );
+  // Another asset's own value is where the contracts' matrix is surest to be valid.
+  const others = Object.values(quotes.assets).map(({ decorrelation = 0 }) =>
+    Math.min(decorrelation, MOST_DECORRELATION),
+  );
+  return {
+    name: `decorrelation of ${show(asset.name)}`,
+    points: [...new Set([...rising(MOST_DECORRELATION, 4), ...others.slice(0, 8)])].sort((a, b) => a - b),
+    quoted: asset.quotes.decorrelation,
+    marketAt: (decorrelation) => withAsset(quotes, asset, { ...asset.quotes, decorrelation }),
+  };
+}
+
+function commonCorrelationOf({ market: quotes }: ImpliedRequest, live: string[]): Unknown {
+  const size = live.length;
+  const { correlation } = quotes;
+  const isQuoted =
+    typeof correlation === "object" && size > 1 && live.every((name) => correlation.assets.includes(name));
+  const total = isQuoted ? quotedCorrelation(correlation, live, 0).reduce((sum, rho) => sum + rho) : undefined;
+  return {
+    name: "correlation of every pair",
+    points: size < 2 ? [-1, 1] : across(-1 / (size - 1), 1),
+    quoted: typeof correlation === "number" ? correlation : total && (total - size) / (size * (size - 1)),
+    marketAt: (value) => new Market({ ...quotes, correlation: value }),
+  };
+}
+
+function pairCorrelationOf(
+  { market: quotes }: ImpliedRequest,
+  market: Market,
+  pair: string[],
+  live: string[],
+): Unknown {
   for (const [k, name] of pair.entries()) market.asset(name, () => `/solveFor/correlation/${k}`);
   if (pair[0] === pair[1])
     throw refusal(
@@ -44,30 +111,79 @@ export function unknownOf({ option, market: quotes, solveFor }: ImpliedRequest):
       "/solveFor/correlation",
       `${show(pair[0])} stands twice: name two different assets.`,
     );
-  const live = exposures.filter((exposure) => exposure.live).map(({ asset }) => asset.name);
   const name = `correlation of ${show(pair[0])} and ${show(pair[1])}`;
   if (!pair.every((asset) => live.includes(asset)))
-    return { name, points: [-1, 1], quoted: undefined, marketAt: () => quotes };
+    return { name, points: [-1, 1], quoted: undefined, marketAt: () => market };
 
   const assets = [...live.filter((asset) => !pair.includes(asset)), ...pair];
   const size = assets.length;
   const matrix = quotedCorrelation(quotes.correlation ?? (size === 2 ? 0 : undefined), assets, 0).slice();
-  const [low, high] = lastPairRange(matrix, assets);
+  const repair = market.correlations.mayRepair;
+  const [low, high] = repair ? [-1, 1] : lastPairRange(matrix, assets);
   const at = size * size - 2;
   return {
     name,
-    // Prices bend most near the ends of the range, so the points crowd there.
-    points: Array.from(
-      { length: CORRELATION_STEPS + 1 },
-      (_, k) => low + (high - low) * Math.sin((Math.PI * k) / (2 * CORRELATION_STEPS)) ** 2,
-    ),
+    points: across(low, high),
     quoted: quotes.correlation === undefined ? undefined : matrix[at],
     marketAt(value) {
       const moved = matrix.with(at, value).with(at - size + 1, value);
-      return {
-        ...quotes,
-        correlation: { assets, matrix: assets.map((_, a) => Array.from(moved.subarray(a * size, (a + 1) * size))) },
-      };
+      const rows = assets.map((_, a) => Array.from(moved.subarray(a * size, (a + 1) * size)));
+      return new Market({ ...quotes, correlation: { assets, matrix: rows, repair } });
     },
   };
+}
+
+/** Keeps the points at which the contracts' matrix is valid, and adds the edges of each stretch of them. */
+function whereValid(unknown: Unknown, sources: Underlying[]): Unknown {
+  const isValid = (value: number): boolean => {
+    const market = unknown.marketAt(value);
+    const moved = sources.map(({ asset: { name, locate }, month }): Underlying => {
+      const asset = market.asset(name, locate);
+      return asset.strip?.futures.find((future) => future.month === month) ?? asset;
+    });
+    try {
+      jointCorrelation(moved, market.correlations);
+      return true;
+    } catch (error) {
+      if (error instanceof PricingError && error.errors[0].pointer.endsWith("/decorrelation")) return false;
+      throw error;
+    }
+  };
+  const valid = unknown.points.map(isValid);
+  // With no valid point, the first price is refused, and says why.
+  if (!valid.includes(true) || !valid.includes(false)) return unknown;
+  const points = unknown.points.flatMap((point, k) => {
+    const own = valid[k] ? [point] : [];
+    if (k === 0 || valid[k] === valid[k - 1]) return own;
+    let [inside, outside] = valid[k] ? [point, unknown.points[k - 1]] : [unknown.points[k - 1], point];
+    for (let step = 0; step < EDGE_HALVINGS; step++) {
+      const middle = (inside + outside) / 2;
+      if (isValid(middle)) inside = middle;
+      else outside = middle;
+    }
+    return [inside, ...own];
+  });
+  return { ...unknown, points: [...new Set(points)], hasGaps: true };
+}
+
+export function unknownOf(request: ImpliedRequest): Unknown {
+  const { option, solveFor } = request;
+  const market = new Market(request.market);
+  const sources = movingSources(option, market);
+  if ("volatility" in solveFor)
+    return volatilityOf(
+      request,
+      market.asset(solveFor.volatility, () => "/solveFor/volatility"),
+      sources,
+    );
+  const live = [...new Set(sources.map(({ asset }) => asset.name))];
+  let unknown: Unknown;
+  if ("decorrelation" in solveFor)
+    unknown = decorrelationOf(
+      request,
+      market.asset(solveFor.decorrelation, () => "/solveFor/decorrelation"),
+    );
+  else if (solveFor.correlation === "all") unknown = commonCorrelationOf(request, live);
+  else unknown = pairCorrelationOf(request, market, solveFor.correlation, live);
+  return live.length > 1 && sources.some(({ month }) => month) ? whereValid(unknown, sources) : unknown;
 }

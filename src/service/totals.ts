@@ -1,20 +1,18 @@
-import type { DateQuote } from "../market/dates.js";
-import type { Greeks, Total } from "../schema/responses.js";
+import type { Bucket, Greeks, Total } from "../schema/responses.js";
 import { finite } from "./finite.js";
 
 type Tree = { [key: string]: Tree | number | Bucket[] };
-type Bucket = { date: DateQuote; value: number };
 
-/** Adds Greeks of any shape. An asset's buckets are the pillars of one curve, so they line up by position. */
+/** Adds Greeks of any shape. An asset's buckets are the pillars of one curve or the contracts of one strip, so they line up by position. */
 function addInto(total: Tree, part: Tree): void {
   for (const key of Object.keys(part)) {
     const value = part[key];
     const held = Object.hasOwn(total, key) ? total[key] : undefined;
     if (typeof value === "number") total[key] = finite(((held as number | undefined) ?? 0) + value, "A total");
     else if (Array.isArray(value))
-      total[key] = value.map(({ date, value }, k) => ({
-        date,
-        value: finite(((held as Bucket[] | undefined)?.[k].value ?? 0) + value, "A total"),
+      total[key] = value.map((bucket, k) => ({
+        ...bucket,
+        value: finite(((held as Bucket[] | undefined)?.[k].value ?? 0) + bucket.value, "A total"),
       }));
     else {
       total[key] = held ?? {};

@@ -1,94 +1,103 @@
 // The reverse of resolve.ts: from derivatives in the sum's terms to derivatives by the market's quotes. Both engines share it.
-import { type DiffusionSensitivities, reverseCovarianceTable } from "../engines/diffusion.js";
-import type { LevelMoves, LognormalSum, Sensitivities } from "../engines/sum.js";
-import { addOuterProduct } from "../engines/table.js";
+import type { LevelMoves, Sensitivities } from "../engines/sum.js";
+import { emptySensitivities } from "../market/covariance.js";
 import { accrualDecay } from "../market/curve.js";
-import { forwardAt, type LevelSensitivities, logSlopeAt, reverseForward } from "../market/level.js";
+import { reverseJointCorrelation } from "../market/decorrelation.js";
+import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt } from "../market/level.js";
+import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility.js";
-import { INVERSE_SQRT_2PI } from "../math/normal.js";
 import { type Vector, vector } from "../math/vector.js";
-import type { ResolvedTrade } from "./resolve.js";
+import { accrueQuanto, accrueTable, reverseCovarianceTable } from "./model.js";
+import { pinnedSensitivities } from "./pinned.js";
+import { amountToday, type ResolvedTrade } from "./resolve.js";
+import { reverseSmiles } from "./smile-rule.js";
 
-/** Derivatives of one option's price, over its discount factor. Lists follow the trade's exposures. */
+/** Derivatives of one option's price, over its discount factor. */
 export interface QuoteSensitivities {
-  /** Absent for an asset that is fully fixed. */
-  levels: (LevelSensitivities | undefined)[];
-  /** For the assets with observations to come. */
-  volatilities: VolatilitySensitivities[];
-  /** Those assets by those assets. A pair's sensitivity is the sum of its two entries. */
-  correlation: Vector;
+  /** For the underlyings whose forwards it reads. */
+  levels: Map<Underlying, LevelSensitivities>;
+  /** For the underlyings that move the trade. With a smile, a pillar is all of that smile's quotes. */
+  volatilities: Map<Underlying, VolatilitySensitivities>;
+  /** The model's assets by those assets. A pair's sensitivity is the sum of its two entries. */
+  correlation(): Vector;
   rho: number;
   theta: number;
   strike: number;
 }
 
-export function levelMoves({ sum, contract: { exposures }, market }: ResolvedTrade): LevelMoves {
+/** Whether each asset's level moves its own terms' amounts, and nothing else. `levelMoves` describes only such a trade. */
+export function movesAmountsAlone({ fit, payoff }: ResolvedTrade): boolean {
+  return !fit && !payoff.assets.some(({ currency }) => currency);
+}
+
+export function levelMoves({ sum, rows, payoff: { exposures, assets } }: ResolvedTrade): LevelMoves {
   const terms = vector(sum.amounts.length);
-  for (let i = 1; i < terms.length; i++)
-    terms[i] = sum.amounts[i] * logSlopeAt(exposures[sum.columns[i]].asset.level, sum.times[i]);
-  const constant = Float64Array.from(exposures, ({ asset, today }) =>
-    today ? today * forwardAt(asset.level, market.rate, 0) * logSlopeAt(asset.level, 0) : 0,
-  );
-  return { terms, owners: sum.columns, constant };
+  const owners = sum.columns.slice();
+  const constant = vector(assets.length);
+  for (const [a, exposure] of exposures.entries()) {
+    const { level, asset } = exposure.underlying;
+    const owner = assets.indexOf(asset);
+    if (exposure.today) constant[owner] += amountToday(exposure) * logSlopeAt(level, 0);
+    for (const i of rows.at(a) ?? []) {
+      terms[i] = sum.amounts[i] * logSlopeAt(level, sum.times[i]);
+      owners[i] = owner;
+    }
+  }
+  return { terms, owners, constant };
 }
 
-/**
- * A value pinned at zero rises with any one volatility as an at-the-money option does: by φ(0) times the standard
- * deviation of that asset's terms at unit volatility.
- */
-function pinnedSensitivities(sum: LognormalSum): DiffusionSensitivities {
-  const tableBar = vector(sum.covariance.length);
-  addOuterProduct(sum, tableBar, 1, sum.amounts, sum.amounts);
-  const { variances } = reverseCovarianceTable(sum, sum.diffusion, tableBar);
-  return {
-    variances: variances.map((steps) => steps.map(() => 0)),
-    volatilities: variances.map((steps) => {
-      const deviation = Math.sqrt(steps.reduce((total, variance) => total + variance, 0));
-      return steps.map((variance) => (deviation > 0 ? (INVERSE_SQRT_2PI * variance) / deviation : 0));
-    }),
-    correlation: vector(sum.width ** 2),
-    ageing: 0,
-  };
-}
-
-/** `value` is the undiscounted value that `bar` belongs to. */
+/** `value` is the undiscounted value that `bar` belongs to. With `levelsOnly`, only the levels, rho and strike are right. */
 export function quoteSensitivities(
-  { sum, contract, market }: ResolvedTrade,
+  trade: ResolvedTrade,
   value: number,
   bar: Sensitivities,
-  pinned: boolean,
+  { pinned, levelsOnly }: { pinned: boolean; levelsOnly: boolean },
 ): QuoteSensitivities {
-  const { exposures, payment } = contract;
-  const levels = exposures.map(({ asset, live, today }) => {
-    if (!live && today === undefined) return undefined;
-    const { level } = asset;
-    const levelBar = { deltas: level.spot ? [0] : level.curve.values.map(() => 0), convexity: 0, rho: 0, theta: 0 };
-    if (today)
-      reverseForward(level, market.rate, 0, bar.amounts[0] * today * forwardAt(level, market.rate, 0), levelBar);
-    return levelBar;
-  });
-  for (let i = 1; i < sum.amounts.length; i++) {
-    const a = sum.columns[i];
-    reverseForward(
-      exposures[a].asset.level,
-      market.rate,
-      sum.times[i],
-      bar.amounts[i] * sum.amounts[i],
-      levels[a] as LevelSensitivities,
-    );
+  const { sum, rows, payoff, model, fit, market } = trade;
+  const { sources, motion, parts } = model;
+  const amountsBar = vector(bar.amounts.length);
+  amountsBar.set(bar.amounts);
+  // A smile's value at the money moves with the forward, so there the levels need the volatilities' part too.
+  const withTable = !levelsOnly || fit !== undefined;
+  const tableBar = withTable ? reverseCovarianceTable(model, fit?.factors, bar.covariance) : undefined;
+  const smiles = fit && tableBar && reverseSmiles(model, fit, sum.amounts, { ...tableBar, amounts: amountsBar });
+  const motionBar = pinned ? pinnedSensitivities(model, sum.amounts) : emptySensitivities(motion);
+  if (tableBar && !pinned) accrueTable(motion, parts, tableBar.base, motionBar);
+
+  const forwards = new ForwardsAdjoint();
+  for (const [a, exposure] of payoff.exposures.entries()) {
+    const { underlying, conversion, currency } = exposure;
+    const own = rows.at(a) ?? [];
+    for (const source of currency && conversion === "daily" ? [underlying, currency] : [underlying]) {
+      if (exposure.today !== undefined) forwards.add(source, 0, amountsBar[0] * amountToday(exposure));
+      for (const i of own) forwards.add(source, sum.times[i], amountsBar[i] * sum.amounts[i]);
+    }
+    if (!currency || conversion !== "quanto" || own.length === 0 || !withTable) continue;
+    const driftsBar = vector(amountsBar.length);
+    for (const i of own) driftsBar[i] = -amountsBar[i] * sum.amounts[i];
+    accrueQuanto(model, a, currency, own, driftsBar, motionBar);
   }
 
-  const diffusionBar = pinned ? pinnedSensitivities(sum) : reverseCovarianceTable(sum, sum.diffusion, bar.covariance);
-  const volatilities = diffusionBar.volatilities.map((stepsBar, a) =>
-    reverseVolatility(exposures[a].asset.volatility, diffusionBar.variances[a], stepsBar),
-  );
-
-  let rho = -payment * value;
-  let theta = accrualDecay(market.rate, payment) * value + diffusionBar.ageing;
-  for (const level of levels) {
-    rho += level?.rho ?? 0;
-    theta += level?.theta ?? 0;
+  let theta = accrualDecay(market.rate, payoff.payment) * value + motionBar.ageing;
+  const volatilities = new Map<Underlying, VolatilitySensitivities>();
+  for (const [s, source] of sources.entries()) {
+    const own = reverseVolatility(source.volatility, motionBar.variances[s], motionBar.volatilities[s]);
+    if (!pinned) theta += own.theta;
+    for (const [k, adjoint] of smiles?.[s]?.entries() ?? []) {
+      const { vega, time, logForward } = adjoint.finish(own.vegas[k]);
+      own.vegas[k] = vega;
+      theta -= time;
+      if (logForward !== 0) forwards.add(source, adjoint.smile.time, logForward);
+    }
+    volatilities.set(source, own);
   }
-  if (!pinned) for (const volatility of volatilities) theta += volatility.theta;
-  return { levels, volatilities, correlation: diffusionBar.correlation, rho, theta, strike: -bar.amounts[0] };
+  forwards.finish();
+  return {
+    levels: forwards.levels,
+    volatilities,
+    correlation: () => reverseJointCorrelation(sources, model.correlation, motionBar.correlation),
+    rho: forwards.rho - payoff.payment * value,
+    theta: theta + forwards.theta,
+    strike: -amountsBar[0],
+  };
 }

@@ -1,83 +1,63 @@
-import { type Clock, SAME_TIME } from "../market/dates.js";
-import type { Asset } from "../market/market.js";
-import { type Vector, vector } from "../math/vector.js";
-import { MOST_FAULTS, PricingError, show } from "../schema/problem.js";
-import type { LegSchedule } from "./schedule.js";
-
-/** All of a trade's observations of one asset. */
-export interface Exposure {
-  asset: Asset;
-  /** Σ weight × fixing. */
-  fixed: number;
-  /** The weight of today's observation, if there is one and it has no fixing. */
-  today: number | undefined;
-  /** Whether any observation is to come, even if they all cancel. */
-  live: boolean;
-  /** Observations to come, in time order, netted by date. Only the first `count` entries are in use. */
-  count: number;
-  times: Vector;
-  weights: Vector;
-}
+import type { Asset } from "../market/asset.js";
+import { SAME_TIME } from "../market/dates.js";
+import type { Underlying } from "../market/underlying.js";
+import type { Leg } from "../schema/option.js";
 
 /** Weights that net to this share of their gross size have cancelled, but for rounding. */
 const CANCELLED = 8 * Number.EPSILON;
 
-function inTimeOrder(legs: LegSchedule[]): Pick<LegSchedule, "times" | "weights"> {
-  let sorted = legs.length === 1;
-  const own = legs[0].times;
-  for (let i = 1; sorted && i < own.length; i++) sorted = own[i - 1] <= own[i];
-  if (sorted) return legs[0];
-  const times = vector(legs.reduce((count, leg) => count + leg.times.length, 0));
-  const weights = vector(times.length);
-  let at = 0;
-  for (const leg of legs) {
-    times.set(leg.times, at);
-    weights.set(leg.weights, at);
-    at += leg.times.length;
-  }
-  const order = Array.from(times.keys()).sort((i, j) => times[i] - times[j]);
-  return { times: times.map((_, i) => times[order[i]]), weights: weights.map((_, i) => weights[order[i]]) };
+export function netted(net: number, gross: number): number {
+  return Math.abs(net) < CANCELLED * gross && gross < Infinity ? 0 : net;
 }
 
-export function exposureTo(asset: Asset, legs: LegSchedule[], clock: Clock): Exposure {
-  const { times, weights } = inTimeOrder(legs);
-  const exposure: Exposure = {
-    asset,
-    fixed: 0,
-    today: undefined,
-    live: times[times.length - 1] > 0,
-    count: 0,
-    times: vector(times.length),
-    weights: vector(times.length),
-  };
-  const missing: number[] = [];
-  for (let i = 0; i < times.length; ) {
-    const time = times[i];
-    let net = 0;
-    let gross = 0;
-    for (; i < times.length && times[i] - time <= SAME_TIME; i++) {
-      net += weights[i];
-      gross += Math.abs(weights[i]);
-    }
-    if (Math.abs(net) < CANCELLED * gross && gross < Infinity) net = 0;
-    if (time > 0) {
-      if (net === 0) continue;
-      exposure.times[exposure.count] = time;
-      exposure.weights[exposure.count++] = net;
-      continue;
-    }
-    const fixing = asset.fixingAt(time);
-    if (fixing !== undefined) exposure.fixed += net * fixing;
-    else if (time === 0) exposure.today = net;
-    else missing.push(time);
+/** All of a trade's open observations of one lognormal price: an underlying, converted in one way. */
+export class Exposure {
+  /** The weight of an observation at time 0. */
+  today: number | undefined;
+  /** The time of the last observation, even if that one cancels. Above 0, this is a column of the sum. */
+  last = 0;
+  /** After `close`: the observations to come, in time order, netted by date. */
+  times: number[] = [];
+  weights: number[] = [];
+  private isSorted = true;
+
+  constructor(
+    readonly underlying: Underlying,
+    readonly conversion: Leg["conversion"],
+  ) {}
+
+  /** The exchange rate, where it converts this price. */
+  get currency(): Asset | undefined {
+    return this.conversion && this.underlying.asset.currency;
   }
-  if (missing.length > 0) {
-    const inAll = missing.length > MOST_FAULTS ? ` (${missing.length} dates have none)` : "";
-    const faults = missing.slice(0, MOST_FAULTS).map((time) => ({
-      pointer: `${asset.locate()}/fixings`,
-      detail: `${show(asset.name)} has no fixing for ${clock.date(time)}${inAll}: add it.`,
-    }));
-    throw new PricingError("missing-fixing", faults);
+
+  add(time: number, weight: number): void {
+    if (time > this.last + SAME_TIME) this.last = time;
+    else this.isSorted = false;
+    this.times.push(time);
+    this.weights.push(weight);
   }
-  return exposure;
+
+  close(): void {
+    const { times, weights } = this;
+    if (this.isSorted && !weights.includes(0)) return;
+    const order = Array.from(times.keys()).sort((i, j) => times[i] - times[j]);
+    this.times = [];
+    this.weights = [];
+    for (let at = 0; at < order.length; ) {
+      const time = times[order[at]];
+      let net = 0;
+      let gross = 0;
+      for (; at < order.length && times[order[at]] - time <= SAME_TIME; at++) {
+        net += weights[order[at]];
+        gross += Math.abs(weights[order[at]]);
+      }
+      net = netted(net, gross);
+      if (time === 0) this.today = net;
+      else if (net !== 0) {
+        this.times.push(time);
+        this.weights.push(net);
+      }
+    }
+  }
 }

@@ -1,49 +1,115 @@
-import { type Clock, SAME_TIME } from "../market/dates.js";
+// A leg's dates and weights.
+import type { Asset } from "../market/asset.js";
+import { Calendar, listedHolidays } from "../market/calendar.js";
+import { IF_FUTURES } from "../market/curve.js";
+import { type Clock, monthStart, parseDay, parseMonth, SAME_TIME } from "../market/dates.js";
+import type { Market } from "../market/market.js";
 import { type Vector, vector } from "../math/vector.js";
-import type { Leg, Schedule } from "../schema/option.js";
+import type { Averaging, CalendarSchedule, EvenSchedule, Leg, MonthSchedule, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { businessDays, countBusinessDays } from "./calendar.js";
+import { countDays, listDays, type Period } from "./business-days.js";
+
+/** A leg with its asset and the rule for its dates, before any date is listed. */
+export interface DatedLeg {
+  leg: Leg;
+  index: number;
+  asset: Asset;
+  averaging: Averaging | undefined;
+  /** For a schedule of business days. */
+  period: Period | undefined;
+  /** The JSON Pointer to a field of its averaging, which may be the option's. */
+  locate(field?: string): string;
+}
 
 /** A leg's observations, in the order given. A weight includes the leg's own. */
 export interface LegSchedule {
-  asset: string;
   times: Vector;
   weights: Vector;
 }
 
-/** How many observations a leg has, without listing them. */
-export function countObservations({ averaging }: Leg): number {
-  if (!averaging) return 1;
-  const { dates } = averaging;
-  if (Array.isArray(dates)) return dates.length;
-  return "count" in dates ? dates.count : countBusinessDays(dates);
+function requireOrder({ from, to }: EvenSchedule | CalendarSchedule, isReversed: boolean, locate: () => string): void {
+  if (isReversed) throw refusal("invalid-schedule", locate(), `from (${from}) is after to (${to}): swap them.`);
 }
 
-function scheduleTimes(dates: Schedule, clock: Clock, locate: () => string): Vector {
-  if (Array.isArray(dates)) {
-    const times = vector(dates.length);
-    let i = 0;
-    const locateDate = (): string => `${locate()}/${i}`;
-    for (; i < dates.length; i++) times[i] = clock.time(dates[i], locateDate);
-    return times;
+function periodOf(dates: CalendarSchedule | MonthSchedule, asset: Asset, locate: () => string): Period {
+  const { clock, calendars } = asset.market;
+  let calendar =
+    dates.calendar === undefined ? asset.calendar : calendars.get(dates.calendar, () => `${locate()}/calendar`);
+  if (dates.holidays) calendar = calendar.and(new Calendar(0, [listedHolidays(dates.holidays)]));
+  if ("month" in dates) {
+    const month = parseMonth(dates.month);
+    const first = clock.checked(monthStart(month), dates.month, () => `${locate()}/month`);
+    return { first, last: monthStart(month + 1) - 1, frequency: "daily", adjust: "none", calendar };
   }
-  const from = clock.time(dates.from, () => `${locate()}/from`);
-  const to = clock.time(dates.to, () => `${locate()}/to`);
-  if (from > to + SAME_TIME)
-    throw refusal("invalid-schedule", locate(), `from (${dates.from}) is after to (${dates.to}): swap them.`);
-  if ("frequency" in dates) {
-    const days = businessDays(dates);
-    if (days.length === 0)
-      throw refusal(
-        "invalid-schedule",
-        locate(),
-        `There is no business day from ${dates.from} to ${dates.to}: widen the period.`,
-      );
-    const times = vector(days.length);
-    for (let i = 0; i < days.length; i++) times[i] = clock.timeOfDay(days[i]);
-    return times;
+  const { from, to, frequency, adjust } = dates;
+  const first = clock.checked(parseDay(from), from, () => `${locate()}/from`);
+  const last = clock.checked(parseDay(to), to, () => `${locate()}/to`);
+  requireOrder(dates, first > last, locate);
+  if (adjust && frequency === "daily")
+    throw refusal(
+      "invalid-request",
+      `${locate()}/adjust`,
+      "A daily schedule has business days only, so none moves: remove adjust.",
+    );
+  return { first, last, frequency, adjust: adjust ?? "modified-preceding", calendar };
+}
+
+export function datedLegs(option: Option, market: Market): DatedLeg[] {
+  return option.legs.map((leg, index) => {
+    const asset = market.asset(leg.asset, () => `/option/legs/${index}/asset`);
+    const averaging = leg.averaging ?? option.averaging;
+    const locate = (field = "dates"): string => `/option${leg.averaging ? `/legs/${index}` : ""}/averaging/${field}`;
+    const dates = averaging?.dates;
+    const period = !dates || Array.isArray(dates) || "count" in dates ? undefined : periodOf(dates, asset, locate);
+    return { leg, index, asset, averaging, period, locate };
+  });
+}
+
+/** The legs' assets and their currencies, each once. */
+export function assetsOf(legs: DatedLeg[]): Asset[] {
+  const assets: Asset[] = [];
+  for (const { asset } of legs) {
+    if (!assets.includes(asset)) assets.push(asset);
+    if (asset.currency && !assets.includes(asset.currency)) assets.push(asset.currency);
   }
+  return assets;
+}
+
+/** How many observations a leg has, without listing them. */
+export function countObservations({ averaging, period }: DatedLeg): number {
+  if (!averaging) return 1;
+  if (period) return countDays(period);
+  return Array.isArray(averaging.dates) ? averaging.dates.length : (averaging.dates as EvenSchedule).count;
+}
+
+/** The earliest and latest times of an averaged leg, give or take a move to a business day. */
+export function spanOf({ averaging, period, locate }: DatedLeg, clock: Clock): [number, number] {
+  if (period) return [clock.timeOfDay(period.first), clock.timeOfDay(period.last)];
+  const dates = averaging?.dates as Extract<Averaging["dates"], unknown[]> | EvenSchedule;
+  const times = Array.isArray(dates)
+    ? listedTimes(dates, clock, locate)
+    : [clock.time(dates.from, () => `${locate()}/from`), clock.time(dates.to, () => `${locate()}/to`)];
+  let [from, to] = [Infinity, -Infinity];
+  for (const time of times) [from, to] = [Math.min(from, time), Math.max(to, time)];
+  return [from, to];
+}
+
+function listedTimes(dates: (string | number)[], clock: Clock, locate: () => string): Vector {
+  const times = vector(dates.length);
+  let i = 0;
+  const locateDate = (): string => `${locate()}/${i}`;
+  for (; i < dates.length; i++) times[i] = clock.time(dates[i], locateDate);
+  return times;
+}
+
+function evenTimes(dates: EvenSchedule, clock: Clock, locate: () => string): Vector {
+  // Between calendar dates the spacing is in days, and the hours to the close are added afterwards.
+  const isDated = typeof dates.from === "string" && typeof dates.to === "string";
+  const spacer = isDated ? clock.withoutHours() : clock;
+  const from = spacer.time(dates.from, () => `${locate()}/from`);
+  const to = spacer.time(dates.to, () => `${locate()}/to`);
+  requireOrder(dates, from > to + SAME_TIME, locate);
   const { count } = dates;
   if (count === 1 && to > from + SAME_TIME)
     throw refusal(
@@ -53,11 +119,30 @@ function scheduleTimes(dates: Schedule, clock: Clock, locate: () => string): Vec
     );
   const times = vector(count);
   const step = (to - from) / (count - 1);
-  for (let i = 0; i < count - 1; i++) {
-    const time = from + i * step;
-    times[i] = Math.abs(time) <= SAME_TIME ? 0 : time;
+  const close = isDated ? clock.close : 0;
+  for (let i = 0; i < count; i++) {
+    const time = i < count - 1 ? from + i * step : to;
+    times[i] = time < -SAME_TIME ? time : time <= SAME_TIME ? close : time + close;
   }
-  times[count - 1] = to;
+  return times;
+}
+
+function timesOf({ averaging, period, locate }: DatedLeg, expiry: number, clock: Clock): Vector {
+  if (!averaging) {
+    const times = vector(1);
+    times[0] = expiry;
+    return times;
+  }
+  const { dates } = averaging;
+  if (Array.isArray(dates)) return listedTimes(dates, clock, locate);
+  if (!period) return evenTimes(dates as EvenSchedule, clock, locate);
+  const days = listDays(period);
+  if (days.length === 0) {
+    const when = "month" in dates ? `in ${dates.month}` : `from ${dates.from} to ${dates.to}`;
+    throw refusal("invalid-schedule", locate(), `There is no business day ${when}: widen the period.`);
+  }
+  const times = vector(days.length);
+  for (let i = 0; i < days.length; i++) times[i] = clock.timeOfDay(days[i]);
   return times;
 }
 
@@ -65,17 +150,14 @@ function scheduleTimes(dates: Schedule, clock: Clock, locate: () => string): Vec
 const NORMALISED = 1e-9;
 
 export function legSchedule(
-  leg: Leg,
-  index: number,
+  dated: DatedLeg,
   weight: number,
   expiry: number,
   clock: Clock,
   warnings: Warning[],
 ): LegSchedule {
-  const { asset, averaging } = leg;
-  const locate = (field = "dates"): string => `/option/legs/${index}/averaging/${field}`;
-  const times = averaging ? scheduleTimes(averaging.dates, clock, locate) : vector(1);
-  if (!averaging) times[0] = expiry;
+  const { averaging, locate } = dated;
+  const times = timesOf(dated, expiry, clock);
   const given = averaging?.weights;
   if (given && given.length !== times.length)
     throw refusal(
@@ -87,7 +169,8 @@ export function legSchedule(
   const equal = weight / times.length;
   for (let i = 0; i < times.length; i++) {
     if (times[i] > expiry + SAME_TIME) {
-      const detail = `The observation on ${clock.date(times[i])} is after expiry (${clock.date(expiry)}): remove it, or move expiry.`;
+      const hint = dated.asset.strip ? "" : IF_FUTURES;
+      const detail = `The observation on ${clock.date(times[i])} is after expiry (${clock.date(expiry)}): remove it, or move expiry.${hint}`;
       throw refusal("invalid-schedule", Array.isArray(averaging?.dates) ? `${locate()}/${i}` : locate(), detail);
     }
     weights[i] = given ? weight * given[i] : equal;
@@ -96,7 +179,7 @@ export function legSchedule(
   if (!(Math.abs(total - 1) <= NORMALISED))
     warnings.push({
       code: "weights-not-normalised",
-      detail: `The weights of leg ${index} add up to ${total}, not 1. They are used as given.`,
+      detail: `The weights of leg ${dated.index} add up to ${total}, not 1. They are used as given.`,
     });
-  return { asset, times, weights };
+  return { times, weights };
 }

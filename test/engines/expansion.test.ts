@@ -4,7 +4,7 @@ import { sidesOf } from "../../src/engines/bounds.js";
 import { expand } from "../../src/engines/expansion/expansion.js";
 import { computeOrders } from "../../src/engines/expansion/orders.js";
 import { buildProxy } from "../../src/engines/expansion/proxy.js";
-import { lognormalSum } from "../../src/engines/sum.js";
+import { withAmounts } from "../../src/engines/sum.js";
 import { price } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
 import { resolveTrade } from "../../src/trade/resolve.js";
@@ -136,10 +136,9 @@ describe("the adjoint equals central differences", () => {
       const amountMove = sum.amounts.map((amount, i) => amount * Math.sin(3 * i + 1));
       const byAmounts = (step) =>
         at(
-          lognormalSum(
-            sum.amounts.map((x, i) => x + step * amountMove[i]),
+          withAmounts(
             sum,
-            sum.diffusion,
+            sum.amounts.map((x, i) => x + step * amountMove[i]),
           ),
         );
       near(

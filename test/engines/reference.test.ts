@@ -1,9 +1,9 @@
-// paper.json holds the seven tables of Le Floc'h (2025). The other fixtures were priced by an independent integrator.
+// paper.json holds the seven tables of Le Floc'h (2025). The other fixtures were priced by an independent implementation.
 import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
 import { fixture, near, refusalOf, warningCodes } from "../support/requests.js";
 
-const cases = ["paper", "trades", "generated"].flatMap(fixture);
+const cases = ["paper", "trades", "generated", "futures", "smile", "inputs"].flatMap(fixture);
 const having = (field) => cases.filter((item) => item.expect[field] !== undefined);
 
 describe("orders 0 to 3", () => {
@@ -38,6 +38,12 @@ describe("Greeks", () => {
         path,
       );
   });
+});
+
+describe("warnings", () => {
+  test.each(having("warnings"))("$id", ({ request, expect: { warnings } }) =>
+    expect([...new Set(warningCodes(price(request)))].sort()).toEqual(warnings.toSorted()),
+  );
 });
 
 describe("refusals", () => {

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
 import { parseDay } from "../../src/market/dates.js";
-import { countBusinessDays } from "../../src/trade/calendar.js";
 import { black, edited, european, example, near, refusalOf, warningCodes } from "../support/requests.js";
 
 const crack = example("crack-spread-average");
@@ -129,7 +128,7 @@ describe("refusals name the field and the mend", () => {
 describe("schedules", () => {
   test.each([
     ["daily", "2027-03-25", "2027-03-30", ["2027-03-26", "2027-03-27", "2027-03-26"], "03-25 03-29 03-30"],
-    ["weekly", "2027-04-24", "2027-05-14", [], "04-23 05-03 05-07"],
+    ["weekly", "2027-04-24", "2027-05-14", [], "04-23 05-03 05-07 05-14"],
     ["monthly", "2027-01-30", "2027-04-29", [], "01-29 02-26 03-30"],
     ["monthly", "2027-02-28", "2027-05-31", ["2027-05-31"], "02-26 03-31 04-30 05-28"],
     ["monthly", "2027-01-01", "2027-02-01", ["2027-01-01"], "01-04 02-01"],
@@ -143,7 +142,9 @@ describe("schedules", () => {
     };
     const { observations } = price({ option, market: crack.market, explain: true }).explanation;
     expect(observations.map(({ date }) => date.slice(5)).join(" ")).toBe(wanted);
-    expect(countBusinessDays(dates)).toBe(observations.length);
+    const limited = (maxObservations) => () => price({ option, market: crack.market }, { maxObservations });
+    expect(limited(observations.length)).not.toThrow();
+    expect(refusalOf(limited(observations.length - 1)).code).toBe("limit-exceeded");
   });
 
   test("days are counted as the platform's calendar counts them", () => {

@@ -32,7 +32,7 @@ export interface LognormalProxy {
 }
 
 /** A variance this small against those that cancelled to give it is rounding. */
-const CANCELLED = 1e-14;
+export const CANCELLED = 1e-14;
 
 function grossVariance(sum: LognormalSum, weights: Vector): number {
   let total = 0;

@@ -24,7 +24,7 @@ function packed(d: number, e: number): number {
  * `turns` holds each term's e^{iω phase}. With a `tape`, records L_a, Q_a and row a of R as each term found them.
  */
 export function sweep(
-  { growth, columns, width }: LognormalSum,
+  { growth, columns, width, ends }: LognormalSum,
   { x, y }: Amplitudes,
   turns: Vector,
   tape?: Vector,
@@ -35,7 +35,8 @@ export function sweep(
   let s2Re = 0;
   let s3Re = 0;
   let s3Im = 0;
-  for (let i = 0, row = 0; i < x.length; i++, row += width) {
+  for (let i = 0, row = 0, live = width; i < x.length; i++, row += width) {
+    while (ends[live - 1] <= i) live--;
     const a = columns[i];
     const cos = turns[2 * i];
     const sin = turns[2 * i + 1];
@@ -62,7 +63,7 @@ export function sweep(
     s3Re += xRe * outerRe - xIm * outerIm;
     s3Im += xRe * outerIm + xIm * outerRe;
     // Q_d += x k_d (R_ad + ½ x k_a k_d) and L_d += y k_d
-    for (let d = 0; d < width; d++) {
+    for (let d = 0; d < live; d++) {
       const kd = 1 + growth[row + d];
       const ad = packed(a, d);
       if (tape) {
@@ -77,7 +78,7 @@ export function sweep(
       L[2 * d + 1] += yIm * kd;
     }
     // R_de += x k_d k_e
-    for (let d = 0, de = 0; d < width; d++) {
+    for (let d = 0, de = 0; d < live; d++) {
       const kd = 1 + growth[row + d];
       for (let e = 0; e <= d; e++, de += 2) {
         const kk = kd * (1 + growth[row + e]);
@@ -94,7 +95,7 @@ export function sweep(
  * derivative, and a real input takes the real part.
  */
 export function reverseSweep(
-  { growth, columns, width }: LognormalSum,
+  { growth, columns, width, ends }: LognormalSum,
   { x, y }: Amplitudes,
   omega: number,
   turns: Vector,
@@ -108,7 +109,8 @@ export function reverseSweep(
   const RBar = vector(width * (width + 1));
   const s3BarRe = seed.s3Re;
   const s3BarIm = -seed.s3Im;
-  for (let i = x.length - 1, row = i * width; i >= 0; i--, row -= width) {
+  for (let i = x.length - 1, row = i * width, live = 1; i >= 0; i--, row -= width) {
+    while (live < width && ends[live] > i) live++;
     const a = columns[i];
     const at = 2 * (row + 2 * i);
     const cos = turns[2 * i];
@@ -125,7 +127,7 @@ export function reverseSweep(
     let kaBar = 0;
 
     // R_de += x k_d k_e
-    for (let d = 0, de = 0; d < width; d++) {
+    for (let d = 0, de = 0; d < live; d++) {
       const kd = 1 + growth[row + d];
       let alongRe = 0;
       let alongIm = 0;
@@ -140,7 +142,7 @@ export function reverseSweep(
       xBarIm += kd * alongIm;
     }
     // Q_d += x k_d (R_ad + ½ x k_a k_d) and L_d += y k_d
-    for (let d = 0; d < width; d++) {
+    for (let d = 0; d < live; d++) {
       const kd = 1 + growth[row + d];
       const qRe = QBar[2 * d];
       const qIm = QBar[2 * d + 1];

@@ -1,0 +1,77 @@
+import type { AssetQuotes } from "../schema/market.js";
+import { childPointer, refusal } from "../schema/problem.js";
+import { type Calendar, WEEKDAYS } from "./calendar.js";
+import { buildCurve } from "./curve.js";
+import { buildFixings, type Fixings } from "./fixings.js";
+import { buildLevel } from "./forwards.js";
+import type { Level } from "./level.js";
+import type { Market } from "./market.js";
+import { PRODUCTS } from "./products.js";
+import { isStrip } from "./quote-rules.js";
+import { Strip } from "./strip.js";
+import { buildSurface, type Surface } from "./surface.js";
+import type { Underlying } from "./underlying.js";
+import { buildVolatility, type Volatility } from "./volatility.js";
+
+export function assetPointer(name: string): string {
+  return childPointer("/market/assets", name);
+}
+
+/** One asset's curves, each built when a trade first needs it. For futures, the prices are its strip's. */
+export class Asset implements Underlying {
+  readonly asset: Asset = this;
+  readonly month = undefined;
+  readonly lastTrade = 0;
+  readonly shift: number;
+  readonly calendar: Calendar;
+  readonly fixings: Fixings;
+  readonly strip: Strip | undefined;
+  private builtLevel: Level | undefined;
+  private builtVolatility: Volatility | undefined;
+  private builtSurface: Surface | undefined;
+  readonly locate = (): string => assetPointer(this.name);
+
+  /** `lift` is what a spot's forward has added: the shift, times a scenario's level. */
+  constructor(
+    readonly name: string,
+    readonly quotes: AssetQuotes,
+    readonly market: Market,
+    readonly currency: Asset | undefined,
+    readonly lift: number,
+  ) {
+    this.shift = quotes.shift ?? 0;
+    const calendar = quotes.calendar ?? (quotes.product && PRODUCTS[quotes.product].calendar);
+    this.calendar = calendar ? market.calendars.get(calendar, () => `${this.locate()}/calendar`) : WEEKDAYS;
+    this.fixings = buildFixings(quotes.fixings, market.clock, this.locate);
+    this.strip = isStrip(quotes) ? new Strip(this) : undefined;
+  }
+
+  get level(): Level {
+    this.builtLevel ??= buildLevel(this);
+    return this.builtLevel;
+  }
+
+  get surface(): Surface | undefined {
+    const { smile } = this.quotes;
+    if (smile)
+      this.builtSurface ??= buildSurface(
+        smile,
+        this.level,
+        this.shift,
+        this.market.clock,
+        () => `${this.locate()}/smile`,
+      );
+    return this.builtSurface;
+  }
+
+  get volatility(): Volatility {
+    if (this.builtVolatility) return this.builtVolatility;
+    const { surface } = this;
+    const { volatility } = this.quotes;
+    const locate = (): string => `${this.locate()}/${surface ? "smile" : "volatility"}`;
+    const curve = volatility === undefined ? surface?.curve : buildCurve(volatility, this.market.clock, locate, true);
+    if (!curve) throw refusal("invalid-request", locate(), "This asset has observations to come: add its volatility.");
+    this.builtVolatility = buildVolatility(curve, locate);
+    return this.builtVolatility;
+  }
+}

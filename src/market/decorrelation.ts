@@ -1,0 +1,72 @@
+// The correlations of assets and contracts: ρ exp(−√(β₁β₂) |L₁ − L₂|), where ρ is their assets' and L a last trade.
+import { exp } from "../math/exponential.js";
+import { eigenvaluesExceed } from "../math/linear-algebra.js";
+import { type Vector, vector } from "../math/vector.js";
+import { CORRELATION_ROUNDING } from "../schema/market.js";
+import { listed, refusal } from "../schema/problem.js";
+import type { Asset } from "./asset.js";
+import type { Correlation, Correlations } from "./correlation.js";
+import type { Underlying } from "./underlying.js";
+
+export interface JointCorrelation {
+  /** Underlyings by underlyings. */
+  matrix: Vector;
+  /** Their assets, each once, and those assets' own correlation. */
+  assets: Asset[];
+  quoted: Correlation;
+}
+
+function decorrelationOf({ asset }: Underlying): number {
+  return asset.quotes.decorrelation ?? 0;
+}
+
+/** Calls `visit` with each pair's place in its matrix and in its assets', and the factor between the two. */
+function eachPair(
+  underlyings: Underlying[],
+  assets: Asset[],
+  visit: (at: number, assetsAt: number, factor: number) => void,
+): void {
+  const owners = underlyings.map(({ asset }) => assets.indexOf(asset));
+  const roots = underlyings.map((underlying) => Math.sqrt(decorrelationOf(underlying)));
+  for (let a = 0, at = 0; a < underlyings.length; a++)
+    for (let d = 0; d < underlyings.length; d++, at++) {
+      const apart = Math.abs(underlyings[a].lastTrade - underlyings[d].lastTrade);
+      visit(at, owners[a] * assets.length + owners[d], exp(-apart * roots[a] * roots[d]));
+    }
+}
+
+export function jointCorrelation(underlyings: Underlying[], correlations: Correlations): JointCorrelation {
+  const assets: Asset[] = [];
+  for (const { asset } of underlyings) if (!assets.includes(asset)) assets.push(asset);
+  // In one order, trades on the same assets share one repair.
+  if (correlations.mayRepair) assets.sort((a, b) => (a.name < b.name ? -1 : 1));
+  const quoted = correlations.over(assets.map(({ name }) => name));
+  if (underlyings.every((underlying, k) => underlying === assets[k])) return { matrix: quoted.matrix, assets, quoted };
+  const size = underlyings.length;
+  const matrix = vector(size * size);
+  eachPair(underlyings, assets, (at, assetsAt, factor) => {
+    matrix[at] = quoted.matrix[assetsAt] * factor;
+  });
+  // With one β throughout, this is the entrywise product of two valid matrices, and so valid itself.
+  const isEven = assets.every((asset) => decorrelationOf(asset) === decorrelationOf(assets[0]));
+  if (isEven || eigenvaluesExceed(matrix, size, -CORRELATION_ROUNDING * size)) return { matrix, assets, quoted };
+  const widest = assets.reduce((most, asset) => (decorrelationOf(asset) > decorrelationOf(most) ? asset : most));
+  throw refusal(
+    "invalid-correlation",
+    `${widest.locate()}/decorrelation`,
+    `A decorrelation of ${decorrelationOf(widest)} pulls this asset's contracts further apart than the correlation of ${listed(assets.map(({ name }) => name))} allows: bring their decorrelations nearer together, or lower that correlation.`,
+  );
+}
+
+/** The reverse of `jointCorrelation`: derivatives by the assets' quoted correlations. */
+export function reverseJointCorrelation(
+  underlyings: Underlying[],
+  { assets, quoted }: JointCorrelation,
+  matrixBar: Vector,
+): Vector {
+  const bar = vector(assets.length ** 2);
+  eachPair(underlyings, assets, (at, assetsAt, factor) => {
+    bar[assetsAt] += matrixBar[at] * factor;
+  });
+  return quoted.repair ? quoted.repair.reverse(bar) : bar;
+}

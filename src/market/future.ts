@@ -1,0 +1,92 @@
+import type { ContractQuotes } from "../schema/futures.js";
+import { refusal } from "../schema/problem.js";
+import type { Asset } from "./asset.js";
+import { flatCurve } from "./curve.js";
+import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "./dates.js";
+import { buildFixings, type Fixings } from "./fixings.js";
+import type { Level } from "./level.js";
+import type { Product } from "./products.js";
+import { requireLevel } from "./quote-rules.js";
+import { buildSmile } from "./smile.js";
+import type { Surface } from "./surface.js";
+import type { Underlying } from "./underlying.js";
+import { contractVolatility, type Volatility } from "./volatility.js";
+
+/** One futures contract. */
+export class Future implements Underlying {
+  readonly month: string;
+  readonly delivery: number;
+  readonly lastTrade: number;
+  readonly fixings: Fixings;
+  /** The time that its quotes run to: its options' expiry or, once that has come, its last trade. */
+  private readonly horizon: number;
+  private builtLevel: Level | undefined;
+  private builtVolatility: Volatility | undefined;
+  private builtSurface: Surface | undefined;
+  readonly locate = (): string => `${this.asset.locate()}/contracts/${this.position}`;
+
+  constructor(
+    readonly asset: Asset,
+    readonly quotes: ContractQuotes,
+    private readonly position: number,
+    product: Product | undefined,
+  ) {
+    const { clock } = asset.market;
+    this.month = quotes.month;
+    this.delivery = parseMonth(quotes.month);
+    if (quotes.lastTrade !== undefined)
+      this.lastTrade = clock.time(quotes.lastTrade, () => `${this.locate()}/lastTrade`);
+    else if (product) {
+      clock.checked(monthStart(this.delivery), quotes.month, () => `${this.locate()}/month`);
+      this.lastTrade = clock.timeOfDay(product.lastTrade(this.delivery));
+    } else throw this.refuse("lastTrade", "has no lastTrade: add it, or give the asset a product");
+
+    const lastDay = clock.day(this.lastTrade);
+    let optionExpiry = this.lastTrade;
+    if (quotes.optionExpiry !== undefined)
+      optionExpiry = clock.time(quotes.optionExpiry, () => `${this.locate()}/optionExpiry`);
+    else if (product && lastDay !== undefined) optionExpiry = clock.timeOfDay(product.optionExpiry(lastDay));
+    if (optionExpiry > this.lastTrade + SAME_TIME)
+      throw this.refuse("optionExpiry", `last trades on ${this.date}, before its options expire: check both dates`);
+    this.horizon = optionExpiry > 0 ? optionExpiry : this.lastTrade;
+    this.fixings = buildFixings(quotes.fixings, clock, this.locate);
+    if (quotes.price !== undefined && this.lastTrade >= 0)
+      requireLevel(quotes.price, asset.shift, () => `${this.locate()}/price`);
+  }
+
+  private refuse(field: string, fault: string): Error {
+    return refusal("invalid-request", `${this.locate()}/${field}`, `The contract ${this.month} ${fault}.`);
+  }
+
+  /** Its last trade. */
+  get date(): DateQuote {
+    return this.quotes.lastTrade ?? this.asset.market.clock.date(this.lastTrade);
+  }
+
+  get level(): Level {
+    const { price } = this.quotes;
+    if (price === undefined) throw this.refuse("price", "is observed from today on: add its price");
+    this.builtLevel ??= { spot: undefined, curve: flatCurve(price + this.asset.shift) };
+    return this.builtLevel;
+  }
+
+  get surface(): Surface | undefined {
+    const { smile: quotes } = this.quotes;
+    if (quotes && !this.builtSurface) {
+      const forward = (): number => this.level.curve.values[0];
+      const smile = buildSmile(quotes, this.horizon, forward, this.asset.shift, () => `${this.locate()}/smile`);
+      this.builtSurface = { smiles: [smile], curve: flatCurve(smile.atTheMoney), dates: [] };
+    }
+    return this.builtSurface;
+  }
+
+  get volatility(): Volatility {
+    if (this.builtVolatility) return this.builtVolatility;
+    const quote = this.surface?.curve.values[0] ?? this.quotes.volatility;
+    if (quote === undefined)
+      throw this.refuse("volatility", "has observations to come: add its volatility or its smile");
+    const { quotes, locate } = this.asset;
+    this.builtVolatility = contractVolatility(quote, this.horizon, this.lastTrade, quotes.samuelson, locate);
+    return this.builtVolatility;
+  }
+}

@@ -1,0 +1,54 @@
+// Inputs that are valid, but far more often a slip than meant.
+import { show } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
+import type { Asset } from "./asset.js";
+import type { Curve } from "./curve.js";
+import type { Market } from "./market.js";
+import type { Underlying } from "./underlying.js";
+
+const LARGEST_USUAL_RATE = 0.25;
+/** A fixing this many times from its asset's level is probably in other units. */
+const FARTHEST_FIXING = 10;
+
+function unusualIn({ values }: Curve): number | undefined {
+  for (let k = 0; k < values.length; k++) if (Math.abs(values[k]) > LARGEST_USUAL_RATE) return values[k];
+  return undefined;
+}
+
+function percent(value: number): string {
+  return `${Number((100 * value).toPrecision(4))}% a year`;
+}
+
+export function warnOfRate({ rate, quotes }: Market, warnings: Warning[]): void {
+  const value = unusualIn(rate);
+  if (value === undefined) return;
+  const detail = quotes.discountFactors
+    ? `/market/discountFactors implies a rate of ${percent(value)}. If these are rates, send them as rate.`
+    : `/market/rate has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if a discount factor, send it in discountFactors.`;
+  warnings.push({ code: "unusual-input", detail });
+}
+
+export function warnOfYield({ level, locate }: Underlying, warnings: Warning[]): void {
+  const value = level.spot && unusualIn(level.curve);
+  if (value === undefined) return;
+  const detail = `${locate()}/dividendYield has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if cash, send it in dividends.`;
+  warnings.push({ code: "unusual-input", detail });
+}
+
+/** Today's price, or the nearest quote to it. It is read from the quotes, which a fully fixed asset need not have. */
+export function quotedLevel({ quotes: { spot, forward }, strip, market }: Asset): number | undefined {
+  if (strip)
+    return strip.futures.find(({ lastTrade, quotes }) => lastTrade >= 0 && quotes.price !== undefined)?.quotes.price;
+  if (!Array.isArray(forward)) return spot ?? forward;
+  const timeOf = ({ date }: (typeof forward)[0]): number =>
+    market.clock.withoutHours().time(date, () => "/market/assets");
+  return forward.reduce((first, pillar) => (timeOf(pillar) < timeOf(first) ? pillar : first)).value;
+}
+
+/** What is odd about a past price of an asset with no shift, if anything is. */
+export function fixingSlip(asset: Asset, value: number, level: number | undefined): string | undefined {
+  if (asset.shift !== 0) return undefined;
+  if (value === 0) return "If that stands for a missing price, mend it or leave it out.";
+  if (level === undefined || (value < level * FARTHEST_FIXING && value > level / FARTHEST_FIXING)) return undefined;
+  return `${show(asset.name)} is quoted at ${level}: check the units and the sign.`;
+}

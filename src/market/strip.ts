@@ -1,0 +1,114 @@
+// An asset's futures contracts, and which of them is the prompt one when.
+import { countUpTo } from "../math/vector.js";
+import { refusal } from "../schema/problem.js";
+import type { Asset } from "./asset.js";
+import { DAYS_A_YEAR, monthOf, SAME_TIME } from "./dates.js";
+import { Future } from "./future.js";
+import { PRODUCTS, type Product } from "./products.js";
+
+/** The nearby contract of a date. */
+export interface Nearby {
+  /** Its month, by the product's rule or from the list. Absent if there is no product and the list has run out. */
+  delivery: number | undefined;
+  /** Absent if it is not listed. */
+  future: Future | undefined;
+  /** The last time for which the answer is the same. */
+  until: number;
+}
+
+/** A wait for the prompt contract past these suggests that a month is missing from the list. */
+const LONGEST_WAIT_DAYS = 100;
+const LONE_WAIT_DAYS = 45;
+const MOST_SPACINGS = 1.5;
+
+export class Strip {
+  /** In the order of their months, which is that of their last trades. */
+  readonly futures: Future[];
+  readonly product: Product | undefined;
+  private readonly deliveries: number[] = [];
+  /** The last time at which each is the prompt contract. */
+  private readonly rolls: number[] = [];
+  private builtLongestWait: number | undefined;
+
+  constructor(private readonly asset: Asset) {
+    const { contracts = [], product } = asset.quotes;
+    this.product = product && PRODUCTS[product];
+    this.futures = contracts.map((quotes, position) => new Future(asset, quotes, position, this.product));
+    this.futures.sort((a, b) => a.delivery - b.delivery);
+    let before: Future | undefined;
+    for (const future of this.futures) {
+      if (before?.delivery === future.delivery)
+        throw refusal("invalid-request", `${future.locate()}/month`, `${future.month} is listed twice: keep one.`);
+      if (before && future.lastTrade < before.lastTrade - SAME_TIME) {
+        const detail = `${future.month} last trades on ${future.date}, before ${before.month} does, on ${before.date}: check their months and dates.`;
+        const given = future.quotes.lastTrade === undefined ? before : future;
+        throw refusal("invalid-request", `${given.locate()}/lastTrade`, detail);
+      }
+      this.deliveries.push(future.delivery);
+      this.rolls.push(this.rollOf(future.lastTrade));
+      before = future;
+    }
+  }
+
+  private rollOf(lastTrade: number): number {
+    const { quotes, market, locate } = this.asset;
+    const rollDays = quotes.rollDays ?? this.product?.rollDays ?? 0;
+    if (rollDays === 0) return lastTrade;
+    const day = market.clock.day(lastTrade);
+    if (day === undefined) {
+      const detail = `Business days cannot be counted back from ${lastTrade}: give each lastTrade as a calendar date.`;
+      throw refusal("invalid-request", `${locate()}/rollDays`, detail);
+    }
+    return market.clock.timeOfDay(this.asset.calendar.advance(day, -rollDays));
+  }
+
+  private placeOf(delivery: number): number {
+    const at = countUpTo(this.deliveries, delivery) - 1;
+    return at >= 0 && this.deliveries[at] === delivery ? at : -1;
+  }
+
+  find(delivery: number): Future | undefined {
+    const at = this.placeOf(delivery);
+    return at < 0 ? undefined : this.futures[at];
+  }
+
+  /** How many listed contracts have stopped being the prompt one before `time`. */
+  rolledBy(time: number): number {
+    return countUpTo(this.rolls, time - SAME_TIME);
+  }
+
+  /** `nearby` is 1 for the prompt contract. */
+  nearbyAt(time: number, nearby: number): Nearby {
+    const { product, futures, rolls } = this;
+    const next = this.rolledBy(time);
+    if (!product) {
+      const future = futures.at(next + nearby - 1);
+      return { delivery: future?.delivery, future, until: rolls.at(next) ?? Infinity };
+    }
+    const { clock } = this.asset.market;
+    const today = clock.checked(clock.today, "of a contract", () => `${this.asset.locate()}/product`);
+    // No rule lets a contract trade past its own month, but a lastTrade given outright may.
+    let delivery = Math.min(monthOf(today + Math.floor(time * DAYS_A_YEAR) - 1), this.deliveries.at(next) ?? Infinity);
+    for (; ; delivery++) {
+      const at = this.placeOf(delivery);
+      const until = at < 0 ? this.rollOf(clock.timeOfDay(product.lastTrade(delivery))) : rolls[at];
+      if (until >= time - SAME_TIME)
+        return { delivery: delivery + nearby - 1, future: this.find(delivery + nearby - 1), until };
+    }
+  }
+
+  /** The longest that a date should wait for its prompt contract to roll, in a list with no month missing. */
+  get longestWait(): number {
+    if (this.builtLongestWait === undefined) {
+      const { futures } = this;
+      const spacings = futures.slice(1).map(({ lastTrade }, k) => lastTrade - futures[k].lastTrade);
+      spacings.sort((a, b) => a - b);
+      const median = (spacings[(spacings.length - 1) >> 1] + spacings[spacings.length >> 1]) / 2;
+      this.builtLongestWait =
+        spacings.length === 0
+          ? LONE_WAIT_DAYS / DAYS_A_YEAR
+          : Math.min(LONGEST_WAIT_DAYS / DAYS_A_YEAR, MOST_SPACINGS * median);
+    }
+    return this.builtLongestWait;
+  }
+}

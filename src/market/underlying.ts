@@ -1,0 +1,20 @@
+import type { Asset } from "./asset.js";
+import type { Fixings } from "./fixings.js";
+import type { Level } from "./level.js";
+import type { Surface } from "./surface.js";
+import type { Volatility } from "./volatility.js";
+
+/** One lognormal price: an asset, or one of its futures contracts. Its curves are built, or refused, when first read. */
+export interface Underlying {
+  readonly asset: Asset;
+  /** A contract's month, and the time of its last trade. An asset has no month. */
+  readonly month: string | undefined;
+  readonly lastTrade: number;
+  readonly fixings: Fixings;
+  readonly level: Level;
+  /** With a smile, the one at the money. */
+  readonly volatility: Volatility;
+  readonly surface: Surface | undefined;
+  /** The JSON Pointer to its quotes. */
+  locate(): string;
+}

@@ -1,0 +1,67 @@
+// Gamma where an asset's level does more than scale its own terms: it moves a smile's factor, or multiplies another
+// asset. It is then a central difference of the adjoint delta, on the engine and settings that gave the price.
+import { isCertain, isPinned, type Sides } from "../engines/bounds.js";
+import { buildProxy } from "../engines/expansion/proxy.js";
+import { type Sensitivities, varianceOf } from "../engines/sum.js";
+import type { Asset } from "../market/asset.js";
+import { forwardAt } from "../market/level.js";
+import { type Vector, vector, withScratch } from "../math/vector.js";
+import { quoteSensitivities } from "../trade/chain-rule.js";
+import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
+import type { Outcome } from "./engine.js";
+import { deltasOf, parallel } from "./risk.js";
+
+/** The bump, in standard deviations. Integration's is wider, to stand clear of its noise; its truncation is under 1e-3. */
+const STEPS = { expansion: 1e-3, integration: 0.02 };
+/** The proxy's deviation can cancel where the sum's does not, so it counts for at least this share of the widest term's. */
+const LEAST_SHARE = 0.02;
+/** Below this deviation, rounding would swamp a difference. */
+const LEAST_DEVIATION = 1e-5;
+
+function deviationOf({ sum }: ResolvedTrade): number {
+  let widest = 0;
+  for (let i = 1; i < sum.amounts.length; i++) widest = Math.max(widest, varianceOf(sum, i));
+  const deviation = Math.max(buildProxy(sum, "geometric").nu, LEAST_SHARE * Math.sqrt(widest), LEAST_DEVIATION);
+  return Math.min(deviation, 1);
+}
+
+/** The least of the asset's quotes and forwards that the trade reads, shift included. Infinite if it reads none. */
+function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
+  let least = Infinity;
+  for (const { underlying, currency, conversion, today, last } of payoff.exposures) {
+    const isRead = currency === asset && (conversion === "daily" || underlying.level.spot);
+    if ((underlying.asset !== asset && !isRead) || (today === undefined && last === 0)) continue;
+    const { level } = underlying.asset === asset ? underlying : asset;
+    if (level.spot) least = Math.min(least, forwardAt(level, 0), forwardAt(level, last));
+    else for (const value of level.curve.values) least = Math.min(least, value);
+  }
+  return least;
+}
+
+/** Assets by assets, for one undiscounted option. */
+export function gammaByBumps(trade: ResolvedTrade, sides: Sides, outcome: Outcome, bar: Sensitivities): Vector {
+  const { option, market, payoff, sum } = trade;
+  const size = payoff.assets.length;
+  // The value is then linear in the amounts, on the side of any corner that its delta took.
+  const isLinear = outcome.isLinear || isCertain(sum, sides) || isPinned(sum, sides);
+  const share = isLinear ? STEPS.expansion : STEPS[outcome.method.name] * deviationOf(trade);
+  const deltasAt = (asset: Asset, bump: number): number[] | undefined =>
+    withScratch(() => {
+      const moved = bump === 0 ? trade : resolveTrade(option, market.raised(asset, bump));
+      // The expansion has a kink where the constant changes sides.
+      if (moved.sum.amounts[0] > 0 !== sum.amounts[0] > 0 && !isLinear) return undefined;
+      const own = isLinear || bump === 0 ? bar : outcome.revalue(moved).sensitivities(undefined, !trade.fit);
+      const deltas = deltasOf(quoteSensitivities(moved, 0, own, { pinned: false, levelsOnly: true }));
+      return moved.payoff.assets.map((other) => parallel(other, deltas));
+    });
+
+  const result = vector(size * size);
+  for (const [a, asset] of payoff.assets.entries()) {
+    const step = share * leastLevel(trade, asset);
+    if (step === Infinity) continue;
+    const [up, down] = [deltasAt(asset, step), deltasAt(asset, -step)];
+    const [high, low] = [up ?? deltasAt(asset, 0), down ?? deltasAt(asset, 0)] as number[][];
+    for (let d = 0; d < size; d++) result[a * size + d] = (high[d] - low[d]) / (up && down ? 2 * step : step);
+  }
+  return result;
+}

@@ -1,0 +1,57 @@
+// Schedules by rule, in whole days.
+import type { Calendar } from "../market/calendar.js";
+import { monthOf, monthStart } from "../market/dates.js";
+import type { CalendarSchedule } from "../schema/option.js";
+
+export interface Period {
+  first: number;
+  last: number;
+  frequency: CalendarSchedule["frequency"];
+  adjust: NonNullable<CalendarSchedule["adjust"]>;
+  calendar: Calendar;
+}
+
+/** The day that each step is due, before it moves to a business day. */
+function dueDays({ first, last, frequency, calendar }: Period): (step: number) => number {
+  if (frequency === "weekly") return (step) => first + 7 * step;
+  const month = monthOf(first);
+  const offset = first - monthStart(month);
+  // 30 April to 30 August means the 30ths. To 30 July, which is that month's last business day, it means month ends.
+  const keepsItsNumber =
+    last - monthStart(monthOf(last)) === offset && monthOf(calendar.advance(last, 1)) === monthOf(last);
+  const onMonthEnds = first + 1 === monthStart(month + 1) && !keepsItsNumber;
+  return (step) => {
+    const monthEnd = monthStart(month + step + 1) - 1;
+    return onMonthEnds ? monthEnd : Math.min(monthStart(month + step) + offset, monthEnd);
+  };
+}
+
+/** Moves a day by the period's rule. It remembers the last closed stretch, so that a long one is walked once. */
+function mover({ adjust, calendar }: Period): (due: number) => number {
+  let before = 0;
+  let after = 0;
+  return (due) => {
+    if (adjust === "none" || calendar.isOpen(due)) return due;
+    if (due <= before || due >= after) [before, after] = [calendar.advance(due, -1), calendar.advance(due, 1)];
+    const [first, second] = adjust.endsWith("preceding") ? [before, after] : [after, before];
+    return adjust.startsWith("modified") && monthOf(first) !== monthOf(due) ? second : first;
+  };
+}
+
+/** How many dates a period has, without listing them. A step counts if it, or the day it moves to, is not past the end. */
+export function countDays(period: Period): number {
+  const { first, last, frequency, calendar } = period;
+  if (frequency === "daily") return calendar.count(first, last);
+  const due = dueDays(period);
+  const move = mover(period);
+  let count = frequency === "weekly" ? Math.floor((last - first) / 7) : monthOf(last) - monthOf(first);
+  while (due(count) <= last || move(due(count)) <= last) count++;
+  return count;
+}
+
+export function listDays(period: Period): number[] {
+  if (period.frequency === "daily") return period.calendar.list(period.first, period.last);
+  const due = dueDays(period);
+  const move = mover(period);
+  return Array.from({ length: countDays(period) }, (_, step) => move(due(step)));
+}

@@ -1,0 +1,59 @@
+// Whether the quotes that a trade reads suit it.
+import type { Asset } from "../market/asset.js";
+import { isExtrapolated } from "../market/level.js";
+import type { Market } from "../market/market.js";
+import { warnOfRate, warnOfYield } from "../market/slips.js";
+import type { Underlying } from "../market/underlying.js";
+import { refusal, show } from "../schema/problem.js";
+import { type Exposure, netted } from "./exposure.js";
+import type { Payoff } from "./payoff.js";
+
+/** With no decorrelation an asset's contracts move as one, and a spread between them would be priced as all but certain. */
+function requireDecorrelation(asset: Asset, exposures: Exposure[]): void {
+  const positions = new Map<Underlying, { net: number; gross: number }>();
+  for (const { underlying, weights } of exposures) {
+    if (underlying.asset !== asset) continue;
+    const position = positions.get(underlying) ?? { net: 0, gross: 0 };
+    for (const weight of weights) {
+      position.net += weight;
+      position.gross += Math.abs(weight);
+    }
+    positions.set(underlying, position);
+  }
+  const [long, short] = [1, -1].map((sign) =>
+    [...positions].find(([, { net, gross }]) => sign * netted(net, gross) > 0),
+  );
+  if (long && short)
+    throw refusal(
+      "invalid-correlation",
+      `${asset.locate()}/decorrelation`,
+      `The trade is long ${long[0].month} and short ${short[0].month} of ${show(asset.name)}, so its price rests on how they move apart: add decorrelation, about 0.03 for WTI and 0.6 for gas.`,
+    );
+}
+
+export function checkQuotesInUse({ assets, exposures, warnings }: Payoff, market: Market): void {
+  warnOfRate(market, warnings);
+  for (const asset of assets) {
+    if (asset.strip) {
+      if (asset.quotes.decorrelation === undefined) requireDecorrelation(asset, exposures);
+      continue;
+    }
+    // The span over which its forwards are read: for itself, for a daily conversion, or for a foreign spot's growth.
+    let from = Infinity;
+    let to = 0;
+    for (const { underlying, conversion, today, times } of exposures) {
+      const converts = underlying.asset.currency === asset && (conversion === "daily" || underlying.level.spot);
+      if (underlying !== asset && !converts) continue;
+      if (today !== undefined) from = Math.min(from, market.clock.close);
+      if (times.length === 0) continue;
+      from = Math.min(from, times[0]);
+      to = Math.max(to, times[times.length - 1]);
+    }
+    if (from === Infinity) continue;
+    warnOfYield(asset, warnings);
+    if (isExtrapolated(asset.level, from, to)) {
+      const detail = `${show(asset.name)} is observed outside the pillars of its forward curve, where the curve is taken as flat.`;
+      warnings.push({ code: "curve-extrapolated", detail });
+    }
+  }
+}

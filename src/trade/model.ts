@@ -1,0 +1,155 @@
+// The covariance of a trade's terms, and its reverse. A column is one underlying or, converted daily, the product of two. So
+// the table is built first over *parts*, each one underlying at one time, and then summed, with each smile's factor.
+import { type Diffusion, type Layout, layoutOf } from "../engines/sum.js";
+import { accrue, covarianceBetween, type Motion, type MotionSensitivities, type Series } from "../market/covariance.js";
+import { type JointCorrelation, jointCorrelation } from "../market/decorrelation.js";
+import type { Market } from "../market/market.js";
+import type { Underlying } from "../market/underlying.js";
+import { type Vector, vector } from "../math/vector.js";
+import type { Exposure } from "./exposure.js";
+
+export interface Model {
+  /** The underlyings that move the trade: those observed, by falling time of the last observation, then quanto currencies. */
+  sources: Underlying[];
+  correlation: JointCorrelation;
+  motion: Motion;
+  /** By column: the places in `sources` of its one or two factors. */
+  members: number[][];
+  /** The terms, and their parts, whose columns are sources. They are one object if each column is a source of its own. */
+  terms: Layout;
+  parts: Layout;
+  /** By part, where the two differ. */
+  termOf: number[] | undefined;
+  /** The parts' table, at the money. */
+  base: Vector;
+}
+
+/** The underlyings that a trade's columns need quotes and correlations for. */
+export function sourcesOf(columns: Exposure[]): { sources: Underlying[]; members: number[][]; observed: number } {
+  const sources: Underlying[] = [];
+  const placeOf = (source: Underlying): number => {
+    const place = sources.indexOf(source);
+    return place < 0 ? sources.push(source) - 1 : place;
+  };
+  const members = columns.map(({ underlying, conversion, currency }) =>
+    currency && conversion === "daily" ? [placeOf(underlying), placeOf(currency)] : [placeOf(underlying)],
+  );
+  const observed = sources.length;
+  for (const { currency } of columns) if (currency) placeOf(currency);
+  return { sources, members, observed };
+}
+
+export function buildModel(columns: Exposure[], terms: Layout, market: Market): Model {
+  const { sources, members, observed } = sourcesOf(columns);
+  const volatilities = sources.map(({ volatility }) => volatility);
+  const correlation = jointCorrelation(sources, market.correlations);
+  const motion = { volatilities, correlation: correlation.matrix };
+  let parts = terms;
+  let termOf: number[] | undefined;
+  if (members.some((own, d) => own.length > 1 || own[0] !== d)) {
+    const owners = [0];
+    const partSources = [0];
+    for (let i = 1; i < terms.columns.length; i++)
+      for (const source of members[terms.columns[i]]) {
+        owners.push(i);
+        partSources.push(source);
+      }
+    const times = vector(owners.length);
+    for (let p = 0; p < owners.length; p++) times[p] = terms.times[owners[p]];
+    parts = layoutOf(times, partSources, observed);
+    termOf = owners;
+  }
+  const base = vector(parts.times.length * parts.width);
+  accrueTable(motion, parts, base);
+  return { sources, correlation, motion, members, terms, parts, termOf, base };
+}
+
+/** Each column's rows, in time order. */
+export function rowsByColumn({ columns, width }: Layout): number[][] {
+  const rows: number[][] = [];
+  for (let a = 0; a < width; a++) rows.push([]);
+  for (let i = 1; i < columns.length; i++) rows[columns[i]].push(i);
+  return rows;
+}
+
+/** Fills the parts' table or, given `bar`, reverses that from the table's derivatives. */
+export function accrueTable(motion: Motion, parts: Layout, entries: Vector, bar?: MotionSensitivities): void {
+  const { times, width, ends } = parts;
+  const byColumn = rowsByColumn(parts);
+  for (let a = 0; a < width; a++) {
+    const rows = byColumn[a];
+    const series: Series = { times, rows, count: rows.length, entries, stride: width, offset: 0 };
+    for (let d = 0; d < width; d++) {
+      while (series.count > 0 && rows[series.count - 1] >= ends[d]) series.count--;
+      if (series.count === 0) break;
+      series.offset = d;
+      accrue(motion, a, d, series, bar);
+    }
+  }
+}
+
+/** Cov(ln X, ln FX) at the money, to each of a quanto column's terms. Given `bar`, the reverse, as for `accrue`. */
+export function accrueQuanto(
+  { sources, motion, members, terms }: Model,
+  column: number,
+  currency: Underlying,
+  rows: number[],
+  entries: Vector,
+  bar?: MotionSensitivities,
+): void {
+  const series = { times: terms.times, rows, count: rows.length, entries, stride: 1, offset: 0 };
+  accrue(motion, members[column][0], sources.indexOf(currency), series, bar);
+}
+
+/** The terms' table, with each source's volatility scaled by its factor. */
+export function covarianceTable({ members, terms, parts, termOf, base }: Model, factors: number[] | undefined): Vector {
+  if (!termOf && !factors) return base;
+  const table = vector(terms.times.length * terms.width);
+  for (let d = 0; d < terms.width; d++)
+    for (const s of members[d])
+      for (let p = 1; p < parts.ends[s]; p++) {
+        const scale = factors ? factors[parts.columns[p]] * factors[s] : 1;
+        table[(termOf ? termOf[p] : p) * terms.width + d] += scale * base[p * parts.width + s];
+      }
+  return table;
+}
+
+/** The reverse of `covarianceTable`. */
+export function reverseCovarianceTable(
+  { sources, members, terms, parts, termOf, base }: Model,
+  factors: number[] | undefined,
+  tableBar: Vector,
+): { base: Vector; factors: number[] } {
+  const factorsBar = sources.map(() => 0);
+  if (!termOf && !factors) return { base: tableBar, factors: factorsBar };
+  const baseBar = vector(base.length);
+  for (let d = 0; d < terms.width; d++)
+    for (const s of members[d])
+      for (let p = 1; p < parts.ends[s]; p++) {
+        const own = parts.columns[p];
+        const at = p * parts.width + s;
+        const bar = tableBar[(termOf ? termOf[p] : p) * terms.width + d];
+        baseBar[at] += factors ? factors[own] * factors[s] * bar : bar;
+        if (!factors) continue;
+        factorsBar[own] += bar * base[at] * factors[s];
+        factorsBar[s] += bar * base[at] * factors[own];
+      }
+  return { base: baseBar, factors: factorsBar };
+}
+
+export function diffusionOf({ motion, members }: Model, factors: number[] | undefined): Diffusion {
+  return {
+    between(from, to, count) {
+      const matrix = new Float64Array(count * count);
+      for (let a = 0; a < count; a++)
+        for (let d = 0; d <= a; d++) {
+          let total = 0;
+          for (const r of members[a])
+            for (const s of members[d])
+              total += (factors ? factors[r] * factors[s] : 1) * covarianceBetween(motion, r, s, from, to);
+          matrix[a * count + d] = matrix[d * count + a] = total;
+        }
+      return matrix;
+    },
+  };
+}

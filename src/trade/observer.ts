@@ -1,0 +1,86 @@
+// What one leg sees on each of its dates.
+import type { Asset } from "../market/asset.js";
+import { fixingSlip, quotedLevel } from "../market/slips.js";
+import type { Underlying } from "../market/underlying.js";
+import { refusal, show } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
+import type { History } from "./history.js";
+import { Roll } from "./roll.js";
+import type { DatedLeg, LegSchedule } from "./schedule.js";
+
+/** An observation up to today: a price and an exchange rate, either of which may still be open today. */
+export interface Reading {
+  fixing: number | undefined;
+  /** 1 unless the leg is converted daily. */
+  exchangeRate: number | undefined;
+}
+
+function checkLeg({ leg, index, asset }: DatedLeg): void {
+  const refuse = (field: string, detail: string): Error =>
+    refusal("invalid-request", `/option/legs/${index}/${field}`, detail);
+  const { nearby, contract, conversion } = leg;
+  if (!asset.strip && (nearby ?? contract) !== undefined) {
+    const field = nearby ? "nearby" : "contract";
+    throw refuse(field, `${show(asset.name)} has no contracts: remove ${field}, or quote the asset as futures.`);
+  }
+  if (nearby && contract) throw refuse("nearby", "This leg has both nearby and contract: keep one.");
+  if (asset.currency && !conversion)
+    throw refuse(
+      "conversion",
+      `${show(asset.name)} is in the currency ${show(asset.currency.name)}: add the leg's conversion, "daily" or "quanto".`,
+    );
+  if (!asset.currency && conversion)
+    throw refuse("conversion", `${show(asset.name)} has no currency: give it one, or remove conversion.`);
+  if (conversion === "daily" && asset.shift !== 0)
+    throw refuse(
+      "conversion",
+      `${show(asset.name)} has a shift, which "daily" conversion cannot take: use "quanto", or remove the shift.`,
+    );
+}
+
+export class Observer {
+  readonly asset: Asset;
+  readonly roll: Roll | undefined;
+
+  constructor(
+    readonly dated: DatedLeg,
+    readonly schedule: LegSchedule,
+    warnings: Warning[],
+  ) {
+    checkLeg(dated);
+    this.asset = dated.asset;
+    this.roll = dated.asset.strip && new Roll(dated, dated.asset.strip, warnings);
+    if (dated.leg.pastAverage !== undefined) this.checkPastAverage(dated.leg.pastAverage, warnings);
+  }
+
+  private checkPastAverage(value: number, warnings: Warning[]): void {
+    const { leg, index, asset } = this.dated;
+    const pointer = `/option/legs/${index}/pastAverage`;
+    if (!this.schedule.times.some((time) => time < 0))
+      throw refusal(
+        "invalid-request",
+        pointer,
+        "This leg has no observation before today: remove pastAverage, or check its dates.",
+      );
+    const slip = fixingSlip(asset, value, leg.conversion === "daily" ? undefined : quotedLevel(asset));
+    if (slip) warnings.push({ code: "unusual-input", detail: `${pointer} is ${value}. ${slip}` });
+  }
+
+  /** The asset, or its contract on that date. */
+  underlyingAt(time: number): Underlying {
+    return this.roll ? this.roll.futureAt(time) : this.asset;
+  }
+
+  /** For a time before today, or today's. */
+  read(time: number, history: History): Reading {
+    const { leg, asset, period } = this.dated;
+    if (time < 0 && leg.pastAverage !== undefined) return { fixing: leg.pastAverage, exchangeRate: 1 };
+    const series = this.roll?.isPrompt ? asset : this.underlyingAt(time);
+    if (period?.frequency === "daily") history.cover(series, period);
+    const day = Math.min(time, 0);
+    return {
+      fixing: history.fixing(series, day),
+      exchangeRate: leg.conversion === "daily" ? history.fixing(asset.currency as Asset, day) : 1,
+    };
+  }
+}

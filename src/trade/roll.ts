@@ -1,0 +1,68 @@
+// Which contract each of a leg's dates sees.
+import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/dates.js";
+import type { Future } from "../market/future.js";
+import type { Nearby, Strip } from "../market/strip.js";
+import { refusal, show } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
+import type { DatedLeg } from "./schedule.js";
+
+/** Follows one leg along its asset's strip. */
+export class Roll {
+  /** Whether the leg observes each day's prompt contract, and so takes the asset's fixings. */
+  readonly isPrompt: boolean;
+  /** The latest answer, which holds from `since` to its own `until`. */
+  private latest: Nearby | undefined;
+  private since = -Infinity;
+  private hasWarned = false;
+
+  constructor(
+    private readonly dated: DatedLeg,
+    private readonly strip: Strip,
+    private readonly warnings: Warning[],
+  ) {
+    const { contract, nearby = 1 } = dated.leg;
+    this.isPrompt = contract === undefined && nearby === 1;
+    if (contract === undefined) return;
+    const delivery = parseMonth(contract);
+    this.latest = { delivery, future: strip.find(delivery), until: Infinity };
+  }
+
+  private nearbyAt(time: number): Nearby {
+    if (!this.latest || time < this.since || time > this.latest.until + SAME_TIME) {
+      this.latest = this.strip.nearbyAt(time, this.dated.leg.nearby ?? 1);
+      this.since = time;
+    }
+    return this.latest;
+  }
+
+  /** The month that a fixed date saw, where that is known: a list need not reach back to it, unless its fixing `wasRead`. */
+  monthAt(time: number, wasRead: boolean): string | undefined {
+    const { leg, asset } = this.dated;
+    if (wasRead && !this.isPrompt) return this.futureAt(time).month;
+    if (leg.contract || !this.strip.product || Number.isNaN(asset.market.clock.today)) return leg.contract;
+    return formatMonth(this.nearbyAt(time).delivery as number);
+  }
+
+  futureAt(time: number): Future {
+    const { leg, index, asset } = this.dated;
+    const { clock } = asset.market;
+    const { delivery, future, until } = this.nearbyAt(time);
+    if (!future) {
+      const lack = delivery === undefined ? "has run out of contracts" : `has no contract ${formatMonth(delivery)}`;
+      const mend = delivery === undefined ? "add the months that follow" : "add that month";
+      const detail = `${show(asset.name)} ${lack} for the observation on ${clock.date(time)}: ${mend} to its contracts.`;
+      throw refusal("missing-contract", `${asset.locate()}/contracts`, detail);
+    }
+    if (time > future.lastTrade + SAME_TIME) {
+      const detail = `The observation on ${clock.date(time)} is after the last trade of ${future.month}, on ${future.date}: end the leg by then, or name a later contract.`;
+      throw refusal("invalid-schedule", `/option/legs/${index}/contract`, detail);
+    }
+    if (!this.strip.product && !leg.contract && !this.hasWarned && until - time > this.strip.longestWait + SAME_TIME) {
+      this.hasWarned = true;
+      const days = Math.round((until - time) * DAYS_A_YEAR);
+      const detail = `On ${clock.date(time)}, leg ${index} observes ${future.month} of ${show(asset.name)}, with the next roll ${days} days away. A contract may be missing from its list.`;
+      this.warnings.push({ code: "contract-gap", detail });
+    }
+    return future;
+  }
+}
