@@ -34,12 +34,18 @@ export const OPERATIONS: Operation[] = [
     request: priceRequestSchema,
     response: priceResponseSchema,
     examples: {
+      "crack-on-futures": "Crack spread on futures: 3:2:1 over March, with its hedge",
+      "futures-roll-average": "WTI average across the roll, with each date's contract",
+      "producer-put-with-smile": "Producer's put on the WTI average, with a delta smile",
+      "calendar-spread": "Calendar spread option: gas, March less April",
+      "brent-against-wti": "Brent against WTI, each on its own calendar",
+      "brent-in-euros": "Brent averaged in euros",
+      "quanto-basket": "Quanto equity basket, with cash dividends",
       "vanilla-spread": "Vanilla spread: Brent less WTI",
       basket: "Basket: a put on three shares",
       asian: "Asian: monthly average, on forward and volatility curves, with Greeks",
-      "crack-spread-average": "Crack spread average: 3:2:1 over March",
+      "crack-spread-average": "Crack spread average, on flat forwards",
       "seasoned-asian-spread": "Seasoned Asian spread: two of five dates fixed",
-      "futures-roll-average": "Average across a futures roll: one leg for each contract",
     },
   },
   {
@@ -50,7 +56,7 @@ export const OPERATIONS: Operation[] = [
       "Each result is what the trade gets alone, bit for bit. A trade that is refused has an `error`, and the rest still price. With Greeks, `total` is the hedge report.",
     request: batchRequestSchema,
     response: batchResponseSchema,
-    examples: { "twelve-month-strip": "A twelve-month strip, with its hedge report" },
+    examples: { "twelve-month-strip": "A twelve-month strip, with its hedge report by contract" },
   },
   {
     path: "/v1/scenarios",
@@ -64,7 +70,7 @@ export const OPERATIONS: Operation[] = [
   {
     path: "/v1/implied",
     operationId: "implied",
-    summary: "Find the volatility or correlation that gives a price",
+    summary: "Find the volatility, correlation or decorrelation that gives a price",
     description:
       "A spread's price need not be monotone in one volatility, so there can be several solutions. With none, the refusal gives the prices that can be reached.",
     request: impliedRequestSchema,

@@ -25,7 +25,8 @@ test("each result is the trade's own, bit for bit, and the total is their sum", 
   expect(total).toMatchObject({ priced: 12, failed: 0, price: sum((result) => result.price) });
   expect(total.greeks.delta.WTI).toBe(sum(({ greeks }) => greeks.delta.WTI));
   expect(total.greeks.buckets.vega.WTI[1]).toEqual({
-    date: "2027-06-30",
+    contract: "2027-03",
+    date: "2027-02-22",
     value: sum(({ greeks }) => greeks.buckets.vega.WTI[1].value),
   });
 });
