@@ -14,6 +14,7 @@ COPY --from=build /app/node_modules ./node_modules
 COPY --from=build /app/dist ./dist
 COPY package.json NOTICE ./
 COPY examples ./examples
+COPY openapi ./openapi
 # The image's "node" user, by number so that Kubernetes can check it is not root.
 USER 1000:1000
 EXPOSE 3000

@@ -1,14 +1,14 @@
 import swagger from "@fastify/swagger";
 import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
-import { openApiDocument } from "./openapi.js";
+import { readPackaged } from "./package.js";
 
 /** A taller editor, and a shorter curl command, so that the answer is in sight after Execute. */
 const STYLE = `.swagger-ui textarea.body-param__text { min-height: 440px; font-size: 13px }
 .swagger-ui .curl-command pre.curl { max-height: 6em; min-height: 0; overflow: auto }`;
 
 export async function docsRoutes(app: FastifyInstance, basePath: string): Promise<void> {
-  const document = openApiDocument(basePath);
+  const document = { ...readPackaged<object>("openapi/openapi.json"), servers: [{ url: basePath || "/" }] };
   app.get("/", (_request, reply) => reply.redirect(`${basePath}/docs`));
   app.get("/openapi.json", () => document);
   await app.register(swagger, { mode: "static", specification: { document: document as never } });

@@ -1,4 +1,6 @@
+// The OpenAPI document. `npm run openapi` writes it to the file that the service serves, as making it prices every example.
 import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../schema/problem.js";
+import { type Samples, sampleResponses } from "./openapi-samples.js";
 import { componentSchemas, reference } from "./openapi-schemas.js";
 import { readPackaged, VERSION } from "./package.js";
 import { OPERATIONS, type Operation } from "./route-descriptions.js";
@@ -11,15 +13,15 @@ One trade shape covers them all. It pays \`quantity × max(±(Σ weight × avera
 - A date is \`YYYY-MM-DD\`, or a number of years from valuation.
 - Every price has an \`errorEstimate\`. If that is over the \`tolerance\` (by default 1 bp of \`notional\`), \`warnings\` says so.
 - Greeks are plain derivatives: per 1.00 of the input, and theta per year.
-- Later releases may add fields and codes to a response. A request with an unknown field is refused.`;
+- Later releases may add fields and codes to a response. A request with an unknown field is refused.
+- A sample response is the service's own answer to the example of the same title, rounded to six digits.`;
 
+/** Shown for a status that none of a route's samples has. */
 const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
-  400: ["invalid-request", "/market/rate", "5 is not valid: send a rate as a decimal from -1 to 1."],
   401: ["unauthorized", "", "Send a valid key in the header Authorization: Bearer <key>."],
   408: ["request-timeout", "", "The request did not arrive in 60000 ms: send it faster, or compress it."],
   413: ["limit-exceeded", "/trades", "The book has 12000 trades, over the limit of 10000: split it."],
   415: ["unsupported-media-type", "", "Send Content-Type: application/json."],
-  422: ["missing-fixing", "/market/assets/WTI/fixings", '"WTI" has no fixing for 2026-12-07: add it.'],
   431: ["headers-too-large", "", "The URL and headers are over 16384 bytes: send fewer or shorter ones."],
   500: ["internal-error", "", "The service failed. Its log has the cause."],
   502: ["bad-gateway", "", "No replica answered: try again shortly."],
@@ -27,7 +29,13 @@ const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
   504: ["gateway-timeout", "", "No replica answered in time: try again shortly."],
 };
 
-function problem(status: number): object {
+const METRICS_EXCERPT = `# HELP pricer_prices_total Prices in answered requests, by engine.
+# TYPE pricer_prices_total counter
+pricer_prices_total{engine="expansion"} 0
+pricer_prices_total{engine="integration"} 0
+`;
+
+function problem(status: number, examples: Samples | undefined): object {
   const description = codesWithStatus(status)
     .map((code) => `\`${code}\``)
     .join(", ");
@@ -39,13 +47,16 @@ function problem(status: number): object {
     content: {
       "application/problem+json": {
         schema: reference(problemSchema),
-        example: refusal(...PROBLEM_EXAMPLES[status]).problem,
+        ...(examples ? { examples } : { example: refusal(...PROBLEM_EXAMPLES[status]).problem }),
       },
     },
   };
 }
 
-function pricingPath({ operationId, summary, description, request, response, examples }: Operation): object {
+function pricingPath(operation: Operation): object {
+  const { operationId, summary, description, request, response, examples } = operation;
+  const { 200: answers, ...refusals } = sampleResponses(operation);
+  const statuses = Object.keys({ ...PROBLEM_EXAMPLES, ...refusals }).map(Number);
   const named = Object.entries(examples).map(([name, title]) => [
     name,
     { summary: title, value: readPackaged(`examples/${name}.json`) },
@@ -63,8 +74,11 @@ function pricingPath({ operationId, summary, description, request, response, exa
         content: { "application/json": { schema: reference(request), examples: Object.fromEntries(named) } },
       },
       responses: {
-        200: { description: response.description, content: { "application/json": { schema: reference(response) } } },
-        ...Object.fromEntries(Object.keys(PROBLEM_EXAMPLES).map((status) => [status, problem(Number(status))])),
+        200: {
+          description: response.description,
+          content: { "application/json": { schema: reference(response), examples: answers } },
+        },
+        ...Object.fromEntries(statuses.map((status) => [status, problem(status, refusals[status])])),
       },
     },
   };
@@ -72,18 +86,18 @@ function pricingPath({ operationId, summary, description, request, response, exa
 
 function statusResponse(description: string, status: string): object {
   const schema = { type: "object", properties: { status: { const: status, description } }, required: ["status"] };
-  return { description, content: { "application/json": { schema } } };
+  return { description, content: { "application/json": { schema, example: { status } } } };
 }
 
 function operationsPath(operationId: string, summary: string, responses: object): object {
   return { get: { tags: ["Operations"], operationId, summary, security: [], responses } };
 }
 
-export function openApiDocument(basePath = ""): object {
+export function openApiDocument(): object {
   return {
     openapi: "3.1.0",
     info: { title: "asian-basket-pricer", version: VERSION, description: DESCRIPTION },
-    servers: [{ url: basePath || "/" }],
+    servers: [{ url: "/" }],
     tags: [
       { name: "Pricing", description: "Prices, risk and implied values." },
       { name: "Operations", description: "Health and metrics. They need no key." },
@@ -99,8 +113,8 @@ export function openApiDocument(basePath = ""): object {
       }),
       "/metrics": operationsPath("metrics", "Prometheus metrics", {
         200: {
-          description: "Metrics in Prometheus's text format.",
-          content: { "text/plain": { schema: { type: "string" } } },
+          description: "Metrics in Prometheus's text format. The sample is an excerpt.",
+          content: { "text/plain": { schema: { type: "string" }, example: METRICS_EXCERPT } },
         },
       }),
     },
