@@ -3,12 +3,13 @@
 import { parseArgs } from "node:util";
 import { pino } from "pino";
 import { buildService } from "./http/app.js";
+import { memoryBoundMb } from "./http/heap.js";
 import { LogSink, nonBlockingOutput } from "./http/log-sink.js";
 import { VERSION } from "./http/package.js";
 import { describeSettings, readSettings } from "./http/settings.js";
 import { drainOnSignal } from "./http/signals.js";
 
-/** Time to send the last answers, after the last deadline has passed. */
+/** Time for a drain to send its last answers and end the workers, after the last deadline has passed. */
 const SEND_MS = 5000;
 
 function help(): string {
@@ -24,7 +25,7 @@ ${settings.join("\n")}`;
 }
 
 async function serve(): Promise<void> {
-  const settings = readSettings(process.env);
+  const settings = readSettings(process.env, process.execArgv);
   const output = LogSink.to(nonBlockingOutput());
   process.on("exit", () => output.finish());
   const logger = pino({ level: settings.logLevel }, output);
@@ -32,7 +33,13 @@ async function serve(): Promise<void> {
   const address = await app.listen({ port: settings.port, host: settings.host });
   drainOnSignal(drain, settings.shutdownDelayMs + settings.pool.deadlineMs + SEND_MS, logger);
   logger.info(
-    { address, docs: `${address}${settings.basePath}/docs`, version: VERSION, workers: settings.pool.workers },
+    {
+      address,
+      docs: `${address}${settings.basePath}/docs`,
+      version: VERSION,
+      workers: settings.pool.workers,
+      memoryBoundMb: memoryBoundMb(settings),
+    },
     "listening",
   );
 }

@@ -2,22 +2,27 @@ import { Server } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import Fastify, { type FastifyInstance } from "fastify";
 import type { Logger } from "pino";
+import { refusal } from "../schema/problem.js";
+import { garbageCounter } from "../workers/garbage.js";
+import { MemoryBudget } from "../workers/memory.js";
 import { Pool } from "../workers/pool.js";
+import { refuseConnection } from "./connection-errors.js";
 import { docsRoutes } from "./docs-routes.js";
+import { LINGER_MS } from "./exchange.js";
 import { createMetrics } from "./metrics.js";
 import { pricingRoutes } from "./pricing-routes.js";
 import { describeFailure, notFound, sendProblem } from "./problems.js";
 import type { Settings } from "./settings.js";
-import { requestId, Traffic } from "./traffic.js";
+import { requestId, SWEEP_MS, Traffic } from "./traffic.js";
 
 export interface Service {
   app: FastifyInstance;
-  /** Fails /readyz, stops accepting, lets the requests in flight finish, and ends the workers. */
+  /** Fails /readyz, stops accepting, answers or refuses the requests in flight, and ends the workers. */
   drain(): Promise<void>;
 }
 
-/** How long a caller may take to send a whole request. */
-const RECEIVE_MS = 60_000;
+/** How long a drain gives its last answers to leave. */
+const LAST_ANSWERS_MS = 3000;
 
 /** A gateway may strip its prefix or pass it on. */
 function withoutPrefix(url: string, basePath: string): string {
@@ -27,16 +32,20 @@ function withoutPrefix(url: string, basePath: string): string {
 }
 
 export async function buildService(settings: Settings, logger: Logger, droppedLines: () => number): Promise<Service> {
-  const { basePath } = settings;
+  const { basePath, timeouts } = settings;
   const pool = new Pool(settings.pool, settings.limits, (error) =>
     logger.error({ failure: describeFailure(error) }, "worker failed"),
   );
-  const metrics = createMetrics(pool, droppedLines);
-  const traffic = new Traffic(logger, metrics);
+  const memory = new MemoryBudget(settings.pool.maxQueueBytes, garbageCounter());
+  const metrics = createMetrics(pool, memory, droppedLines);
+  const traffic = new Traffic(logger, metrics, memory, timeouts);
+  // Node times the headers, and an exchange times its body. Node's limit on the whole is for a body that no route reads.
+  const requestTimeout = timeouts.receiveMs + 2 * LINGER_MS;
   const app = Fastify({
-    bodyLimit: settings.maxBodyBytes,
     keepAliveTimeout: settings.keepAliveMs,
-    requestTimeout: RECEIVE_MS,
+    requestTimeout,
+    http: { requestTimeout, headersTimeout: timeouts.receiveMs, connectionsCheckingInterval: SWEEP_MS },
+    clientErrorHandler: (error, socket) => refuseConnection(error, socket, traffic),
     trustProxy: settings.trustProxy,
     genReqId: requestId,
     rewriteUrl: basePath ? ({ url = "/" }) => withoutPrefix(url, basePath) : undefined,
@@ -45,7 +54,7 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
       sendProblem(error, request, reply);
     },
   });
-  app.decorateRequest("outcome", undefined);
+  app.decorateRequest("exchange");
   app.addHook("onRequest", (request, reply, done) => {
     traffic.begin(request, reply);
     done();
@@ -61,7 +70,7 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
   app.get("/metrics", async (_request, reply) =>
     reply.type(metrics.registry.contentType).send(await metrics.registry.metrics()),
   );
-  await app.register(async (scope) => pricingRoutes(scope, pool, settings.apiKeys));
+  await app.register(async (scope) => pricingRoutes(scope, pool, settings));
   await app.register((scope) => docsRoutes(scope, basePath));
 
   const drain = async (): Promise<void> => {
@@ -69,8 +78,14 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
     await sleep(settings.shutdownDelayMs);
     // The HTTP server's own close would also cut a large answer that is written but not yet sent.
     Server.prototype.close.call(app.server);
-    await traffic.idle();
+    await traffic.idle(settings.pool.deadlineMs);
+    // What is left came late, on a kept-alive connection, or has stalled.
+    const closing = refusal("overloaded", "", "This replica is shutting down: send the request again.");
+    pool.refuseAll(closing);
+    traffic.stopUploads(closing);
+    await traffic.idle(LAST_ANSWERS_MS);
     app.server.closeAllConnections();
+    await traffic.idle(2 * SWEEP_MS);
     await pool.close();
   };
   return { app, drain };

@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import type { MemoryBudget } from "../workers/memory.js";
 import type { Pool } from "../workers/pool.js";
 import { addCounts, type Counts, emptyCounts } from "../workers/tasks.js";
 
@@ -8,7 +9,7 @@ export interface Metrics {
   record(route: string, status: number, seconds: number, counts: Counts | undefined): void;
 }
 
-export function createMetrics(pool: Pool, droppedLines: () => number): Metrics {
+export function createMetrics(pool: Pool, memory: MemoryBudget, droppedLines: () => number): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
@@ -53,7 +54,8 @@ export function createMetrics(pool: Pool, droppedLines: () => number): Metrics {
     });
   gauge("pricer_queue_depth", "Tasks waiting for a worker.", () => pool.queueDepth);
   gauge("pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);
-  gauge("pricer_workers", "Worker threads.", () => pool.settings.workers);
+  gauge("pricer_held_bytes", "Bodies and answers, as counted against MAX_QUEUE_BYTES.", () => memory.used);
+  gauge("pricer_workers", "Worker threads, but for the spare.", () => pool.settings.workers);
   return {
     registry,
     record(route, status, seconds, counts) {

@@ -1,5 +1,9 @@
+import type { IncomingMessage } from "node:http";
+import { PassThrough, type Readable } from "node:stream";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { PricingError, refusal, show } from "../schema/problem.js";
+
+export const PROBLEM_TYPE = "application/problem+json; charset=utf-8";
 
 /** An error's kind and place. Its message is left out, as it may quote a trade. */
 export function describeFailure(error: Error): string {
@@ -7,26 +11,40 @@ export function describeFailure(error: Error): string {
   return [(error as FastifyError).code ?? error.name, ...frames].join("\n");
 }
 
-function asRefusal(error: FastifyError, request: FastifyRequest): PricingError | undefined {
+export function malformed(): PricingError {
+  return refusal("invalid-request", "", "The HTTP request is malformed: check its URL, headers and length.");
+}
+
+function asRefusal(error: FastifyError, { headers, raw }: FastifyRequest): PricingError | undefined {
   if (error instanceof PricingError) return error;
-  switch (error.statusCode) {
-    case 413:
-      return refusal(
-        "limit-exceeded",
-        "",
-        `The body is over the limit of ${request.routeOptions.bodyLimit} bytes: split the request.`,
-      );
-    case 415:
-      return refusal(
-        "unsupported-media-type",
-        "",
-        `The content type is ${show(request.headers["content-type"] ?? "")}: send Content-Type: application/json.`,
-      );
-    default:
-      return error.statusCode && error.statusCode < 500
-        ? refusal("invalid-request", "", "The HTTP request is malformed: check its URL, headers and length.")
-        : undefined;
-  }
+  if (error.statusCode === 415)
+    return refusal(
+      "unsupported-media-type",
+      "",
+      `The content type is ${show(headers["content-type"] ?? "")}: send Content-Type: application/json.`,
+    );
+  return error === raw.errored || (error.statusCode && error.statusCode < 500) ? malformed() : undefined;
+}
+
+function isStillSending({ complete, destroyed, headers }: IncomingMessage): boolean {
+  return !complete && !destroyed && (Number(headers["content-length"]) > 0 || "transfer-encoding" in headers);
+}
+
+/**
+ * A response that is sent whole at once, but ends only when the rest of the request has been thrown away. Ending it may
+ * close the connection, and a caller that sends all before it reads would then get a reset and not the refusal.
+ */
+function untilReceived(request: IncomingMessage, text: string): Readable {
+  const response = new PassThrough();
+  response.write(text);
+  request.on("end", () => response.end()).resume();
+  return response;
+}
+
+/** RFC 6750 names an error only if a token was offered. */
+function challenge({ headers }: FastifyRequest): string {
+  const wasOffered = /^bearer +\S/i.test(headers.authorization ?? "");
+  return `Bearer realm="asian-basket-pricer"${wasOffered ? ', error="invalid_token"' : ""}`;
 }
 
 export function sendProblem(error: Error, request: FastifyRequest, reply: FastifyReply): void {
@@ -34,12 +52,15 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
   const { problem } =
     known ??
     refusal("internal-error", "", `The service failed. Its log has the cause, under request id ${request.id}.`);
-  request.outcome = { code: problem.code, failure: known ? undefined : describeFailure(error) };
-  // Fastify would close the connection at once, and a caller still sending its body would get a reset and not the refusal.
-  if (problem.code === "limit-exceeded" && !request.raw.complete) reply.removeHeader("connection");
-  if (problem.code === "overloaded") reply.header("retry-after", "1");
-  if (problem.code === "unauthorized") reply.header("www-authenticate", "Bearer");
-  reply.code(problem.status).type("application/problem+json; charset=utf-8").send(JSON.stringify(problem));
+  const { status, code } = problem;
+  const { raw, exchange } = request;
+  if (!raw.socket.destroyed) exchange.outcome = { status, code, failure: known ? undefined : describeFailure(error) };
+  if (code === "overloaded") reply.header("retry-after", "1");
+  if (code === "unauthorized") reply.header("www-authenticate", challenge(request));
+  const text = JSON.stringify(problem);
+  reply.code(status).type(PROBLEM_TYPE);
+  if (isStillSending(raw)) reply.header("content-length", Buffer.byteLength(text)).send(untilReceived(raw, text));
+  else reply.send(text);
 }
 
 export function notFound(request: FastifyRequest, reply: FastifyReply): void {

@@ -4,10 +4,14 @@ import { show } from "../schema/problem.js";
 import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
 import { usableCpus } from "../workers/cpus.js";
 import type { PoolSettings } from "../workers/pool.js";
+import type { Timeouts } from "./exchange.js";
+import { heapOptionMb, leastHeapMb } from "./heap.js";
 
 const MIB = 2 ** 20;
 /** The longest delay that a timer takes. */
 const MOST_MS = 2 ** 31 - 1;
+const DEFAULT_BODY_BYTES = 16 * MIB;
+const DAY_MS = 86_400_000;
 
 function whole(least: number, most: number = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
   const error = `use a whole number ${most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`}`;
@@ -76,19 +80,27 @@ const environment = z.object({
   KEEP_ALIVE_MS: whole(1, MOST_MS)
     .default(75_000)
     .describe("How long an idle connection stays. Keep it above the gateway's."),
+  RECEIVE_TIMEOUT_MS: whole(1, DAY_MS)
+    .default(60_000)
+    .describe("How long a request's headers, and then its body, may take to arrive."),
+  SEND_TIMEOUT_MS: whole(1, DAY_MS).default(20_000).describe("How long a caller may leave its answer unread."),
   SHUTDOWN_DELAY_MS: whole(0, 600_000)
     .default(0)
     .describe("After SIGTERM, how long to keep accepting while /readyz fails."),
-  WORKERS: whole(1, 256).optional().describe("Worker threads. Unset: the CPUs that the container may use."),
-  WORKER_HEAP_MB: whole(32).default(512).describe("A worker that passes this heap size is replaced."),
-  DEADLINE_MS: whole(1, 86_400_000).default(30_000).describe("The longest that a request may spend on the pool."),
+  WORKERS: whole(1, 256)
+    .optional()
+    .describe("Worker threads, beside one spare for brief work. Unset: the CPUs that the container may use."),
+  WORKER_HEAP_MB: whole(1)
+    .optional()
+    .describe("Each thread's heap. Unset: 384, or what a larger MAX_BODY_BYTES needs."),
+  DEADLINE_MS: whole(1, DAY_MS).default(30_000).describe("The longest that a request may spend on the pool."),
   MAX_QUEUE: whole(0).default(256).describe("Requests that may wait for the pool."),
   MAX_QUEUE_BYTES: whole(1)
     .default(256 * MIB)
-    .describe("Bodies and expected answers of all requests on the pool."),
+    .describe("Bodies and answers of all requests, from before a body is read until its answer has left."),
   MAX_BODY_BYTES: whole(1, 256 * MIB)
-    .default(16 * MIB)
-    .describe("A request's body."),
+    .default(DEFAULT_BODY_BYTES)
+    .describe("A request's body, as sent and as inflated."),
   MAX_RESPONSE_BYTES: whole(1)
     .default(DEFAULT_LIMITS.maxResponseBytes)
     .describe("An answer, as estimated before pricing."),
@@ -114,13 +126,24 @@ export interface Settings {
   basePath: string;
   trustProxy: boolean | string;
   keepAliveMs: number;
+  timeouts: Timeouts;
   shutdownDelayMs: number;
   maxBodyBytes: number;
   pool: PoolSettings;
   limits: Limits;
 }
 
-export function readSettings(variables: NodeJS.ProcessEnv): Settings {
+function workerHeapMb(asked: number | undefined, maxBodyBytes: number, nodeOptions: string): number {
+  const least = leastHeapMb(maxBodyBytes);
+  const forced = heapOptionMb(nodeOptions);
+  const heap = forced ?? asked ?? Math.max(least, leastHeapMb(DEFAULT_BODY_BYTES));
+  if (heap >= least) return heap;
+  throw new Error(
+    `${forced ? "--max-old-space-size" : "WORKER_HEAP_MB"}=${heap} is not valid: one body of ${maxBodyBytes} bytes could abort the process. Use ${least} or more, or lower MAX_BODY_BYTES.`,
+  );
+}
+
+export function readSettings(variables: NodeJS.ProcessEnv, nodeArguments: string[] = []): Settings {
   const { data: env, error } = environment.safeParse(variables);
   if (!env) {
     const lines = error.issues.map(({ path: [name], message }) => {
@@ -137,11 +160,16 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     basePath: env.BASE_PATH,
     trustProxy: env.TRUST_PROXY === "true" || (env.TRUST_PROXY !== "false" && env.TRUST_PROXY),
     keepAliveMs: env.KEEP_ALIVE_MS,
+    timeouts: { receiveMs: env.RECEIVE_TIMEOUT_MS, sendMs: env.SEND_TIMEOUT_MS },
     shutdownDelayMs: env.SHUTDOWN_DELAY_MS,
     maxBodyBytes: env.MAX_BODY_BYTES,
     pool: {
       workers: env.WORKERS ?? usableCpus(),
-      workerHeapMb: env.WORKER_HEAP_MB,
+      workerHeapMb: workerHeapMb(
+        env.WORKER_HEAP_MB,
+        env.MAX_BODY_BYTES,
+        [variables.NODE_OPTIONS, ...nodeArguments].join(" "),
+      ),
       maxQueue: env.MAX_QUEUE,
       maxQueueBytes: env.MAX_QUEUE_BYTES,
       deadlineMs: env.DEADLINE_MS,

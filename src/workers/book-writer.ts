@@ -1,5 +1,6 @@
 import { overLimit } from "../service/budget.js";
 import { Totals } from "../service/totals.js";
+import type { Claim } from "./memory.js";
 import { type Answer, addCounts, type BookSlice, emptyCounts, type PlannedBook } from "./tasks.js";
 
 /** Joins slices, which come in any order, into a book's answer. Finished text is kept off the heap. */
@@ -10,13 +11,17 @@ export class BookWriter {
   private readonly pieces: Buffer[] = [];
   private text: string;
   private characters = 0;
+  private writtenBytes = 0;
+  private reserved = 0;
   private market = 0;
   private position = 0;
 
   constructor(
     private readonly book: PlannedBook,
     private readonly maxBytes: number,
+    private readonly claim: Claim,
   ) {
+    this.reserve(book.responseBytes);
     this.totals = new Totals(book.withGreeks);
     this.text = book.plan.kind === "batch" ? '{"results":[' : '{"base":{"results":[';
   }
@@ -29,7 +34,14 @@ export class BookWriter {
     // The estimate that admitted the book could not know of refusals and warnings.
     if (this.characters > this.maxBytes)
       throw overLimit("", `The answer has reached ${this.characters} bytes`, this.maxBytes, "split the request");
+    this.reserve(this.characters);
     addCounts(this.counts, counts);
+  }
+
+  private reserve(total: number): void {
+    if (total <= this.reserved) return;
+    this.claim.grow(total - this.reserved, "pool");
+    this.reserved = total;
   }
 
   /** Writes results that are next in order, for a few milliseconds at most. Returns true if there may be more. */
@@ -42,7 +54,10 @@ export class BookWriter {
       else if (!this.writeResult(this.market * trades + this.position)) break;
       more = written % 16 === 0 && performance.now() > until;
     }
-    this.pieces.push(Buffer.from(this.text));
+    const piece = Buffer.from(this.text);
+    this.writtenBytes += piece.length;
+    this.reserve(this.writtenBytes);
+    if (piece.length > 0) this.pieces.push(piece);
     this.text = "";
     return more;
   }
@@ -73,6 +88,6 @@ export class BookWriter {
 
   answer(): Answer {
     const { trades, markets } = this.book.plan;
-    return { json: Buffer.concat(this.pieces), counts: this.counts, size: { trades, scenarios: markets - 1 } };
+    return { json: this.pieces, counts: this.counts, size: { trades, scenarios: markets - 1 } };
   }
 }

@@ -6,9 +6,12 @@ import type { PriceResponse } from "../schema/responses.js";
 import type { BookKind } from "../service/book.js";
 import type { Size } from "../service/budget.js";
 import type { Trial } from "../service/implied.js";
+import type { Limits } from "../service/limits.js";
 
 /** A task that has run this long hands back what it has done, so that other requests get their turn. */
 export const SLICE_MS = 25;
+/** A task that has run this long is in a long price. It is well over what a cold thread on a busy machine takes for a quote. */
+export const LONG_MS = 250;
 
 /** Prices by engine. A fallback is an `auto` price that was integrated. */
 export interface Counts {
@@ -19,7 +22,8 @@ export interface Counts {
 
 /** A finished response, and what may be logged of it. */
 export interface Answer {
-  json: string | Buffer;
+  /** A book's comes in pieces. */
+  json: string | Buffer[];
   counts: Counts;
   size: { trades: number; scenarios?: number; assets?: number; observations?: number };
 }
@@ -28,7 +32,7 @@ export interface Answer {
 export interface BookPlan {
   id: string;
   kind: BookKind;
-  text: SharedArrayBuffer;
+  text: Uint8Array;
   encoding: "latin1" | "utf16le";
   /** Where each trade's text starts and ends. */
   separators: Int32Array;
@@ -43,6 +47,8 @@ export interface PlannedBook {
   scenarioIds: (string | number)[];
   withGreeks: boolean;
   responseBytes: number;
+  /** The size of `text`, if that is not the body itself. */
+  copiedBytes: number;
 }
 
 export interface BookSlice {
@@ -51,18 +57,33 @@ export interface BookSlice {
   /** NaN for a trade that failed. */
   prices: number[];
   counts: Counts;
+  /** The result that gave way, with which the lane's next slice must start. */
+  unfinished?: number;
 }
 
 export interface Tasks {
-  price(input: { body: Body }): Answer;
+  /** Returns undefined if it gave way. */
+  price(input: { body: Body }): Answer | undefined;
   planBook(input: { body: Body; kind: BookKind }): PlannedBook;
-  priceSlice(input: BookPlan): BookSlice;
+  priceSlice(input: { plan: BookPlan; first: number | undefined }): BookSlice;
   /** Returns the trials made so far if it has not finished. */
   implied(input: { body: Body; trials: Trial[] }): Answer | Trial[];
 }
 
+export interface Task {
+  name: keyof Tasks;
+  input: Parameters<Tasks[keyof Tasks]>[0];
+  ticket: number;
+  mayRunLong: boolean;
+}
+
+export interface WorkerData {
+  limits: Limits;
+  mustGiveWay: Int32Array;
+}
+
 /** A thrown error loses its class between threads, so a refusal travels as data. */
-export type TaskResult<T> = { value: T } | { problem: Problem };
+export type TaskResult<T> = { value: T; wasLong: boolean } | { problem: Problem };
 
 export function emptyCounts(): Counts {
   return { expansion: 0, integration: 0, fallbacks: 0 };

@@ -3,24 +3,38 @@ import { workerData } from "piscina";
 import { decodeBody, parseJson } from "../schema/json.js";
 import { PricingError } from "../schema/problem.js";
 import { admitImplied, solveImplied, type TrialRunner } from "../service/implied.js";
-import type { Limits } from "../service/limits.js";
 import { admitPrice, priceRequest } from "../service/price.js";
-import { planBook, priceSlice } from "./book-tasks.js";
-import { countPrice, emptyCounts, priceAnswer, SLICE_MS, type TaskResult, type Tasks } from "./tasks.js";
+import { makeRoom, planBook, priceSlice } from "./book-tasks.js";
+import { collectOnRequest } from "./garbage.js";
+import { expectWork, takeTurn, unlessGivingWay } from "./give-way.js";
+import {
+  countPrice,
+  emptyCounts,
+  priceAnswer,
+  SLICE_MS,
+  type Task,
+  type TaskResult,
+  type Tasks,
+  type WorkerData,
+} from "./tasks.js";
 
-const limits = workerData as Limits;
+const { limits, mustGiveWay } = workerData as WorkerData;
+collectOnRequest();
 
 class Paused extends Error {}
 
 const tasks: Tasks = {
   price({ body }) {
     const { request, size } = admitPrice(parseJson(decodeBody(body)), limits);
-    return priceAnswer(request, size, priceRequest(request, limits));
+    return unlessGivingWay(() => {
+      expectWork(size);
+      return priceAnswer(request, size, priceRequest(request, limits));
+    });
   },
 
   planBook: ({ body, kind }) => planBook(body, kind, limits),
 
-  priceSlice: (plan) => priceSlice(plan, limits),
+  priceSlice: ({ plan, first }) => priceSlice(plan, first, limits),
 
   // A solve asks for its trials in a fixed order, so it resumes by running again on the trials already made.
   implied({ body, trials }) {
@@ -35,7 +49,11 @@ const tasks: Tasks = {
       return trials[next++];
     };
     try {
-      const json = JSON.stringify(solveImplied(request, limits, run));
+      const json = unlessGivingWay(() => {
+        expectWork(size);
+        return JSON.stringify(solveImplied(request, limits, run));
+      });
+      if (json === undefined) return trials;
       const counts = emptyCounts();
       for (const trial of trials) if (trial) countPrice(counts, trial.method, request.method);
       return { json, counts, size: { trades: 1, assets: size.assets, observations: size.observations } };
@@ -46,9 +64,11 @@ const tasks: Tasks = {
   },
 };
 
-export default function runTask({ name, input }: { name: keyof Tasks; input: never }): TaskResult<unknown> {
+export default function runTask(task: Task): TaskResult<unknown> {
+  const { name, input } = task;
+  if ("body" in input) makeRoom(input.body.bytes.length);
   try {
-    return { value: tasks[name](input) };
+    return takeTurn(task, mustGiveWay, () => tasks[name](input as never));
   } catch (error) {
     if (error instanceof PricingError) return { problem: error.problem };
     throw error;

@@ -1,4 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { request as rawRequest } from "undici";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { openApiDocument } from "../../src/http/openapi.js";
 import { OPERATIONS } from "../../src/http/route-descriptions.js";
@@ -96,7 +98,10 @@ describe("bodies", () => {
     ["a number too large", text.replace('"strike":100', '"strike":1e999'), {}, 400, "finite"],
     ["a form", text, { "content-type": "application/x-www-form-urlencoded" }, 415, "application/json"],
     ["an unknown charset", text, { "content-type": "application/json; charset=klingon" }, 415, "klingon"],
-    ["compression", text, { "content-encoding": "gzip" }, 415, "uncompressed"],
+    ["another compression", text, { "content-encoding": "br" }, 415, "as gzip"],
+    ["gzip that is not", text, { "content-encoding": "gzip" }, 400, "not valid gzip"],
+    ["gzip cut short", gzipSync(text).subarray(0, -4), { "content-encoding": "gzip" }, 400, "not valid gzip"],
+    ["gzip of nothing", gzipSync(""), { "content-encoding": "gzip" }, 400, "empty"],
   ])("%s is refused", async (_, body, headers, status, words) => {
     const response = await server.post("/v1/price", body, { headers });
     expect(response.status).toBe(status);
@@ -128,6 +133,36 @@ describe("books on the pool", () => {
       ],
     };
     expect((await server.post("/v1/scenarios", request)).body).toStrictEqual(priceScenarios(request));
+  });
+
+  const large = { market, trades: Array.from({ length: 300 }, (_, id) => ({ id, option })) };
+
+  test.each([
+    ["ASCII", "x", "utf8"],
+    ["UTF-8", "€", "utf8"],
+    ["UTF-16", "x", "utf16le"],
+  ])("a large gzip body in %s equals the library's", async (_, id, encoding) => {
+    const request = edited(large, ({ trades }) => (trades[7].id = id));
+    const body = gzipSync(Buffer.from(JSON.stringify(request), encoding));
+    const { body: answer } = await server.post("/v1/price/batch", body, { headers: { "content-encoding": "GZIP" } });
+    expect(answer).toStrictEqual(priceBatch(request));
+  });
+
+  test.each([
+    ["br, gzip;q=0.5", large, "gzip"],
+    ["*", large, "gzip"],
+    ["gzip; q=0, *", large, undefined],
+    ["br", large, undefined],
+    ["gzip", { market, trades: [] }, undefined],
+  ])("Accept-Encoding: %s is heeded, for an answer that is large", async (accepted, request, coding) => {
+    const { headers, body } = await rawRequest(`${server.url}/v1/price/batch`, {
+      method: "POST",
+      headers: { "content-type": "application/json", "accept-encoding": accepted },
+      body: JSON.stringify(request),
+    });
+    const bytes = Buffer.from(await body.arrayBuffer());
+    expect(headers["content-encoding"]).toBe(coding);
+    expect(String(coding ? gunzipSync(bytes) : bytes)).toBe(JSON.stringify(priceBatch(request)));
   });
 
   test("empty books", async () => {

@@ -1,0 +1,51 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test, vi } from "vitest";
+import { price } from "../../src/index.js";
+import { example } from "../support/requests.js";
+import { head, openSocket, serve, wordyBook } from "../support/server.js";
+
+const crack = example("crack-spread-average");
+const endless = JSON.stringify({ ...crack, method: { name: "integration", level: 18 } });
+
+test("SIGTERM fails /readyz, finishes the request in flight, and exits cleanly", async () => {
+  const server = await serve({ SHUTDOWN_DELAY_MS: "2000" });
+  const request = { ...crack, method: { name: "integration" } };
+  const body = JSON.stringify(request);
+  const caller = await openSocket(server);
+  caller.write(head("/v1/price", body.length) + body.slice(0, 10));
+  await vi.waitUntil(async () => (await server.metric("pricer_held_bytes")) > 0, 20_000);
+  const exit = server.stop();
+  await vi.waitUntil(async () => (await server.send("/readyz")).status === 503, { interval: 10, timeout: 20_000 });
+  await vi.waitFor(() => expect(openSocket(server)).rejects.toThrow("ECONNREFUSED"), 20_000);
+  caller.write(body.slice(10));
+  expect((await caller.answer()).body).toEqual(price(request));
+  expect(await exit).toBe(0);
+});
+
+test("a late request and a stalled upload are refused, a stalled reader is cut off, and the exit is clean", async () => {
+  const server = await serve({ DEADLINE_MS: "6000", MAX_WORK_SECONDS: "1e6", SEND_TIMEOUT_MS: "600000" });
+  const [late, upload, reader] = await Promise.all([1, 2, 3].map(() => openSocket(server)));
+  const book = JSON.stringify(wordyBook(10));
+  await reader.stallOn(head("/v1/price/batch", book.length) + book);
+  upload.write(`${head("/v1/price", 1000)}{`);
+  late.write("GET /healthz HTTP/1.1\r\nhost: pricer\r\n\r\n");
+  await late.answer();
+  const exit = server.stop();
+  await server.logged("draining");
+  await sleep(1000);
+  late.write(head("/v1/price", endless.length) + endless);
+  for (const { status, body, headers } of await Promise.all([late.answer(), upload.answer()]))
+    expect([status, body.code, headers.connection]).toEqual([503, "overloaded", "close"]);
+  expect(await exit).toBe(0);
+});
+
+test("requests pipelined on a connection that is then dropped do not hold up a drain", async () => {
+  const server = await serve({ MAX_WORK_SECONDS: "1e6", DEADLINE_MS: "600000" });
+  const caller = await openSocket(server);
+  caller.write((head("/v1/price", endless.length) + endless).repeat(3));
+  await server.holding(3);
+  caller.destroy();
+  await server.holding(0);
+  expect(await server.metric("pricer_held_bytes")).toBe(0);
+  expect(await server.stop()).toBe(0);
+});

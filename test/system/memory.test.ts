@@ -1,0 +1,110 @@
+// Loads that would hold gigabytes, at the settings and under the limit of deploy/kubernetes.yaml.
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test, vi } from "vitest";
+import { priceBatch } from "../../src/index.js";
+import { european, example } from "../support/requests.js";
+import { head, openSocket, ROOT, serve, wordyBook } from "../support/server.js";
+
+const [, cpus, gibibytes] = /limits: { cpu: "(\d+)", memory: (\d+)Gi }/.exec(
+  readFileSync(`${ROOT}deploy/kubernetes.yaml`, "utf8"),
+);
+/** The deadline is long so that a slow machine answers what it admits. */
+const MANIFEST = { WORKERS: cpus, DEADLINE_MS: "200000" };
+
+async function expectBounded(server, annotate) {
+  const peakMb = Math.round(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, "utf8"))[1] / 1024);
+  const { memoryBoundMb } = JSON.parse(server.lines[0]);
+  await annotate(`Peak memory: ${peakMb} MB, of a bound of ${memoryBoundMb}`);
+  expect(peakMb).toBeLessThan(memoryBoundMb);
+  expect(memoryBoundMb).toBeLessThanOrEqual(1024 * gibibytes);
+  await vi.waitFor(async () => expect(await server.metric("pricer_held_bytes")).toBe(0), 20_000);
+}
+
+const vanilla = european([[1, 100, 0.3]], 100);
+
+function largeBook() {
+  const dates = Array.from({ length: 75 }, (_, k) => 1 - k / 365);
+  const legs = [{ asset: "A", weight: 1, averaging: { dates } }];
+  const trade = (id) => ({ id, option: { ...vanilla.option, strike: 90 + id / 500, legs } });
+  return { market: vanilla.market, trades: Array.from({ length: 10_000 }, (_, id) => trade(id)) };
+}
+
+test.for([
+  ["as they are", (bytes) => bytes, {}],
+  ["as gzip", gzipSync, { "content-encoding": "gzip" }],
+])(
+  "128 books of 15 MB at once, %s, are each answered rightly or refused",
+  async ([, encode, headers], { annotate }) => {
+    const book = largeBook();
+    const wanted = JSON.stringify(priceBatch(book));
+    const plain = Buffer.from(JSON.stringify(book));
+    expect(plain.length).toBeGreaterThan(15e6);
+    const body = encode(plain);
+    const server = await serve(MANIFEST);
+    const send = async () => {
+      const answer = await server.post("/v1/price/batch", body, { headers });
+      return answer.text === wanted ? "right" : answer.body.code;
+    };
+    const books = Promise.all(Array.from({ length: 128 }, send));
+    await vi.waitUntil(async () => (await server.metric("pricer_held_bytes")) > 150e6, 60_000);
+    expect((await server.post("/v1/price", example("asian"))).status).toBe(200);
+    expect((await server.post("/v1/price/batch", example("twelve-month-strip"))).status).toBe(200);
+    expect(new Set(await books)).toEqual(new Set(["right", "overloaded"]));
+    await expectBounded(server, annotate);
+  },
+);
+
+test("22 callers that stop reading a 68 MB answer are refused, or cut off in time", async ({ annotate }) => {
+  const book = wordyBook(68);
+  const wanted = JSON.stringify(priceBatch(book));
+  expect(wanted.length).toBeGreaterThan(68e6);
+  const body = JSON.stringify(book);
+  const server = await serve({ ...MANIFEST, SEND_TIMEOUT_MS: "8000" });
+  const statuses = [];
+  for (let caller = 0; caller < 22; caller++)
+    statuses.push(await (await openSocket(server)).stallOn(head("/v1/price/batch", body.length) + body));
+  expect(new Set(statuses)).toEqual(new Set([200, 503]));
+  await vi.waitFor(() => {
+    const cutOff = server.lines.filter((line) => line.includes('"code":"request-timeout"'));
+    expect(cutOff.length).toBe(statuses.filter((status) => status === 200).length);
+  }, 60_000);
+  expect((await server.post("/v1/price/batch", body)).text === wanted).toBe(true);
+  await expectBounded(server, annotate);
+});
+
+test("a caller that reads slowly, but keeps reading, gets all of its answer", async () => {
+  const book = wordyBook(40);
+  const server = await serve({ SEND_TIMEOUT_MS: "2500" });
+  const headers = { "content-type": "application/json", "accept-encoding": "identity" };
+  const response = await fetch(`${server.url}/v1/price/batch`, { method: "POST", headers, body: JSON.stringify(book) });
+  let length = 0;
+  for await (const chunk of response.body) {
+    const isAnotherMegabyte = (length + chunk.length) >> 20 > length >> 20;
+    length += chunk.length;
+    if (isAnotherMegabyte) await new Promise((resolve) => setTimeout(resolve, 125));
+  }
+  expect(length).toBe(JSON.stringify(priceBatch(book)).length);
+});
+
+test("the least heap that is allowed takes the densest bodies", async () => {
+  const size = 2 ** 22;
+  const server = await serve({
+    WORKERS: "1",
+    MAX_BODY_BYTES: String(size),
+    WORKER_HEAP_MB: "144",
+    DEADLINE_MS: "200000",
+  });
+  const filled = (item) => Array.from({ length: (size - 1000) / (item(0).length + 1) }, (_, k) => item(k)).join();
+  const name = (k, width) => `"${k.toString(36).padStart(width, "_")}"`;
+  const withDates = (list) =>
+    JSON.stringify(vanilla).replace('"weight":1', `"weight":1,"averaging":{"dates":[${list}]}`);
+  const statuses = [];
+  for (const body of [
+    withDates(`"1",${filled(() => "1")}`),
+    withDates(filled((k) => `{${name(k, 10)}:0}`)),
+    withDates(`{${filled((k) => `${name(k, 4)}:0`)},"___0":0}`),
+  ])
+    statuses.push((await server.post("/v1/price", body)).status);
+  expect(statuses).toEqual([413, 400, 400]);
+});

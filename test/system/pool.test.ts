@@ -1,0 +1,145 @@
+// Hard trades here are hard by a forced level, and the tests assert order of completion, so neither depends on speed.
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readSettings } from "../../src/http/settings.js";
+import { price, priceBatch } from "../../src/index.js";
+import { Pool } from "../../src/workers/pool.js";
+import { european, example } from "../support/requests.js";
+import { serve } from "../support/server.js";
+
+const crack = example("crack-spread-average");
+const integration = { ...european([[1, 100, 0.3]], 100), method: { name: "integration" } };
+/** Runs for minutes, unless it is stopped. */
+const endless = { ...crack, method: { name: "integration", level: 18 } };
+const GENEROUS = { MAX_WORK_SECONDS: "1e6", DEADLINE_MS: "120000" };
+
+function bookOf({ option, ...terms }, length) {
+  const trade = (id) => ({ id, option: { ...option, strike: option.strike + id / length } });
+  return { ...terms, trades: Array.from({ length }, (_, id) => trade(id)) };
+}
+
+const small = bookOf(crack, 100);
+
+/** Sends requests, and counts those that have been answered. They are abandoned when the test ends. */
+async function inBackground(server, path, requests) {
+  const caller = new AbortController();
+  const before = await server.metric("pricer_pool_requests");
+  const load = { answered: 0, abandon: () => caller.abort() };
+  onTestFinished(load.abandon);
+  const send = (request) =>
+    server.post(path, request, { signal: caller.signal }).then(
+      (answer) => ++load.answered && answer,
+      () => undefined,
+    );
+  const answers = Promise.all(requests.map(send));
+  await server.holding(before + requests.length);
+  return Object.assign(load, { answers });
+}
+
+test("a full queue refuses, cheap trades still price, and a hang-up frees the worker", async () => {
+  const server = await serve({ WORKERS: "1", MAX_QUEUE: "0", ...GENEROUS });
+  const load = await inBackground(server, "/v1/price", [endless]);
+  const refused = await server.post("/v1/price", integration);
+  expect([refused.status, refused.body.code, refused.headers["retry-after"]]).toEqual([503, "overloaded", "1"]);
+  expect((await server.post("/v1/price", crack)).status).toBe(200);
+  load.abandon();
+  await server.holding(0);
+  expect((await server.post("/v1/price", integration)).status).toBe(200);
+  await server.logged('"status":499');
+});
+
+test("a deadline stops the work", async () => {
+  const server = await serve({ ...GENEROUS, WORKERS: "1", DEADLINE_MS: "3000" });
+  for (const { body } of await Promise.all([1, 2, 3].map(() => server.post("/v1/price", endless))))
+    expect(body).toMatchObject({ status: 503, code: "deadline-exceeded" });
+  await vi.waitFor(async () => expect((await server.post("/v1/price", integration)).status).toBe(200), 20_000);
+  expect(await server.metric("pricer_queue_depth")).toBe(0);
+});
+
+test("a worker that dies fails its own request only, and is replaced", async () => {
+  const settings = readSettings({ WORKERS: "1" });
+  const entry = new URL("../support/dying-worker.js", import.meta.url);
+  const pool = new Pool(settings.pool, settings.limits, () => undefined, entry);
+  onTestFinished(() => pool.close());
+  const run = (text) =>
+    pool.submit(
+      () => undefined,
+      (job) => job.lane()("price", { body: { bytes: Buffer.from(text) } }),
+    );
+  const good = JSON.stringify(crack);
+  const outcomes = await Promise.allSettled([good, "die", "die", good].map(run));
+  expect(outcomes.map(({ status }) => status)).toEqual(["fulfilled", "rejected", "rejected", "fulfilled"]);
+  expect(JSON.parse(outcomes[3].value.json)).toEqual(price(crack));
+});
+
+describe("a book of 100 trades is answered before any of", () => {
+  const legs = Array.from({ length: 120 }, (_, k) => ({
+    asset: `S${k}`,
+    weight: 1 / 120,
+    averaging: { dates: { from: 0.01, to: 1, count: 100 } },
+  }));
+  const assets = Object.fromEntries(legs.map(({ asset }) => [asset, { spot: 100, volatility: 0.2 }]));
+  const longExpansion = {
+    option: { type: "call", strike: 100, expiry: 1, legs },
+    market: { rate: 0, assets, correlation: 0.5 },
+    method: { name: "expansion" },
+    greeks: true,
+  };
+  const endlessSolve = { ...endless, price: 5, solveFor: { volatility: "WTI" } };
+
+  test.each([
+    ["two hard trades", "/v1/price", 2, endless],
+    ["six hard trades", "/v1/price", 6, endless],
+    ["three books of hard trades", "/v1/price/batch", 3, bookOf(endless, 4)],
+    ["three hard solves", "/v1/implied", 3, endlessSolve],
+    ["three long expansions", "/v1/price", 3, longExpansion],
+    ["three books of 10,000 trades", "/v1/price/batch", 3, bookOf({ ...crack, greeks: true }, 10_000)],
+  ])("%s", async (_, path, count, request) => {
+    const server = await serve(GENEROUS);
+    const load = await inBackground(server, path, Array(count).fill(request));
+    for (let round = 0; round < 3; round++)
+      expect((await server.post("/v1/price/batch", small)).body).toEqual(priceBatch(small));
+    expect(load.answered).toBe(0);
+  });
+});
+
+test("a large book does not wait for hard trades either", async () => {
+  const server = await serve(GENEROUS);
+  const load = await inBackground(server, "/v1/price", [endless, endless]);
+  const { body } = await server.post("/v1/price/batch", bookOf(crack, 3000));
+  expect([body.total.priced, load.answered]).toEqual([3000, 0]);
+});
+
+describe("work that gives way is taken up again, and gets the same answer", () => {
+  const limits = { maxWorkSeconds: 1e6 };
+  /** The crack spread at the first level that takes over a second here. */
+  function slowTrade() {
+    for (let level = 0; ; level++) {
+      const request = { ...crack, method: { name: "integration", level } };
+      const start = process.cpuUsage();
+      price(request, limits);
+      if (process.cpuUsage(start).user > 1e6) return request;
+    }
+  }
+  function mixedBook({ method }) {
+    const book = bookOf(crack, 5);
+    book.trades[2].method = method;
+    return book;
+  }
+
+  test.each([
+    ["a price", "/v1/price", (request) => request, price],
+    ["a book", "/v1/price/batch", mixedBook, priceBatch],
+  ])("%s", async (_, path, shape, library) => {
+    const request = shape(slowTrade());
+    const server = await serve({ WORKERS: "1", ...GENEROUS });
+    const first = await inBackground(server, "/v1/price", [endless]);
+    const second = await inBackground(server, path, [request]);
+    // Quotes keep coming until it has left the spare thread, and waits for the worker.
+    await vi.waitUntil(async () => {
+      expect([(await server.post("/v1/price", integration)).status, second.answered]).toEqual([200, 0]);
+      return (await server.metric("pricer_queue_depth")) === 1;
+    }, 60_000);
+    first.abandon();
+    expect((await second.answers)[0].body).toEqual(library(request, limits));
+  });
+});
