@@ -27,7 +27,7 @@ export function planBook(body: Body, kind: BookKind, limits: Limits): PlannedBoo
   const source = decodeBody(body);
   const lists: Separators = new Map();
   const input = parseJson(source, lists);
-  const { terms, trades, responseBytes } = admitBook(kind, input, limits);
+  const { terms, trades, verdicts, responseBytes } = admitBook(kind, input, limits);
   const found = lists.get(Object.keys(input as object).indexOf("trades")) as number[];
   const separators = sharedIntegers(found.length);
   separators.set(found);
@@ -41,6 +41,7 @@ export function planBook(body: Body, kind: BookKind, limits: Limits): PlannedBoo
       text,
       encoding,
       separators,
+      verdicts,
       cursor: sharedIntegers(1),
       trades: trades.length,
       markets,
@@ -67,12 +68,12 @@ export function makeRoom(incoming: number): void {
   }
 }
 
-function pricerFor({ id, kind }: BookPlan, termsText: () => string, limits: Limits): BookPricer {
+function pricerFor({ id, kind, verdicts }: BookPlan, termsText: () => string, limits: Limits): BookPricer {
   const known = pricers.get(id);
   if (known) return known.pricer;
   const text = termsText();
   makeRoom(text.length);
-  const pricer = new BookPricer(readBook(kind, JSON.parse(text)).terms, limits);
+  const pricer = new BookPricer(readBook(kind, JSON.parse(text)).terms, limits, verdicts);
   pricers.set(id, { pricer, characters: text.length });
   return pricer;
 }

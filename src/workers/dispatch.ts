@@ -36,9 +36,9 @@ function claimed(answer: Answer, claim: Claim): Answer {
 export function dispatchPrice(pool: Pool, call: Call): Answer | Promise<Answer> {
   const { body, claim } = call;
   if (body.bytes.length <= SMALL_BYTES) {
-    const { request, size } = admitPrice(parseJson(decodeBody(body)), pool.limits);
+    const { request, market, size } = admitPrice(parseJson(decodeBody(body)), pool.limits);
     const response =
-      size.work <= INLINE_WORK && request.method?.name !== "integration" && priceWithoutIntegrating(request);
+      size.work <= INLINE_WORK && request.method?.name !== "integration" && priceWithoutIntegrating(request, market);
     if (response) return claimed(priceAnswer(request, size, response), claim);
   }
   return submit(pool, call, async (job) => {

@@ -36,6 +36,8 @@ export interface BookPlan {
   encoding: "latin1" | "utf16le";
   /** Where each trade's text starts and ends. */
   separators: Int32Array;
+  /** What admitting the book found of each trade. */
+  verdicts: Uint8Array;
   /** The next result to be worked on. Results count trade by trade within market by market. */
   cursor: Int32Array;
   trades: number;
