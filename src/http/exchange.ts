@@ -38,6 +38,8 @@ export function tooSlow(receiveMs: number): PricingError {
 
 export class Exchange {
   readonly start = performance.now();
+  /** Its place among the requests in flight. */
+  place = -1;
   outcome: Outcome | undefined;
   /** Set while the body is being read: ends that with a refusal. */
   stopReading: ((error: Error) => void) | undefined;

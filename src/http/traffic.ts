@@ -9,6 +9,7 @@ import { Claim, type MemoryBudget } from "../workers/memory.js";
 import type { Counts } from "../workers/tasks.js";
 import { Exchange, type Outcome, type Timeouts } from "./exchange.js";
 import type { Metrics } from "./metrics.js";
+import { Roster } from "./roster.js";
 
 /** How often timeouts are looked for. One sweep costs less than a timer for each request. */
 export const SWEEP_MS = 250;
@@ -38,7 +39,7 @@ interface Visit {
 
 export class Traffic {
   draining = false;
-  private readonly inFlight = new Set<Exchange>();
+  private readonly inFlight = new Roster<Exchange>();
   private onIdle: (() => void) | undefined;
 
   constructor(
@@ -49,7 +50,7 @@ export class Traffic {
   ) {
     setInterval(() => {
       const now = performance.now();
-      for (const exchange of this.inFlight) exchange.check(now, timeouts);
+      for (const exchange of this.inFlight.all()) exchange.check(now, timeouts);
     }, SWEEP_MS).unref();
   }
 
@@ -91,12 +92,11 @@ export class Traffic {
   }
 
   exchangeOn(socket: Socket): Exchange | undefined {
-    for (const exchange of this.inFlight) if (exchange.request.socket === socket) return exchange;
-    return undefined;
+    return this.inFlight.all().find(({ request }) => request.socket === socket);
   }
 
   stopUploads(error: PricingError): void {
-    for (const exchange of this.inFlight) exchange.stopUpload(error);
+    for (const exchange of this.inFlight.all()) exchange.stopUpload(error);
   }
 
   /** Resolves when no request is in flight, or after `mostMs`. */
