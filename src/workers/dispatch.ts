@@ -20,10 +20,10 @@ export interface Call {
   onHangUp: OnHangUp;
 }
 
-function submit(pool: Pool, { claim, onHangUp }: Call, work: (job: Job) => Promise<Answer>): Promise<Answer> {
+function submit(pool: Pool, { body, claim, onHangUp }: Call, work: (job: Job) => Promise<Answer>): Promise<Answer> {
   // A small body was let in on the room that is kept for quotes, which is not for the pool.
   claim.grow(0, "pool");
-  return pool.submit(onHangUp, work);
+  return pool.submit(body.bytes.length, onHangUp, work);
 }
 
 /** Claims an answer whose size was not known beforehand. */

@@ -15,7 +15,7 @@ export type Lane = <Name extends keyof Tasks>(
 /** A task of an ended job gets this long to return by itself. Stopping it costs a new, cold worker. */
 const GRACE_MS = 100;
 /** A body of this size takes about a slice to parse and check. */
-const BULKY_BYTES = 2 ** 19;
+export const BULKY_BYTES = 2 ** 19;
 
 /** One request's tasks. */
 export class Job {

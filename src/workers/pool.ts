@@ -1,8 +1,9 @@
 import { Piscina } from "piscina";
 import { type PricingError, refusal } from "../schema/problem.js";
 import type { Limits } from "../service/limits.js";
-import { Job, type Threads } from "./job.js";
+import { BULKY_BYTES, Job, type Threads } from "./job.js";
 import { overloaded } from "./memory.js";
+import { Places } from "./places.js";
 import { Scheduler } from "./scheduler.js";
 import type { WorkerData } from "./tasks.js";
 
@@ -22,9 +23,16 @@ export type OnHangUp = (listener: () => void) => void;
 /** Node 20's default. Node 24's is four times that, which the memory bound has no room for. */
 const YOUNG_MB = 48;
 
+/**
+ * Large requests under way at once, for each worker. Two keep it busy. If all shared the workers evenly, a burst of books
+ * would all miss their deadline together, where in turn most would meet it.
+ */
+const LARGE_REQUESTS = 2;
+
 export class Pool {
   private readonly threads: Threads;
   private readonly scheduler: Scheduler;
+  private readonly large: Places<Job>;
   /** For each job, what ends it with a refusal. */
   private readonly jobs = new Set<(error: PricingError) => void>();
   private refusalOfAll: PricingError | undefined;
@@ -36,6 +44,7 @@ export class Pool {
     entry: URL = new URL("./worker.js", import.meta.url),
   ) {
     this.scheduler = new Scheduler(settings.workers);
+    this.large = new Places(LARGE_REQUESTS * settings.workers);
     const { threads, mustGiveWay } = this.scheduler;
     this.threads = new Piscina({
       filename: entry.href,
@@ -59,11 +68,11 @@ export class Pool {
 
   /** Tasks waiting for a worker. */
   get queueDepth(): number {
-    return this.scheduler.waiting;
+    return this.scheduler.waiting + this.large.queued;
   }
 
   /** Admits a request, and ends its work at the deadline, on a hang-up, or as soon as any part of it fails. */
-  async submit<T>(onHangUp: OnHangUp, work: (job: Job) => Promise<T>): Promise<T> {
+  async submit<T>(bodyBytes: number, onHangUp: OnHangUp, work: (job: Job) => Promise<T>): Promise<T> {
     const { workers, maxQueue, deadlineMs } = this.settings;
     if (this.refusalOfAll) throw this.refusalOfAll;
     if (this.jobs.size >= workers + maxQueue) throw overloaded();
@@ -81,12 +90,14 @@ export class Pool {
           `There was no answer in ${deadlineMs} ms: split the request, or loosen its tolerance.`,
         );
         onHangUp(() => job.hasEnded || giveUp("The caller hung up."));
-        work(job).then(resolve, reject);
+        const working = bodyBytes > BULKY_BYTES ? this.large.take(job).then(() => work(job)) : work(job);
+        working.then(resolve, reject);
       });
     } finally {
       clearTimeout(deadline);
       this.jobs.delete(refuse);
       job.end();
+      this.large.leave(job);
     }
   }
 

@@ -1,4 +1,5 @@
 // Hard trades here are hard by a forced level, and the tests assert order of completion, so neither depends on speed.
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readSettings } from "../../src/http/settings.js";
 import { price, priceBatch } from "../../src/index.js";
@@ -35,6 +36,16 @@ async function inBackground(server, path, requests) {
   return Object.assign(load, { answers });
 }
 
+/** Waits for a second in which the service does next to no work. */
+async function fallsIdle(server) {
+  const cpuSeconds = () => server.metric("process_cpu_seconds_total");
+  await vi.waitUntil(async () => {
+    const before = await cpuSeconds();
+    await sleep(1000);
+    return (await cpuSeconds()) - before < 0.1;
+  }, 30_000);
+}
+
 test("a full queue refuses, cheap trades still price, and a hang-up frees the worker", async () => {
   const server = await serve({ WORKERS: "1", MAX_QUEUE: "0", ...GENEROUS });
   const load = await inBackground(server, "/v1/price", [endless]);
@@ -42,7 +53,7 @@ test("a full queue refuses, cheap trades still price, and a hang-up frees the wo
   expect([refused.status, refused.body.code, refused.headers["retry-after"]]).toEqual([503, "overloaded", "1"]);
   expect((await server.post("/v1/price", crack)).status).toBe(200);
   load.abandon();
-  await server.holding(0);
+  await fallsIdle(server);
   expect((await server.post("/v1/price", integration)).status).toBe(200);
   await server.logged('"status":499');
 });
@@ -51,7 +62,8 @@ test("a deadline stops the work", async () => {
   const server = await serve({ ...GENEROUS, WORKERS: "1", DEADLINE_MS: "3000" });
   for (const { body } of await Promise.all([1, 2, 3].map(() => server.post("/v1/price", endless))))
     expect(body).toMatchObject({ status: 503, code: "deadline-exceeded" });
-  await vi.waitFor(async () => expect((await server.post("/v1/price", integration)).status).toBe(200), 20_000);
+  await fallsIdle(server);
+  expect((await server.post("/v1/price", integration)).status).toBe(200);
   expect(await server.metric("pricer_queue_depth")).toBe(0);
 });
 
@@ -62,6 +74,7 @@ test("a worker that dies fails its own request only, and is replaced", async () 
   onTestFinished(() => pool.close());
   const run = (text) =>
     pool.submit(
+      text.length,
       () => undefined,
       (job) => job.lane()("price", { body: { bytes: Buffer.from(text) } }),
     );
@@ -107,6 +120,23 @@ test("a large book does not wait for hard trades either", async () => {
   const load = await inBackground(server, "/v1/price", [endless, endless]);
   const { body } = await server.post("/v1/price/batch", bookOf(crack, 3000));
   expect([body.total.priced, load.answered]).toEqual([3000, 0]);
+});
+
+test("large requests are taken two to a worker, in turn", async () => {
+  const server = await serve({ WORKERS: "1", ...GENEROUS });
+  const large = (request) => JSON.stringify(request).padEnd(2 ** 20);
+  // Its slices are brief, so that only its place keeps another request waiting.
+  const scenarios = Array.from({ length: 200 }, (_, id) => ({ id }));
+  const lengthy = large({ ...bookOf({ ...crack, method: { name: "integration" } }, 1000), scenarios });
+  const first = await inBackground(server, "/v1/scenarios", [lengthy]);
+  await inBackground(server, "/v1/scenarios", [lengthy]);
+  const gone = await inBackground(server, "/v1/price", [large(crack)]);
+  const last = await inBackground(server, "/v1/price", [large(crack)]);
+  gone.abandon();
+  for (let round = 0; round < 10; round++) expect((await server.post("/v1/price", integration)).status).toBe(200);
+  expect(last.answered).toBe(0);
+  first.abandon();
+  expect((await last.answers)[0].body).toEqual(price(crack));
 });
 
 describe("work that gives way is taken up again, and gets the same answer", () => {
