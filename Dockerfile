@@ -4,6 +4,8 @@ COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY tsconfig.json tsconfig.build.json ./
 COPY src ./src
+COPY explorer ./explorer
+COPY scripts ./scripts
 RUN npm run build
 RUN npm prune --omit=dev --ignore-scripts
 

@@ -1,6 +1,7 @@
 import swagger from "@fastify/swagger";
 import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
+import { explorerRoutes } from "./explorer-routes.js";
 import { readPackaged } from "./package.js";
 
 /** A taller editor, and a shorter curl command, so that the answer is in sight after Execute. */
@@ -8,7 +9,10 @@ const STYLE = `.swagger-ui textarea.body-param__text { min-height: 440px; font-s
 .swagger-ui .curl-command pre.curl { max-height: 6em; min-height: 0; overflow: auto }`;
 
 export async function docsRoutes(app: FastifyInstance, basePath: string): Promise<void> {
-  const document = { ...readPackaged<object>("openapi/openapi.json"), servers: [{ url: basePath || "/" }] };
+  const written = readPackaged<{ externalDocs: object }>("openapi/openapi.json");
+  const externalDocs = { ...written.externalDocs, url: `${basePath}/explore` };
+  const document = { ...written, servers: [{ url: basePath || "/" }], externalDocs };
+  explorerRoutes(app);
   app.get("/", (_request, reply) => reply.redirect(`${basePath}/docs`));
   app.get("/openapi.json", () => document);
   await app.register(swagger, { mode: "static", specification: { document: document as never } });

@@ -14,7 +14,7 @@ One trade shape covers them all. It pays \`quantity × max(±(Σ weight × avera
 - Every price has an \`errorEstimate\`. If that is over the \`tolerance\` (by default 1 bp of \`notional\`), \`warnings\` says so.
 - Greeks are plain derivatives: per 1.00 of the input, and theta per year.
 - Later releases may add fields and codes to a response. A request with an unknown field is refused.
-- A sample response is the service's own answer to the example of the same title, rounded to six digits.`;
+- The sample answers under **Responses** are the service's own, rounded to six digits.`;
 
 /** Shown for a status that none of a route's samples has. */
 const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
@@ -97,6 +97,7 @@ export function openApiDocument(): object {
   return {
     openapi: "3.1.0",
     info: { title: "asian-basket-pricer", version: VERSION, description: DESCRIPTION },
+    externalDocs: { description: "Explore a trade: its price, risk and hedge in plots", url: "/explore" },
     servers: [{ url: "/" }],
     tags: [
       { name: "Pricing", description: "Prices, risk and implied values." },

@@ -13,7 +13,7 @@ async function expectToServe(command, cwd) {
   onTestFinished(() => server.stop());
   const request = { ...crack, method: { name: "integration" } };
   expect((await server.post("/v1/price", request)).body).toEqual(price(request));
-  expect((await server.send("/docs")).status).toBe(200);
+  for (const path of ["/docs", "/explore", "/explore/page.js"]) expect((await server.send(path)).status).toBe(200);
   return server;
 }
 

@@ -1,0 +1,79 @@
+import { dot, rectX, ruleX, ruleY, text } from "@observablehq/plot";
+import type { Method } from "../../src/index.js";
+import { problemsOf } from "../answer.js";
+import { BLUE, GREY, rowChart } from "../view/chart.js";
+import { caption } from "../view/dom.js";
+import { failureNotice, newWarnings, warningNotices } from "../view/notices.js";
+import { amount, figure } from "../view/numbers.js";
+import type { Figure } from "./figure.js";
+
+/** Integration can take seconds of a worker, so it waits until the request has stood still this long. */
+const QUIET_MS = 300;
+
+export const orders: Figure = {
+  id: "orders",
+  title: "Expansion against integration",
+  scope: "trade",
+  isSlow: true,
+  async load({ api, book, trade, price }) {
+    await new Promise((resolve) => setTimeout(resolve, QUIET_MS));
+    const own = price.method;
+    const methods: Method[] = [
+      { name: "expansion", proxy: own.name === "expansion" ? own.proxy : undefined },
+      own.name === "integration" ? own : { name: "integration" },
+    ];
+    const { results } = await api.post("v1/price/batch", {
+      ...book,
+      trades: methods.map((method) => ({ ...trade, method })),
+    });
+    const [expanded, integrated] = results.map((result) => ("error" in result ? undefined : result));
+    const exact = integrated ? [integrated] : [];
+    const points = [
+      ...(expanded?.orders ?? []).map((x, order) => ({ x, y: `Order ${order}`, colour: BLUE })),
+      ...exact.map(({ price: x }) => ({ x, y: "Integrated", colour: "black" })),
+    ];
+    const warnings = newWarnings([...(expanded?.warnings ?? []), ...(integrated?.warnings ?? [])], price.warnings);
+    const marginRight = 18 + 7 * Math.max(...points.map(({ x }) => amount(x).length));
+    return (width) => [
+      points.length > 0 &&
+        rowChart(
+          width,
+          points.map(({ y }) => y),
+          {
+            marginRight,
+            x: { label: "Price", tickFormat: (x) => figure(x), ticks: width < 400 ? 2 : 3, inset: 8 },
+            color: { type: "identity" },
+            marks: [
+              rectX(exact, {
+                x1: (one) => one.price - one.tolerance,
+                x2: (one) => one.price + one.tolerance,
+                fill: GREY,
+                fillOpacity: 0.12,
+              }),
+              ruleX(exact, { x: "price", strokeOpacity: 0.4 }),
+              ruleY(exact, {
+                y: () => "Integrated",
+                x1: (one) => one.price - one.errorEstimate,
+                x2: (one) => one.price + one.errorEstimate,
+                strokeWidth: 2,
+              }),
+              dot(points, { x: "x", y: "y", r: 4, fill: "colour", className: "samples" }),
+              text(points, {
+                y: "y",
+                text: ({ x }) => amount(x),
+                frameAnchor: "right",
+                dx: marginRight - 2,
+                className: "labels",
+              }),
+            ],
+          },
+        ),
+      integrated &&
+        caption(
+          `The integrated price is good to ± ${figure(integrated.errorEstimate, 2)}, by its estimate. The band is the tolerance around it.`,
+        ),
+      ...problemsOf(results).map(({ errors }) => failureNotice(errors[0].detail)),
+      ...warningNotices(warnings),
+    ];
+  },
+};

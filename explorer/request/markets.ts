@@ -1,0 +1,66 @@
+// Variations on a market that the service has accepted.
+import type { ImpliedRequest, Market, Trade } from "../../src/index.js";
+
+type Asset = Market["assets"][string];
+
+export function legAssets(trades: Trade[]): string[] {
+  return [...new Set(trades.flatMap(({ option }) => option.legs.map(({ asset }) => asset)))];
+}
+
+/** Only the assets that the trades need. A book's other assets have not been checked. */
+export function usedBy(trades: Trade[], market: Market): Market {
+  const names = legAssets(trades).flatMap((name) => [name, market.assets[name].currency ?? name]);
+  return { ...market, assets: Object.fromEntries(names.map((name) => [name, market.assets[name]])) };
+}
+
+function flat(asset: Asset, volatility: number): Asset {
+  if (asset.contracts)
+    return { ...asset, contracts: asset.contracts.map((one) => ({ ...one, volatility, smile: undefined })) };
+  return asset.spot === undefined && asset.forward === undefined ? asset : { ...asset, volatility, smile: undefined };
+}
+
+/** On this market an option is worth its discounted intrinsic value. */
+export function withoutVolatility(market: Market): Market {
+  const assets = Object.entries(market.assets).map(([name, asset]) => [name, flat(asset, 0)]);
+  return { ...market, assets: Object.fromEntries(assets) };
+}
+
+function withPair({ assets, correlation = 0 }: Market, pair: string[], value: number): Market["correlation"] {
+  const names = Object.keys(assets);
+  const quoted =
+    typeof correlation === "object"
+      ? correlation
+      : { assets: names, matrix: names.map((a) => names.map((b) => (a === b ? 1 : correlation))) };
+  const isPair = (a: number, b: number): boolean => a !== b && [a, b].every((k) => pair.includes(quoted.assets[k]));
+  return { ...quoted, matrix: quoted.matrix.map((row, a) => row.map((rho, b) => (isPair(a, b) ? value : rho))) };
+}
+
+/** An implied request's unknown. */
+export interface Unknown {
+  kind: "volatility" | "correlation" | "decorrelation";
+  /** Whose it is. */
+  of: string;
+  marketAt(value: number): Market;
+}
+
+export function unknownOf({ market, solveFor }: ImpliedRequest): Unknown {
+  if ("correlation" in solveFor) {
+    const pair = solveFor.correlation;
+    return typeof pair === "string"
+      ? { kind: "correlation", of: "every pair", marketAt: (correlation) => ({ ...market, correlation }) }
+      : {
+          kind: "correlation",
+          of: pair.join(" and "),
+          marketAt: (value) => ({ ...market, correlation: withPair(market, pair, value) }),
+        };
+  }
+  const isVolatility = "volatility" in solveFor;
+  const name = isVolatility ? solveFor.volatility : solveFor.decorrelation;
+  const asset = market.assets[name];
+  const at = (value: number): Asset => (isVolatility ? flat(asset, value) : { ...asset, decorrelation: value });
+  return {
+    kind: isVolatility ? "volatility" : "decorrelation",
+    of: name,
+    marketAt: (value) => ({ ...market, assets: { ...market.assets, [name]: at(value) } }),
+  };
+}

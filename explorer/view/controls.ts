@@ -1,0 +1,82 @@
+import { type Knob, knobsOf, withMoves } from "../request/knobs.js";
+import { byId, element } from "./dom.js";
+import { tidy } from "./numbers.js";
+
+function input(
+  properties: Partial<Pick<HTMLInputElement, "type" | "min" | "max" | "step" | "value" | "ariaLabel">>,
+): HTMLInputElement {
+  return Object.assign(element("input", ""), properties);
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A slider and a box for each knob of the text that was last typed or picked. */
+export class Controls {
+  private readonly list = byId("knobs");
+  private readonly reset = byId<HTMLButtonElement>("reset");
+  private readonly moves = new Map<Knob, number>();
+  private anchor = "";
+
+  constructor(private readonly onMove: (text: string) => void) {
+    this.reset.addEventListener("click", () => {
+      this.startFrom(this.anchor);
+      onMove(this.anchor);
+    });
+  }
+
+  /** While the text is not JSON, the controls keep their place, and do nothing. */
+  startFrom(text: string): void {
+    this.reset.disabled = true;
+    this.list.inert = !isJson(text);
+    if (this.list.inert) return;
+    this.anchor = text;
+    this.moves.clear();
+    this.list.replaceChildren(...knobsOf(text).map((knob) => this.row(knob)));
+  }
+
+  private row(knob: Knob): HTMLElement {
+    const { label, note, quotes, step, down, up, isPercent } = knob;
+    const [{ value }] = quotes;
+    const unit = isPercent ? 100 : 1;
+    const slider = input({ type: "range", min: String(-down), max: String(up), value: "0", ariaLabel: label });
+    const box = input({ type: "number", step: "any", ariaLabel: `${label}${isPercent ? ", in percent" : ""}` });
+    const row = element(
+      "div",
+      "knob",
+      element("span", "", label, note && element("small", "", note)),
+      slider,
+      box,
+      element("span", "", isPercent && "%"),
+    );
+    const fillBox = (): void => {
+      box.value = String(tidy((value + (this.moves.get(knob) ?? 0)) * unit, value));
+      slider.ariaValueText = box.value;
+    };
+    const moveBy = (move: number): void => {
+      this.moves.set(knob, move);
+      row.classList.toggle("moved", move !== 0);
+      this.reset.disabled = false;
+      this.onMove(withMoves(this.anchor, this.moves));
+    };
+    slider.addEventListener("input", () => {
+      moveBy(slider.valueAsNumber * step);
+      fillBox();
+    });
+    box.addEventListener("input", () => {
+      if (Number.isNaN(box.valueAsNumber)) return;
+      const move = box.valueAsNumber / unit - value;
+      slider.valueAsNumber = move / step;
+      moveBy(move);
+    });
+    box.addEventListener("blur", fillBox);
+    fillBox();
+    return row;
+  }
+}

@@ -1,0 +1,97 @@
+import fc from "fast-check";
+import { parseTree } from "jsonc-parser";
+import { expect, test } from "vitest";
+import { curlCommand } from "../../explorer/request/curl.js";
+import { knobsOf, withMoves } from "../../explorer/request/knobs.js";
+import { unknownOf } from "../../explorer/request/markets.js";
+import { locate } from "../../explorer/request/text.js";
+import { implied, price } from "../../src/index.js";
+import { edited, example, near } from "../support/requests.js";
+
+function moved(request, label, move) {
+  const text = JSON.stringify(request);
+  const knob = knobsOf(text).find((one) => one.label === label);
+  return JSON.parse(withMoves(text, new Map([[knob, typeof move === "number" ? move : move(knob)]])));
+}
+
+test.each([
+  ["asian", "WTI forward", ({ delta }) => delta.WTI],
+  ["asian", "WTI volatility", ({ vega }) => vega.WTI],
+  ["producer-put-with-smile", "WTI forward", ({ delta }) => delta.WTI],
+  ["producer-put-with-smile", "WTI volatility", ({ vega }) => vega.WTI],
+  ["brent-in-euros", "USD spot", ({ delta }) => delta.USD],
+  ["basket", "BANK, UTILITY correlation", ({ correlation }) => correlation.BANK.UTILITY],
+  ["vanilla-spread", "Correlation", ({ correlation }) => correlation.BRENT.WTI],
+])("in %s, the control %s makes the move that its Greek is by", (name, label, greek) => {
+  const request = { ...example(name), greeks: true };
+  const slope = (price(moved(request, label, 1e-5)).price - price(moved(request, label, -1e-5)).price) / 2e-5;
+  near(slope / greek(price(request).greeks), 1, 1e-6);
+});
+
+test("a move leaves clean decimals, reads a number in a string, and stops at the input's limits", () => {
+  const request = edited(example("vanilla-spread"), ({ option }) => (option.strike = "0.1"));
+  expect(moved(request, "Strike", 0.2).option.strike).toBe(0.3);
+  expect(moved(request, "Correlation", ({ up, step }) => up * step).market.correlation).toBe(1);
+  expect(moved(request, "Correlation", ({ down, step }) => -down * step).market.correlation).toBe(-1);
+  const lowest = moved(example("producer-put-with-smile"), "WTI volatility", ({ down, step }) => -down * step);
+  expect(Math.min(...lowest.market.assets.WTI.contracts[1].smile.volatilities)).toBe(0.005);
+});
+
+test("a request with any value in any place has controls or none, and no fault", () => {
+  const pathsOf = (node) =>
+    typeof node === "object"
+      ? Object.keys(node).flatMap((key) => [[key], ...pathsOf(node[key]).map((rest) => [key, ...rest])])
+      : [];
+  for (const name of ["basket", "producer-put-with-smile", "implied-volatility", "spot-by-volatility-grid"])
+    for (const path of pathsOf(example(name)))
+      for (const value of [null, "x", 0, [], [[]], { a: {} }]) {
+        const request = edited(example(name), (copy) => {
+          path.slice(0, -1).reduce((node, key) => node[key], copy)[path.at(-1)] = value;
+        });
+        const reaches = knobsOf(JSON.stringify(request)).flatMap(({ step, down, up }) => [step, down, up]);
+        expect(
+          reaches.every((reach) => reach >= 0 && Number.isFinite(reach)),
+          path.join("/"),
+        ).toBe(true);
+      }
+});
+
+test.each([
+  ["basket", { correlation: ["UTILITY", "BANK"] }],
+  ["basket", { correlation: "all" }],
+  ["crack-on-futures", { correlation: ["RBOB", "WTI"] }],
+  ["producer-put-with-smile", { volatility: "WTI" }],
+  ["calendar-spread", { decorrelation: "GAS" }],
+])("on the market at the solution of %s for %j, the option has the price sought", (name, solveFor) => {
+  const { option, market } = example(name);
+  const request = {
+    option,
+    market,
+    solveFor,
+    price: 1.01 * price({ option, market }).price,
+    method: { name: "expansion" },
+  };
+  const solved = unknownOf(request).marketAt(implied(request).value);
+  near(price({ option, market: solved }).price / request.price, 1, 1e-6);
+});
+
+test("a pointer leads to its field, or to the nearest one that is there", () => {
+  const text = '{"a/~b": [1, {"c": 25}], "0": {}}';
+  const at = (pointer) => {
+    const { offset, length } = locate(parseTree(text), pointer);
+    return text.slice(offset, offset + length);
+  };
+  expect(["/a~1~0b/1/c", "/a~1~0b/0", "/a~1~0b/7/c", "/0/x"].map(at)).toEqual(['"c": 25', "1", '"a/~b": [', '"0": {']);
+});
+
+test("the curl command's body is the same JSON in printable ASCII, and no line of it ends the body", () => {
+  const names = fc.oneof(fc.string({ unit: "binary" }), fc.constant("\nJSON\n"));
+  fc.assert(
+    fc.property(fc.array(names), (value) => {
+      const lines = curlCommand("http://localhost/", {}, JSON.stringify(value, null, "\t")).split("\n");
+      expect(lines.join("")).toMatch(/^[ -~]*$/);
+      expect(JSON.parse(lines.slice(1, lines.indexOf("JSON")).join("\n"))).toEqual(value);
+    }),
+    { seed: 1 },
+  );
+});

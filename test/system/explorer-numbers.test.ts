@@ -1,0 +1,225 @@
+import { expect, test } from "vitest";
+import { OPERATIONS } from "../../src/http/route-descriptions.js";
+import { expectPlotted, expectPrinted, openPage } from "../explorer/browser.js";
+import { edited, example } from "../support/requests.js";
+
+const clean = (values) => values.map((value) => Number(value.toFixed(10)));
+
+/** The request as a book: for an implied one, at its solution. Checks what only that route shows. */
+async function bookOf({ ask, texts, plotted, bars }, route, request) {
+  const answer = await ask(route, request);
+  const { market, option, trades = [{ id: 0, option }], solveFor } = request;
+  if (answer.scenarios) {
+    const changes = answer.scenarios.map(({ change }) => change);
+    expectPlotted(await bars("#scenarios"), changes, "scenarios");
+    expectPrinted(await texts("#scenarios .labels text"), changes, 6, "scenarios");
+  }
+  if (answer.results)
+    expectPrinted(
+      await texts("#trades td:nth-child(2)"),
+      answer.results.map(({ price }) => price),
+      6,
+      "trades",
+    );
+  if (!solveFor) {
+    const { price } = (answer.base ?? answer).total ?? answer;
+    expectPrinted((await texts("#headline .value")).slice(0, 1), [price], 6, "price");
+    return { market, trades };
+  }
+  const at = (value) =>
+    edited(market, (copy) => {
+      if (solveFor.volatility) copy.assets[solveFor.volatility].volatility = value;
+      else copy.correlation = value;
+    });
+  expectPrinted(
+    (await texts("#headline .value")).slice(0, 1),
+    [answer.value * (solveFor.volatility ? 100 : 1)],
+    4,
+    "solution",
+  );
+  expectPlotted(await plotted("#unknown .solutions circle", "cx"), answer.solutions, "solutions");
+  const prices = [];
+  for (const value of clean(await plotted("#unknown .samples circle", "cx")))
+    prices.push((await ask("/v1/price", { option, market: at(value) })).price);
+  expectPlotted(await plotted("#unknown .samples circle", "cy"), prices, "unknown");
+  return { market: at(answer.value), trades };
+}
+
+async function checkCurves({ page, ask, plotted }, { market, trades }) {
+  const moved = await page.inputValue("#forwards select");
+  const assets = moved === "all legs" ? trades[0].option.legs.map(({ asset }) => asset) : [moved];
+  const moves = clean(await plotted("#forwards .samples circle", "cx"));
+  const scenarios = moves.map((move, id) => ({ id, level: Object.fromEntries(assets.map((name) => [name, move])) }));
+  const values = (await ask("/v1/scenarios", { market, trades, scenarios })).scenarios.map(({ total }) => total.price);
+  expectPlotted(await plotted("#forwards .samples circle", "cy"), values, "forwards");
+
+  const strikes = clean(await plotted("#strikes .samples circle", "cx"));
+  const ladder = strikes.map((strike, id) => ({ id, option: { ...trades[0].option, strike } }));
+  const { results } = await ask("/v1/price/batch", { market, trades: ladder });
+  expectPlotted(
+    await plotted("#strikes .samples circle", "cy"),
+    results.map(({ price }) => price),
+    "strikes",
+  );
+  expect(await page.locator("#strikes .warned circle").count()).toBe(
+    results.filter(({ warnings }) => warnings.length).length,
+  );
+}
+
+async function checkRisk({ page, ask, texts, bars }, book) {
+  const { delta, gamma, vega, correlation, theta, rho, strike, buckets } = (
+    await ask("/v1/price/batch", { ...book, greeks: true })
+  ).total.greeks;
+  const names = Object.keys(delta);
+  const rows = await page.$$eval("#greeks tbody tr", (all) =>
+    all.map((row) => [...row.cells].map((cell) => cell.textContent)),
+  );
+  expect(rows.length).toBe((names.length * (names.length + 1)) / 2 + 1);
+  for (const [name, ...cells] of rows) {
+    const [a, b] = name.split(", ");
+    if (name === "Position") expectPrinted(cells, [theta / 365, rho / 10_000, strike], 4, name);
+    else
+      expectPrinted(
+        cells,
+        b ? [gamma[a][b], correlation[a][b] / 100] : [delta[a], gamma[a][a], vega[a] / 100],
+        4,
+        name,
+      );
+  }
+  const held = names
+    .flatMap((name) =>
+      (buckets.delta[name] ?? [{ value: delta[name] }]).map((bucket) => ({ ...bucket, ...book.market.assets[name] })),
+    )
+    .filter(({ value }) => value !== 0);
+  expectPrinted(
+    await texts("#hedge .labels text"),
+    held.map(({ value }) => value),
+    4,
+    "hedge",
+  );
+  const quoteOf = ({ spot, forward, contracts, contract }) =>
+    spot ?? forward ?? contracts.find(({ month }) => month === contract).price;
+  expectPlotted(
+    await bars("#hedge"),
+    held.map((one) => (names.length > 1 ? (one.value * quoteOf(one)) / 100 : one.value)),
+    "hedge",
+  );
+}
+
+async function checkTrade({ page, ask, texts, plotted }, { market, trades }) {
+  const [{ option }] = trades;
+  const { orders, explanation } = await ask("/v1/price", {
+    option,
+    market,
+    explain: true,
+    method: { name: "expansion" },
+  });
+  const prices = [...orders, (await ask("/v1/price", { option, market, method: { name: "integration" } })).price];
+  expectPlotted(await plotted("#orders .samples circle", "cx"), prices, "orders");
+  expectPrinted(await texts("#orders .labels text"), prices, 6, "orders");
+
+  const open = explanation.observations.filter(({ fixing }) => fixing === undefined);
+  const dates = (await plotted("#timeline .open circle", "cx")).map(Number);
+  expectPlotted(
+    dates,
+    open.map(({ date }) => (typeof date === "string" ? Date.parse(date) : date)),
+    "timeline",
+  );
+  expect(await page.locator("#timeline .fixed path").count()).toBe(explanation.observations.length - open.length);
+  const last = [...new Map(open.map((one) => [one.asset + one.contract, one])).values()];
+  const colours = await page.$$eval("#timeline .open circle", (all) => all.map((one) => one.getAttribute("stroke")));
+  expect(new Set(colours).size).toBe(last.length);
+
+  expect(await page.isVisible("#smiles")).toBe("volatility" in last[0]);
+  if (!last[0].volatility) return;
+  expectPlotted(
+    await plotted("#smiles .used line", "y1"),
+    last.map(({ volatility }) => volatility),
+    "volatility used",
+  );
+  const strikes = new Set(clean(await plotted("#smiles .samples circle", "cx")));
+  const vanillas = last.flatMap(({ asset, contract, date }) =>
+    [...strikes].map((strike) => ({
+      id: 0,
+      option: { type: "put", strike, expiry: date, legs: [{ asset, contract, weight: 1 }] },
+    })),
+  );
+  const { results } = await ask("/v1/price/batch", { market, trades: vanillas, explain: true });
+  expectPlotted(
+    await plotted("#smiles .samples circle", "cy"),
+    results.map((one) => one.explanation.observations[0].volatility),
+    "smile",
+  );
+}
+
+test.each(OPERATIONS)(
+  "for each example of $path, with its strike moved, the page shows the API's numbers",
+  async ({ path, examples }) => {
+    const view = await openPage();
+    const { page } = view;
+    for (const name of Object.keys(examples)) {
+      await page.selectOption("#example", name);
+      await page.getByRole("slider", { name: "Strike" }).press("ArrowRight");
+      await view.settled();
+      const strike = Number(await page.getByRole("spinbutton", { name: "Strike" }).inputValue());
+      const request = edited(example(name), (copy) => {
+        for (const { option } of copy.trades ?? [copy]) {
+          expect(strike).toBeGreaterThan(option.strike);
+          option.strike = strike;
+        }
+      });
+      expect(JSON.parse(await page.inputValue("#text")), name).toEqual(request);
+      expect(await view.texts(".failure"), name).toEqual([]);
+      const book = await bookOf(view, path, request);
+      const { results } = await view.ask("/v1/price/batch", book);
+      const error = results.reduce((sum, { errorEstimate }) => sum + errorEstimate, 0);
+      expectPrinted(
+        (await view.texts("#headline dd")).filter((text) => text.startsWith("±")),
+        [error],
+        2,
+        name,
+      );
+      for (const check of [checkCurves, checkRisk, checkTrade])
+        await check(view, book).catch((failure) => {
+          throw new Error(`${name}: ${failure.message}`, { cause: failure });
+        });
+    }
+  },
+);
+
+test("the intrinsic line is the discounted payoff, and a smile passes through its quotes", async () => {
+  const { page, paste, plotted } = await openPage();
+  const smile = [{ date: 1, strikes: [84, 100, 112], volatilities: [0.25, 0.15, 0.18] }];
+  await paste({
+    option: {
+      type: "put",
+      strike: 90,
+      expiry: 1,
+      quantity: -2,
+      legs: [{ asset: "A", weight: 1, conversion: "quanto" }],
+    },
+    market: {
+      rate: 0.05,
+      correlation: 0.8,
+      assets: { A: { forward: 100, smile, currency: "FX" }, FX: { spot: 2, volatility: 0.3 } },
+    },
+  });
+  const line = await page.$eval("#forwards .intrinsic path", (path) =>
+    path
+      .getAttribute("d")
+      .slice(1)
+      .split("L")
+      .map((point) => point.split(",").map((pixel, k) => path.ownerSVGElement.scale("xy"[k]).invert(Number(pixel)))),
+  );
+  expect(line.length).toBeGreaterThan(100);
+  // A path's points are rounded to a thousandth of a pixel.
+  for (const [move, value] of line)
+    expect(value).toBeCloseTo(-2 * Math.exp(-0.05) * Math.max(90 - 100 * (1 + move), 0), 2);
+  const strikes = clean(await plotted("#smiles .samples circle", "cx"));
+  const volatilities = await plotted("#smiles .samples circle", "cy");
+  expectPlotted(
+    smile[0].strikes.map((strike) => volatilities[strikes.indexOf(strike)]),
+    smile[0].volatilities,
+    "smile",
+  );
+});
