@@ -1,5 +1,9 @@
-// The sample responses of the OpenAPI document: the library's own answers to the examples, and to slips made in them.
-import { implied, PricingError, price, priceBatch, priceScenarios } from "../index.js";
+// The sample responses of the OpenAPI document: the service's own answers to the examples, and to slips made in them.
+import { PricingError } from "../schema/problem.js";
+import { priceBook } from "../service/book.js";
+import { admitImplied, solveImplied } from "../service/implied.js";
+import { DEFAULT_LIMITS } from "../service/limits.js";
+import { admitPrice, priceRequest } from "../service/price.js";
 import { readPackaged } from "./package.js";
 import type { Operation } from "./route-descriptions.js";
 
@@ -13,7 +17,12 @@ interface Variation {
 /** OpenAPI's example objects, by name. */
 export type Samples = Record<string, { summary: string; value: unknown }>;
 
-const ANSWERS: Record<string, (request: never) => object> = { price, priceBatch, priceScenarios, implied };
+const ANSWERS: Record<string, (input: unknown) => object> = {
+  price: (input) => priceRequest(admitPrice(input, DEFAULT_LIMITS).request, DEFAULT_LIMITS),
+  priceBatch: (input) => priceBook("batch", input, DEFAULT_LIMITS).base,
+  priceScenarios: (input) => priceBook("scenarios", input, DEFAULT_LIMITS),
+  implied: (input) => solveImplied(admitImplied(input, DEFAULT_LIMITS).request, DEFAULT_LIMITS),
+};
 
 const VARIATIONS: Record<string, Variation> = {
   warning: {
@@ -105,7 +114,7 @@ function rounded(key: string, value: unknown): unknown {
 
 function answer(operationId: string, request: unknown): { status: number; body: object } {
   try {
-    return { status: 200, body: ANSWERS[operationId](request as never) };
+    return { status: 200, body: ANSWERS[operationId](request) };
   } catch (error) {
     if (!(error instanceof PricingError)) throw error;
     return { status: error.status, body: error.problem };
