@@ -6,7 +6,7 @@ function denseCost(terms: number): number {
 }
 
 function sweepCost(terms: number, columns: number): number {
-  return 2000 + terms * (100 + 40 * columns + 7 * columns * columns);
+  return 2000 + terms * (100 + 40 * columns + 5 * columns * columns);
 }
 
 export function cheaperPath(terms: number, columns: number): Path {

@@ -42,10 +42,11 @@ function strayTerms(
   let total = 0;
   let wildest = 0;
   for (let i = 1; i < shares.length; i++) {
-    const [own, other, otherSize] = shares[i] > 0 ? [plus, minus, kappa] : [minus, plus, 1];
+    const own = shares[i] > 0 ? plus : minus;
     const stray = varianceOf(sum, i) - 2 * own.loadings[i] + own.variance - STRAY_VARIANCE;
     if (!(stray > 0)) continue;
     wildest = Math.max(wildest, stray);
+    const [other, otherSize] = shares[i] > 0 ? [minus, kappa] : [plus, 1];
     const deviation = Math.sqrt(Math.max(varianceOf(sum, i) - 2 * other.loadings[i] + other.variance, 1));
     const outweighs = normalCdf(Math.log(totals[sum.columns[i]] / otherSize) / deviation + deviation / 2 + 1);
     total += Math.abs(shares[i]) * stray * outweighs * normalCdf(Math.sign(shares[i]) * (z - beta[i]));

@@ -8,7 +8,8 @@ import type { LognormalSum } from "../sum.js";
 import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
 import { NARROW_WIDTH, narrowSweep } from "./narrow-sweep.js";
 import type { LognormalProxy } from "./proxy.js";
-import { type Amplitudes, type FrequencySums, reverseSweep, sweep } from "./sweep.js";
+import { reverseSweep } from "./reverse-sweep.js";
+import { type Amplitudes, type FrequencySums, sweep } from "./sweep.js";
 
 /** At this many nodes rounding has long since taken every digit. */
 const MOST_NODES = 40;

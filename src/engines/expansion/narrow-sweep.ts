@@ -1,8 +1,8 @@
-// `sweep` of sweep.ts for up to three columns, which is most trades, with its state in variables and not in arrays.
+// `sweep` of sweep.ts for up to four columns, which is most trades, with its state in variables and not in arrays.
 import type { Vector } from "../../math/vector.js";
 import type { FrequencySums } from "./sweep.js";
 
-export const NARROW_WIDTH = 3;
+export const NARROW_WIDTH = 4;
 
 // biome-ignore format: one line for each complex number
 export function narrowSweep(growth: Vector, columns: number[], width: number, x: Vector, y: Vector, turns: Vector, tape?: Vector): FrequencySums {
@@ -11,6 +11,8 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
   let q0Re = 0, q0Im = 0, q1Re = 0, q1Im = 0, q2Re = 0, q2Im = 0;
   let r00Re = 0, r00Im = 0, r01Re = 0, r01Im = 0, r02Re = 0, r02Im = 0;
   let r11Re = 0, r11Im = 0, r12Re = 0, r12Im = 0, r22Re = 0, r22Im = 0;
+  let l3Re = 0, l3Im = 0, q3Re = 0, q3Im = 0;
+  let r03Re = 0, r03Im = 0, r13Re = 0, r13Im = 0, r23Re = 0, r23Im = 0, r33Re = 0, r33Im = 0;
   for (let i = 0, row = 0; i < x.length; i++, row += width) {
     const a = columns[i];
     const xRe = x[i] * turns[2 * i], xIm = x[i] * turns[2 * i + 1];
@@ -18,16 +20,20 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
     const k0 = 1 + growth[row];
     const k1 = width > 1 ? 1 + growth[row + 1] : 0;
     const k2 = width > 2 ? 1 + growth[row + 2] : 0;
+    const k3 = width > 3 ? 1 + growth[row + 3] : 0;
 
     // The state as column a sees it: k_a, L_a, Q_a, R_aa and row a of R.
     let ka = k0, laRe = l0Re, laIm = l0Im, qaRe = q0Re, qaIm = q0Im, raaRe = r00Re, raaIm = r00Im;
-    let ra0Re = r00Re, ra0Im = r00Im, ra1Re = r01Re, ra1Im = r01Im, ra2Re = r02Re, ra2Im = r02Im;
+    let ra0Re = r00Re, ra0Im = r00Im, ra1Re = r01Re, ra1Im = r01Im, ra2Re = r02Re, ra2Im = r02Im, ra3Re = r03Re, ra3Im = r03Im;
     if (a === 1) {
       ka = k1; laRe = l1Re; laIm = l1Im; qaRe = q1Re; qaIm = q1Im; raaRe = r11Re; raaIm = r11Im;
-      ra0Re = r01Re; ra0Im = r01Im; ra1Re = r11Re; ra1Im = r11Im; ra2Re = r12Re; ra2Im = r12Im;
+      ra0Re = r01Re; ra0Im = r01Im; ra1Re = r11Re; ra1Im = r11Im; ra2Re = r12Re; ra2Im = r12Im; ra3Re = r13Re; ra3Im = r13Im;
     } else if (a === 2) {
       ka = k2; laRe = l2Re; laIm = l2Im; qaRe = q2Re; qaIm = q2Im; raaRe = r22Re; raaIm = r22Im;
-      ra0Re = r02Re; ra0Im = r02Im; ra1Re = r12Re; ra1Im = r12Im; ra2Re = r22Re; ra2Im = r22Im;
+      ra0Re = r02Re; ra0Im = r02Im; ra1Re = r12Re; ra1Im = r12Im; ra2Re = r22Re; ra2Im = r22Im; ra3Re = r23Re; ra3Im = r23Im;
+    } else if (a === 3) {
+      ka = k3; laRe = l3Re; laIm = l3Im; qaRe = q3Re; qaIm = q3Im; raaRe = r33Re; raaIm = r33Im;
+      ra0Re = r03Re; ra0Im = r03Im; ra1Re = r13Re; ra1Im = r13Im; ra2Re = r23Re; ra2Im = r23Im; ra3Re = r33Re; ra3Im = r33Im;
     }
     if (tape) {
       const at = 2 * (row + 2 * i);
@@ -36,6 +42,7 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
       tape[at + 4] = ra0Re; tape[at + 5] = ra0Im;
       if (width > 1) { tape[at + 6] = ra1Re; tape[at + 7] = ra1Im; }
       if (width > 2) { tape[at + 8] = ra2Re; tape[at + 9] = ra2Im; }
+      if (width > 3) { tape[at + 10] = ra3Re; tape[at + 11] = ra3Im; }
     }
 
     // S₂ += y (2 L_a + y k_a) and S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
@@ -67,6 +74,15 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
     r02Re += xdRe * k0; r02Im += xdIm * k0;
     r12Re += xdRe * k1; r12Im += xdIm * k1;
     r22Re += xdRe * k2; r22Im += xdIm * k2;
+    if (width < 4) continue;
+
+    xdRe = xRe * k3; xdIm = xIm * k3; midRe = ra3Re + halfRe * k3; midIm = ra3Im + halfIm * k3;
+    q3Re += xdRe * midRe - xdIm * midIm; q3Im += xdRe * midIm + xdIm * midRe;
+    l3Re += yRe * k3; l3Im += yIm * k3;
+    r03Re += xdRe * k0; r03Im += xdIm * k0;
+    r13Re += xdRe * k1; r13Im += xdIm * k1;
+    r23Re += xdRe * k2; r23Im += xdIm * k2;
+    r33Re += xdRe * k3; r33Im += xdIm * k3;
   }
   return { s2Re, s3Re, s3Im };
 }
@@ -74,8 +90,8 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
 // On Node 20, a branch first taken in the middle of a long schedule leaves this function at half speed for good: it is
 // recompiled from inside the loop, and stays so. Taking every branch on a short one first prevents that.
 const sample = (length: number): Vector => new Float64Array(length).fill(0.3);
-for (let round = 0; round < 24; round++) {
+for (let round = 0; round < 32; round++) {
   const width = 1 + (round % NARROW_WIDTH);
   const columns = new Array<number>(3).fill(0).fill(width - 1, 1);
-  narrowSweep(sample(9), columns, width, sample(3), sample(3), sample(6), round % 2 ? sample(30) : undefined);
+  narrowSweep(sample(12), columns, width, sample(3), sample(3), sample(6), round % 3 ? sample(36) : undefined);
 }

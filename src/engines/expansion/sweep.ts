@@ -1,4 +1,4 @@
-// One frequency's sweep through the terms in time order, and its reverse. Complex numbers are (re, im) pairs.
+// One frequency's sweep through the terms in time order. Complex numbers are (re, im) pairs, and k = 1 + growth.
 import { type Vector, vector } from "../../math/vector.js";
 import type { LognormalSum } from "../sum.js";
 
@@ -15,179 +15,87 @@ export interface FrequencySums {
   s3Im: number;
 }
 
-/** Where entry (d, e) of a symmetric complex matrix starts, when only its lower triangle is stored. */
-function packed(d: number, e: number): number {
-  return d > e ? d * (d + 1) + 2 * e : e * (e + 1) + 2 * d;
+/** The matrix R takes this many terms at once, as reading and writing it is most of a wide sweep's time. */
+export const BLOCK = 4;
+
+/** Fills `K[BLOCK × d + b]` with k_d of the block's term b. */
+export function loadBlock({ growth, width, columns }: LognormalSum, start: number, live: number, K: Vector): void {
+  for (let b = 0; b < BLOCK && start + b < columns.length; b++)
+    for (let d = 0, at = (start + b) * width; d < live; d++) K[BLOCK * d + b] = 1 + growth[at + d];
+}
+
+/** R_de += Σ_b x_b k_bd k_be, over the lower triangle. */
+// biome-ignore format: one line for each complex number
+function addBlock(R: Vector, K: Vector, X: Vector, live: number): void {
+  for (let d = 0, de = 0; d < live; d++) {
+    const end = BLOCK * d;
+    const re0 = X[0] * K[end], im0 = X[1] * K[end];
+    const re1 = X[2] * K[end + 1], im1 = X[3] * K[end + 1];
+    const re2 = X[4] * K[end + 2], im2 = X[5] * K[end + 2];
+    const re3 = X[6] * K[end + 3], im3 = X[7] * K[end + 3];
+    for (let e = 0; e <= end; e += BLOCK, de += 2) {
+      const k0 = K[e], k1 = K[e + 1], k2 = K[e + 2], k3 = K[e + 3];
+      R[de] += re0 * k0 + re1 * k1 + (re2 * k2 + re3 * k3);
+      R[de + 1] += im0 * k0 + im1 * k1 + (im2 * k2 + im3 * k3);
+    }
+  }
 }
 
 /**
- * `turns` holds each term's e^{iω phase}. With a `tape`, records L_a, Q_a and row a of R as each term found them.
+ * `turns` holds each term's e^{iω phase}. With a `tape`, records L_a, Q_a and row a of R as each term found them. A column
+ * that has seen its last observation leaves the sweep.
  */
-export function sweep(
-  { growth, columns, width, ends }: LognormalSum,
-  { x, y }: Amplitudes,
-  turns: Vector,
-  tape?: Vector,
-): FrequencySums {
+// biome-ignore format: one line for each complex number
+export function sweep(sum: LognormalSum, { x, y }: Amplitudes, turns: Vector, tape?: Vector): FrequencySums {
+  const { columns, width, ends } = sum;
   const L = vector(2 * width);
   const Q = vector(2 * width);
   const R = vector(width * (width + 1));
-  let s2Re = 0;
-  let s3Re = 0;
-  let s3Im = 0;
-  for (let i = 0, row = 0, live = width; i < x.length; i++, row += width) {
-    while (ends[live - 1] <= i) live--;
-    const a = columns[i];
-    const cos = turns[2 * i];
-    const sin = turns[2 * i + 1];
-    const xRe = x[i] * cos;
-    const xIm = x[i] * sin;
-    const yRe = y[i] * cos;
-    const yIm = y[i] * sin;
-    const ka = 1 + growth[row + a];
-    const at = 2 * (row + 2 * i);
+  const K = vector(BLOCK * width);
+  // The x of the block's terms so far, which R does not hold yet.
+  const X = vector(2 * BLOCK);
+  let s2Re = 0, s3Re = 0, s3Im = 0;
+  for (let i = 0, live = width; i < x.length; i++) {
+    const b = i % BLOCK;
+    if (b === 0) {
+      while (ends[live - 1] <= i) live--;
+      if (i > 0) addBlock(R, K, X, live);
+      loadBlock(sum, i, live, K);
+      for (let c = 0; c < X.length; c++) X[c] = 0;
+    }
+    const a = columns[i], own = BLOCK * a, ka = K[own + b];
+    const xRe = x[i] * turns[2 * i], xIm = x[i] * turns[2 * i + 1];
+    const yRe = y[i] * turns[2 * i], yIm = y[i] * turns[2 * i + 1];
+    const re0 = X[0] * K[own], im0 = X[1] * K[own];
+    const re1 = X[2] * K[own + 1], im1 = X[3] * K[own + 1];
+    const re2 = X[4] * K[own + 2], im2 = X[5] * K[own + 2];
+    const at = 2 * i * (width + 2);
     if (tape) {
-      tape[at] = L[2 * a];
-      tape[at + 1] = L[2 * a + 1];
-      tape[at + 2] = Q[2 * a];
-      tape[at + 3] = Q[2 * a + 1];
+      tape[at] = L[2 * a]; tape[at + 1] = L[2 * a + 1];
+      tape[at + 2] = Q[2 * a]; tape[at + 3] = Q[2 * a + 1];
     }
 
     // S₂ += y (2 L_a + y k_a)
     s2Re += yRe * (2 * L[2 * a] + yRe * ka) - yIm * (2 * L[2 * a + 1] + yIm * ka);
     // S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
-    const innerRe = 3 * R[packed(a, a)] + xRe * ka * ka;
-    const innerIm = 3 * R[packed(a, a) + 1] + xIm * ka * ka;
-    const outerRe = 6 * Q[2 * a] + ka * (xRe * innerRe - xIm * innerIm);
-    const outerIm = 6 * Q[2 * a + 1] + ka * (xRe * innerIm + xIm * innerRe);
+    const xkRe = xRe * ka, xkIm = xIm * ka;
+    const innerRe = 3 * (R[a * (a + 3)] + re0 * K[own] + re1 * K[own + 1] + re2 * K[own + 2]) + xkRe * ka;
+    const innerIm = 3 * (R[a * (a + 3) + 1] + im0 * K[own] + im1 * K[own + 1] + im2 * K[own + 2]) + xkIm * ka;
+    const outerRe = 6 * Q[2 * a] + (xkRe * innerRe - xkIm * innerIm);
+    const outerIm = 6 * Q[2 * a + 1] + (xkRe * innerIm + xkIm * innerRe);
     s3Re += xRe * outerRe - xIm * outerIm;
     s3Im += xRe * outerIm + xIm * outerRe;
-    // Q_d += x k_d (R_ad + ½ x k_a k_d) and L_d += y k_d
-    for (let d = 0; d < live; d++) {
-      const kd = 1 + growth[row + d];
-      const ad = packed(a, d);
-      if (tape) {
-        tape[at + 4 + 2 * d] = R[ad];
-        tape[at + 5 + 2 * d] = R[ad + 1];
-      }
-      const midRe = kd * (R[ad] + 0.5 * ka * kd * xRe);
-      const midIm = kd * (R[ad + 1] + 0.5 * ka * kd * xIm);
-      Q[2 * d] += xRe * midRe - xIm * midIm;
-      Q[2 * d + 1] += xRe * midIm + xIm * midRe;
-      L[2 * d] += yRe * kd;
-      L[2 * d + 1] += yIm * kd;
+    // Q_d += x k_d (R_ad + ½ x k_a k_d) and L_d += y k_d. Entry (a, d) runs along row a, then down column a.
+    const halfRe = 0.5 * xkRe, halfIm = 0.5 * xkIm;
+    for (let d = 0, ad = a * (a + 1); d < live; ad += d < a ? 2 : 2 * d + 2, d++) {
+      const k0 = K[BLOCK * d], k1 = K[BLOCK * d + 1], k2 = K[BLOCK * d + 2], kd = K[BLOCK * d + b];
+      const rRe = R[ad] + re0 * k0 + (re1 * k1 + re2 * k2), rIm = R[ad + 1] + im0 * k0 + (im1 * k1 + im2 * k2);
+      if (tape) { tape[at + 4 + 2 * d] = rRe; tape[at + 5 + 2 * d] = rIm; }
+      const midRe = kd * (rRe + halfRe * kd), midIm = kd * (rIm + halfIm * kd);
+      Q[2 * d] += xRe * midRe - xIm * midIm; Q[2 * d + 1] += xRe * midIm + xIm * midRe;
+      L[2 * d] += yRe * kd; L[2 * d + 1] += yIm * kd;
     }
-    // R_de += x k_d k_e
-    for (let d = 0, de = 0; d < live; d++) {
-      const kd = 1 + growth[row + d];
-      for (let e = 0; e <= d; e++, de += 2) {
-        const kk = kd * (1 + growth[row + e]);
-        R[de] += xRe * kk;
-        R[de + 1] += xIm * kk;
-      }
-    }
+    X[2 * b] = xRe; X[2 * b + 1] = xIm;
   }
   return { s2Re, s3Re, s3Im };
-}
-
-/**
- * The reverse of `sweep`: its steps from last to first. Every step is a complex polynomial, so a bar is the complex
- * derivative, and a real input takes the real part.
- */
-export function reverseSweep(
-  { growth, columns, width, ends }: LognormalSum,
-  { x, y }: Amplitudes,
-  omega: number,
-  turns: Vector,
-  tape: Vector,
-  seed: FrequencySums,
-  amplitudesBar: Amplitudes,
-  growthBar: Vector,
-): void {
-  const LBar = vector(2 * width);
-  const QBar = vector(2 * width);
-  const RBar = vector(width * (width + 1));
-  const s3BarRe = seed.s3Re;
-  const s3BarIm = -seed.s3Im;
-  for (let i = x.length - 1, row = i * width, live = 1; i >= 0; i--, row -= width) {
-    while (live < width && ends[live] > i) live++;
-    const a = columns[i];
-    const at = 2 * (row + 2 * i);
-    const cos = turns[2 * i];
-    const sin = turns[2 * i + 1];
-    const xRe = x[i] * cos;
-    const xIm = x[i] * sin;
-    const yRe = y[i] * cos;
-    const yIm = y[i] * sin;
-    const ka = 1 + growth[row + a];
-    let xBarRe = 0;
-    let xBarIm = 0;
-    let yBarRe = 0;
-    let yBarIm = 0;
-    let kaBar = 0;
-
-    // R_de += x k_d k_e
-    for (let d = 0, de = 0; d < live; d++) {
-      const kd = 1 + growth[row + d];
-      let alongRe = 0;
-      let alongIm = 0;
-      for (let e = 0; e <= d; e++, de += 2) {
-        const ke = 1 + growth[row + e];
-        alongRe += RBar[de] * ke;
-        alongIm += RBar[de + 1] * ke;
-        growthBar[row + e] += kd * (xRe * RBar[de] - xIm * RBar[de + 1]);
-      }
-      growthBar[row + d] += xRe * alongRe - xIm * alongIm;
-      xBarRe += kd * alongRe;
-      xBarIm += kd * alongIm;
-    }
-    // Q_d += x k_d (R_ad + ½ x k_a k_d) and L_d += y k_d
-    for (let d = 0; d < live; d++) {
-      const kd = 1 + growth[row + d];
-      const qRe = QBar[2 * d];
-      const qIm = QBar[2 * d + 1];
-      const qxRe = qRe * xRe - qIm * xIm;
-      const qxIm = qRe * xIm + qIm * xRe;
-      const afterRe = tape[at + 4 + 2 * d] + ka * kd * xRe;
-      const afterIm = tape[at + 5 + 2 * d] + ka * kd * xIm;
-      xBarRe += kd * (qRe * afterRe - qIm * afterIm);
-      xBarIm += kd * (qRe * afterIm + qIm * afterRe);
-      yBarRe += kd * LBar[2 * d];
-      yBarIm += kd * LBar[2 * d + 1];
-      growthBar[row + d] += qxRe * afterRe - qxIm * afterIm + yRe * LBar[2 * d] - yIm * LBar[2 * d + 1];
-      kaBar += 0.5 * kd * kd * (qxRe * xRe - qxIm * xIm);
-      const ad = packed(a, d);
-      RBar[ad] += kd * qxRe;
-      RBar[ad + 1] += kd * qxIm;
-    }
-    // S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
-    const raaRe = tape[at + 4 + 2 * a];
-    const raaIm = tape[at + 5 + 2 * a];
-    const sxRe = s3BarRe * xRe - s3BarIm * xIm;
-    const sxIm = s3BarRe * xIm + s3BarIm * xRe;
-    const sxxRe = sxRe * xRe - sxIm * xIm;
-    const sxxIm = sxRe * xIm + sxIm * xRe;
-    xBarRe +=
-      6 *
-      (s3BarRe * tape[at + 2] - s3BarIm * tape[at + 3] + ka * (sxRe * raaRe - sxIm * raaIm + 0.5 * ka * ka * sxxRe));
-    xBarIm +=
-      6 *
-      (s3BarRe * tape[at + 3] + s3BarIm * tape[at + 2] + ka * (sxRe * raaIm + sxIm * raaRe + 0.5 * ka * ka * sxxIm));
-    kaBar += 3 * (sxxRe * (raaRe + ka * ka * xRe) - sxxIm * (raaIm + ka * ka * xIm));
-    QBar[2 * a] += 6 * sxRe;
-    QBar[2 * a + 1] += 6 * sxIm;
-    RBar[packed(a, a)] += 3 * ka * sxxRe;
-    RBar[packed(a, a) + 1] += 3 * ka * sxxIm;
-    // S₂ += y (2 L_a + y k_a)
-    yBarRe += 2 * seed.s2Re * (tape[at] + ka * yRe);
-    yBarIm += 2 * seed.s2Re * (tape[at + 1] + ka * yIm);
-    kaBar += seed.s2Re * (yRe * yRe - yIm * yIm);
-    LBar[2 * a] += 2 * seed.s2Re * yRe;
-    LBar[2 * a + 1] += 2 * seed.s2Re * yIm;
-
-    growthBar[row + a] += kaBar;
-    amplitudesBar.x[i] += xBarRe * cos - xBarIm * sin;
-    amplitudesBar.y[i] += yBarRe * cos - yBarIm * sin;
-    amplitudesBar.phase[i] -= omega * (xBarRe * xIm + xBarIm * xRe + yBarRe * yIm + yBarIm * yRe);
-  }
 }
