@@ -1,6 +1,7 @@
-// Validation. A clean request passes zod's compiled check and is used as it stands. Any other is walked beside its
+// Validation. A clean request passes a quick check and is used as it stands. Any other is walked beside its
 // schema, which mends what is only spelling and words a refusal for the rest.
 import { z } from "zod";
+import { checkOf } from "./check.js";
 import { mends } from "./common.js";
 import { childPointer, type Fault, MOST_FAULTS, PricingError, show } from "./problem.js";
 import { looksLikeDate, looksLikeNumber, respell } from "./spellings.js";
@@ -9,10 +10,10 @@ import { looksLikeDate, looksLikeNumber, respell } from "./spellings.js";
 export type Reader<T> = (input: unknown, locate?: () => string) => T;
 
 export function reader<T>(schema: z.ZodType<T>): Reader<T> {
-  const compiled = z.compile(schema);
+  const isClean = checkOf(schema);
   noteAlternatives(schema);
   return (input, locate) => {
-    if (z.validate(compiled, input)) return input as T;
+    if (isClean(input)) return input as T;
     const faults: Fault[] = [];
     const tidied = tidy(schema, input, locate?.() ?? "", faults);
     if (faults.length > 0) throw new PricingError("invalid-request", faults.slice(0, MOST_FAULTS));

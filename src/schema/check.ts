@@ -1,0 +1,70 @@
+// Whether a value is in a schema's clean form. zod's own compiled check makes a closure for every field that an object may
+// have; this one is generated to visit only those that it has. The text compiled comes from the schemas, never a request.
+import { z } from "zod";
+
+export type Check = (value: unknown) => boolean;
+
+const known = new WeakMap<z.core.$ZodType, Check>();
+
+/** An expression that tests `name`. It may call other checks, which it adds to `uses`. */
+function testOf(schema: z.core.$ZodType, name: string, uses: Check[]): string {
+  if (schema instanceof z.ZodUnknown) return "true";
+  if (schema instanceof z.ZodOptional) return `(${name} === undefined || ${testOf(schema.unwrap(), name, uses)})`;
+  if (schema instanceof z.ZodUnion) return `(${schema.options.map((one) => testOf(one, name, uses)).join(" || ")})`;
+  if (schema instanceof z.ZodBoolean) return `typeof ${name} === "boolean"`;
+  if (schema instanceof z.ZodEnum || schema instanceof z.ZodLiteral) {
+    const values = schema instanceof z.ZodEnum ? schema.options : [...schema.values];
+    return `(${values.map((value) => `${name} === ${JSON.stringify(value)}`).join(" || ")})`;
+  }
+  if (schema instanceof z.ZodString || schema instanceof z.ZodStringFormat) {
+    const { minLength = 0, maxLength = Infinity, pattern } = z.toJSONSchema(schema);
+    const matches = pattern ? ` && ${new RegExp(pattern)}.test(${name})` : "";
+    return `(typeof ${name} === "string" && ${name}.length >= ${minLength} && ${name}.length <= ${maxLength}${matches})`;
+  }
+  if (!(schema instanceof z.ZodNumber)) return `check${uses.push(checkOf(schema)) - 1}(${name})`;
+  const { type, minimum, maximum, exclusiveMinimum, exclusiveMaximum } = z.toJSONSchema(schema);
+  const bounds = Object.entries({ ">=": minimum, "<=": maximum, ">": exclusiveMinimum, "<": exclusiveMaximum })
+    .filter(([, bound]) => bound !== undefined)
+    .map(([relation, bound]) => ` && ${name} ${relation} ${bound}`);
+  return `(Number.${type === "integer" ? "isInteger" : "isFinite"}(${name})${bounds.join("")})`;
+}
+
+/** An instance of a class could hide a field from a loop over its keys, so it is left to the slow path. */
+const PLAIN = 'if (typeof v !== "object" || v === null || (v.constructor !== Object && !isPlain(v))) return false;';
+
+function isPlain(value: object): boolean {
+  return Object.getPrototypeOf(value) === Object.prototype;
+}
+
+/** The statements that test `v`, for a schema that holds others. */
+function bodyOf(schema: z.core.$ZodType, uses: Check[]): string | undefined {
+  const require = (inner: z.core.$ZodType): string => `if (!(${testOf(inner, "x", uses)})) return false;`;
+  if (schema instanceof z.ZodRecord)
+    return `${PLAIN} for (const key in v) { const x = v[key]; ${require(schema.valueType)} }`;
+  if (schema instanceof z.ZodArray) {
+    const { minItems = 0, maxItems = Infinity } = z.toJSONSchema(schema.clone({ ...schema.def, element: z.unknown() }));
+    return `if (!Array.isArray(v) || v.length < ${minItems} || v.length > ${maxItems}) return false;
+      for (let i = 0; i < v.length; i++) { const x = v[i]; ${require(schema.element)} }`;
+  }
+  if (!(schema instanceof z.ZodObject)) return undefined;
+  const fields = Object.entries(schema.shape).map(([key, field]) => ({ key: JSON.stringify(key), field }));
+  const required = fields.filter(({ field }) => !(field instanceof z.ZodOptional));
+  const cases = fields.map(
+    ({ key, field }) => `case ${key}: ${field instanceof z.ZodOptional ? "" : "found++;"} ${require(field)} break;`,
+  );
+  return `${PLAIN} let found = 0;
+    for (const key in v) { const x = v[key]; switch (key) { ${cases.join("\n")} default: return false; } }
+    if (found !== ${required.length}) return false;`;
+}
+
+function build(schema: z.core.$ZodType): Check {
+  const uses: Check[] = [];
+  const body = bodyOf(schema, uses) ?? `if (!(${testOf(schema, "v", uses)})) return false;`;
+  const names = uses.map((_, k) => `check${k}`);
+  return new Function("isPlain", ...names, `return (v) => { ${body} return true; };`)(isPlain, ...uses);
+}
+
+export function checkOf(schema: z.core.$ZodType): Check {
+  if (!known.has(schema)) known.set(schema, build(schema));
+  return known.get(schema) as Check;
+}

@@ -1,0 +1,96 @@
+import { readdirSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { z } from "zod";
+import { PricingError, price } from "../../src/index.js";
+import { checkOf } from "../../src/schema/check.js";
+import { priceRequestSchema } from "../../src/schema/requests.js";
+import { holds } from "../support/arbitraries.js";
+import { edited, example, fixture, numbersIn } from "../support/requests.js";
+
+const examples = readdirSync(new URL("../../examples", import.meta.url)).map((file) => example(file.slice(0, -5)));
+const requests = [
+  ...examples.filter(({ option, solveFor }) => option && !solveFor),
+  ...["inputs", "smile"].flatMap((name) =>
+    fixture(name)
+      .slice(0, 28)
+      .map(({ request }) => request),
+  ),
+];
+
+const NUMBERS = [0, -1, 1, 2, 0.5, 24, 1e-300, 1e-9, 1e9, 1e300, -1e300, 1.5, 5, 100];
+const TEXTS = [
+  "",
+  "2026-12-21",
+  "2026-12-20",
+  "2027-03",
+  "9999-12",
+  "0001-01-01",
+  "USD",
+  "WTI",
+  "NYMEX+ICE",
+  "daily",
+  "quanto",
+];
+const OTHERS = [null, true, [], {}, [0], [{ date: 0, value: 1 }], { decay: 900, floor: 0 }, { month: "2026-12" }];
+const FIELDS = `shift currency conversion nearby contract pastAverage rollDays decorrelation samuelson product calendar
+  hoursToClose dividends lastTrade optionExpiry volatility spot forward fixings adjust`.split(/\s+/);
+
+function placesIn(node) {
+  if (typeof node !== "object" || node === null) return [];
+  return Object.keys(node).flatMap((key) => [[node, key], ...placesIn(node[key])]);
+}
+
+const change = fc.tuple(
+  fc.noBias(fc.nat(1e6)),
+  fc.constantFrom(...NUMBERS, ...TEXTS, ...OTHERS),
+  fc.constantFrom(...FIELDS),
+  fc.nat(3),
+);
+const mutated = fc
+  .tuple(fc.constantFrom(...requests), fc.array(change, { minLength: 1, maxLength: 2 }))
+  .map(([request, changes]) =>
+    edited(request, (copy) => {
+      for (const [place, value, field, kind] of changes) {
+        const places = placesIn(copy);
+        const [node, key] = places[place % places.length];
+        // Most changes keep a number a number, so that they get past the schema.
+        if (kind > 1 && typeof node[key] === "number") node[key] = NUMBERS[place % NUMBERS.length];
+        else node[kind === 0 && !Array.isArray(node) ? field : key] = structuredClone(value);
+      }
+    }),
+  );
+
+test("the quick check passes just what the schema does", () =>
+  holds(mutated, 2000, (request) =>
+    expect(checkOf(priceRequestSchema)(request)).toBe(z.validate(priceRequestSchema, request)),
+  ));
+
+test("a field that a class hides is checked too", () => {
+  const request = example("vanilla-spread");
+  request.option = Object.assign(
+    new (class {
+      get payment() {
+        return "soon";
+      }
+    })(),
+    request.option,
+  );
+  expect(() => price(request)).toThrow("/option/payment");
+});
+
+test("a mutated request gets finite numbers or a refusal", () =>
+  holds(mutated, 2000, (request) => {
+    let response = {};
+    try {
+      response = price(
+        { ...request, greeks: true, explain: true },
+        { maxIntegrationSeconds: 0.002, maxWorkSeconds: 0.3 },
+      );
+    } catch (error) {
+      if (!(error instanceof PricingError)) throw error;
+      expect(error.message).not.toMatch(/NaN|undefined/);
+    }
+    expect(numbersIn(response).every(Number.isFinite)).toBe(true);
+    expect(JSON.stringify(response.warnings ?? [])).not.toMatch(/NaN|undefined/);
+  }));
