@@ -78,11 +78,13 @@ export function lognormalSum(amounts: Vector, layout: Layout, covariance: Vector
 
 /** Columns leave soonest if they stand in falling order of their last observation. */
 export function layoutOf(times: Vector, columns: number[], width: number): Layout {
-  const ends = new Array<number>(width).fill(1);
-  for (let i = times.length - 1, end = i + 1, next = 0; i > 0 && next < width; i--) {
+  const ends = new Array<number>(width);
+  let next = 0;
+  for (let i = times.length - 1, end = i + 1; i > 0 && next < width; i--) {
     if (times[i] < times[end - 1]) end = i + 1;
     while (next <= columns[i]) ends[next++] = end;
   }
+  while (next < width) ends[next++] = 1;
   return { times, columns, width, ends };
 }
 

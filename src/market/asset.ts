@@ -11,7 +11,7 @@ import { isStrip } from "./quote-rules.js";
 import { Strip } from "./strip.js";
 import { buildSurface, type Surface } from "./surface.js";
 import type { Underlying } from "./underlying.js";
-import { buildVolatility, type Volatility } from "./volatility.js";
+import { buildVolatility, flatVolatility, type Volatility } from "./volatility.js";
 
 export function assetPointer(name: string): string {
   return childPointer("/market/assets", name);
@@ -65,13 +65,17 @@ export class Asset implements Underlying {
   }
 
   get volatility(): Volatility {
-    if (this.builtVolatility) return this.builtVolatility;
+    const { volatility } = this.quotes;
+    this.builtVolatility ??= typeof volatility === "number" ? flatVolatility(volatility) : this.volatilityCurve();
+    return this.builtVolatility;
+  }
+
+  private volatilityCurve(): Volatility {
     const { surface } = this;
     const { volatility } = this.quotes;
     const locate = (): string => `${this.locate()}/${surface ? "smile" : "volatility"}`;
     const curve = volatility === undefined ? surface?.curve : buildCurve(volatility, this.market.clock, locate, true);
     if (!curve) throw refusal("invalid-request", locate(), "This asset has observations to come: add its volatility.");
-    this.builtVolatility = buildVolatility(curve, locate);
-    return this.builtVolatility;
+    return buildVolatility(curve, locate);
   }
 }

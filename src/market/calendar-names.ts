@@ -33,12 +33,13 @@ function build({ holidays = [], weekend, base: baseName }: CalendarQuotes, point
 
 /** A market's calendars by name: its own, then the built-in ones. Each is checked and built when first used. */
 export class CalendarNames {
-  private readonly built = new Map<string, Calendar>();
+  private built: Map<string, Calendar> | undefined;
 
   constructor(private readonly own: Record<string, unknown> = {}) {}
 
   /** `locate` gives the JSON Pointer to where the name stands. */
   get(name: string, locate: () => string): Calendar {
+    this.built ??= new Map();
     let calendar = this.built.get(name);
     if (!calendar) {
       calendar = this.find(name, locate);

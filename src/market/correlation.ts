@@ -20,10 +20,10 @@ export function quotedCorrelation(quote: CorrelationQuote, names: string[], shif
   for (let a = 0; a < size; a++) result[a * size + a] = 1;
   if (size < 2) return result;
   if (quote === undefined) throw invalid("", `${listed(names)} have observations to come: add their correlation.`);
-  const entry = typeof quote === "number" ? () => quote : matrixEntries(quote.assets, quote.matrix, names);
+  const rows = typeof quote === "number" ? [] : rowsOf(quote.assets, quote.matrix, names);
   for (let a = 0; a < size; a++)
     for (let d = 0; d < a; d++) {
-      const rho = entry(a, d) + shift;
+      const rho = (typeof quote === "number" ? quote : entryOf(quote.assets, quote.matrix, rows[a], rows[d])) + shift;
       if (Math.abs(rho) > 1 + CORRELATION_ROUNDING)
         throw invalid(
           "",
@@ -34,16 +34,21 @@ export function quotedCorrelation(quote: CorrelationQuote, names: string[], shif
   return result;
 }
 
-function matrixEntries(assets: string[], matrix: number[][], names: string[]): (a: number, d: number) => number {
+/** Each name's row in the matrix. */
+function rowsOf(assets: string[], matrix: number[][], names: string[]): number[] {
   if (matrix.length !== assets.length || matrix.some((row) => row.length !== assets.length))
     throw invalid(
       "/matrix",
       `The matrix must have ${assets.length} rows of ${assets.length}, one for each of its assets.`,
     );
-  const rows = names.map((name) => {
-    const row = assets.indexOf(name);
+  return names.map((name) => {
+    let row = -1;
+    for (let k = 0; k < assets.length; k++) {
+      if (assets[k] !== name) continue;
+      if (row >= 0) throw invalid("/assets", `${show(name)} is in the matrix twice: keep one.`);
+      row = k;
+    }
     if (row < 0) throw invalid("/assets", `${show(name)} is not in the matrix: add its row and column.`);
-    if (assets.includes(name, row + 1)) throw invalid("/assets", `${show(name)} is in the matrix twice: keep one.`);
     if (Math.abs(matrix[row][row] - 1) > CORRELATION_ROUNDING)
       throw invalid(
         `/matrix/${row}/${row}`,
@@ -51,17 +56,18 @@ function matrixEntries(assets: string[], matrix: number[][], names: string[]): (
       );
     return row;
   });
-  return (a, d) => {
-    const below = matrix[rows[a]][rows[d]];
-    const above = matrix[rows[d]][rows[a]];
-    // The slack lets a difference of exactly 1e-8, as written in decimals, pass.
-    if (Math.abs(below - above) > CORRELATION_ROUNDING + Number.EPSILON)
-      throw invalid(
-        `/matrix/${rows[a]}/${rows[d]}`,
-        `${listed([names[d], names[a]])} have two correlations, ${above} and ${below}: make the matrix symmetric.`,
-      );
-    return (below + above) / 2;
-  };
+}
+
+function entryOf(assets: string[], matrix: number[][], row: number, column: number): number {
+  const below = matrix[row][column];
+  const above = matrix[column][row];
+  // The slack lets a difference of exactly 1e-8, as written in decimals, pass.
+  if (Math.abs(below - above) > CORRELATION_ROUNDING + Number.EPSILON)
+    throw invalid(
+      `/matrix/${row}/${column}`,
+      `${listed([assets[column], assets[row]])} have two correlations, ${above} and ${below}: make the matrix symmetric.`,
+    );
+  return (below + above) / 2;
 }
 
 function impossible(matrix: Vector, names: string[]): PricingError {

@@ -1,6 +1,6 @@
 // The covariance of underlyings' logarithms: C_ab(t) = ρ_ab ∫₀ᵗ σ_a σ_b ds, where each σ is a step function times a shape.
 import { type Vector, vector } from "../math/vector.js";
-import { overlap, shapeAt } from "./samuelson.js";
+import { overlap, shapeAt, toOverlaps } from "./samuelson.js";
 import type { Volatility } from "./volatility.js";
 
 export interface Motion {
@@ -35,6 +35,9 @@ export function emptySensitivities({ volatilities, correlation }: Motion): Motio
   return { variances: zeros(), volatilities: zeros(), correlation: vector(correlation.length), ageing: 0 };
 }
 
+/** Working space for `accrue`. */
+let overlaps = new Float64Array(64);
+
 /**
  * Walks the steps that underlyings a and d have in common, and fills the series with C_ad. Given `bar`, it is its own
  * reverse: the series then holds derivatives by those covariances, and they are added to `bar`.
@@ -51,6 +54,12 @@ export function accrue(
   const isFlat = !firstShape && !secondShape;
   const pair = a * volatilities.length + d;
   const rho = correlation[pair];
+  if (!isFlat) {
+    if (overlaps.length < count) overlaps = new Float64Array(2 * count);
+    for (let next = 0; next < count; next++) overlaps[next] = times[rows[next]];
+    toOverlaps(firstShape, secondShape, overlaps, count);
+  }
+  const shaped = overlaps;
   let laterBar = 0;
   if (bar) {
     for (let next = 0; next < count; next++) laterBar += entries[rows[next] * stride + offset];
@@ -63,8 +72,7 @@ export function accrue(
     const rate = rho * (first.values[j] * second.values[k]);
     let rateBar = 0;
     for (; next < count && times[rows[next]] <= end; next++) {
-      const time = times[rows[next]];
-      const length = (isFlat ? time : overlap(firstShape, secondShape, time)) - start;
+      const length = (isFlat ? times[rows[next]] : shaped[next]) - start;
       const at = rows[next] * stride + offset;
       if (bar) {
         rateBar += entries[at] * length;

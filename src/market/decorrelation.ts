@@ -36,12 +36,17 @@ function eachPair(
 }
 
 export function jointCorrelation(underlyings: Underlying[], correlations: Correlations): JointCorrelation {
-  const assets: Asset[] = [];
-  for (const { asset } of underlyings) if (!assets.includes(asset)) assets.push(asset);
+  if (correlations.mayRepair || underlyings.some(({ month }) => month)) return overContracts(underlyings, correlations);
+  const assets = underlyings as Asset[];
+  const quoted = correlations.over(assets.map(({ name }) => name));
+  return { matrix: quoted.matrix, assets, quoted };
+}
+
+function overContracts(underlyings: Underlying[], correlations: Correlations): JointCorrelation {
+  const assets = [...new Set(underlyings.map(({ asset }) => asset))];
   // In one order, trades on the same assets share one repair.
   if (correlations.mayRepair) assets.sort((a, b) => (a.name < b.name ? -1 : 1));
   const quoted = correlations.over(assets.map(({ name }) => name));
-  if (underlyings.every((underlying, k) => underlying === assets[k])) return { matrix: quoted.matrix, assets, quoted };
   const size = underlyings.length;
   const matrix = vector(size * size);
   eachPair(underlyings, assets, (at, assetsAt, factor) => {

@@ -1,11 +1,18 @@
 // An asset's spot or forward quotes, as a level.
+
+import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
-import { buildCurve, mapQuote } from "./curve.js";
+import { buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
+import type { Clock, DateQuote } from "./dates.js";
 import { growthAt, type Level, type Spot } from "./level.js";
 
+// −0 is stored as a double, as other rates are, so compiled code meets one kind of array.
+const NO_YIELD = flatCurve(-0);
+const NONE: number[] = [];
+
 export function buildLevel(asset: Asset): Level {
-  const { quotes, market, locate, shift } = asset;
+  const { quotes, locate } = asset;
   const { spot, forward, dividendYield } = quotes;
   if (forward === undefined) {
     if (spot === undefined)
@@ -24,35 +31,46 @@ export function buildLevel(asset: Asset): Level {
       `${locate()}/dividendYield`,
       "A forward already includes the yield: remove dividendYield, or quote a spot.",
     );
+  return {
+    spot: undefined,
+    curve: typeof forward === "number" ? flatCurve(forward + asset.shift) : forwardCurve(asset, forward),
+  };
+}
+
+function forwardCurve({ shift, market, locate }: Asset, forward: CurveQuote): Curve {
   const shifted = shift === 0 ? forward : mapQuote(forward, (value) => value + shift);
-  return { spot: undefined, curve: buildCurve(shifted, market.clock, () => `${locate()}/forward`, true) };
+  return buildCurve(shifted, market.clock, () => `${locate()}/forward`, true);
+}
+
+function yieldCurve({ market, locate }: Asset, yields: CurveQuote): Curve {
+  return buildCurve(yields, market.clock, () => `${locate()}/dividendYield`);
 }
 
 function spotLevel(asset: Asset, value: number): Level {
-  const { quotes, locate, lift, currency } = asset;
-  const { clock, rate } = asset.market;
-  const curve = buildCurve(quotes.dividendYield ?? 0, clock, () => `${locate()}/dividendYield`);
+  const { quotes, locate, lift, currency, market } = asset;
+  const curve = quotes.dividendYield ? yieldCurve(asset, quotes.dividendYield) : NO_YIELD;
   const spot: Spot = {
     value,
     lift,
-    rate,
+    rate: market.rate,
     currency: currency && withTodaysRate(currency, asset.name),
-    exDates: [],
-    dividends: [],
+    exDates: NONE,
+    dividends: NONE,
     net: [value],
     locate,
   };
-  if (!quotes.dividends) return { spot, curve };
-  const toCome = quotes.dividends
-    .map(({ date, value: cash }, k) => ({ time: clock.time(date, () => `${locate()}/dividends/${k}/date`), cash }))
+  if (quotes.dividends) addDividends(spot, curve, quotes.dividends, market.clock);
+  return { spot, curve };
+}
+
+function addDividends(spot: Spot, yields: Curve, quotes: { date: DateQuote; value: number }[], clock: Clock): void {
+  const toCome = quotes
+    .map(({ date, value }, k) => ({ time: clock.time(date, () => `${spot.locate()}/dividends/${k}/date`), value }))
     .filter(({ time }) => time > 0 && !clock.isToday(time))
     .sort((a, b) => a.time - b.time);
-  for (const [k, { time, cash }] of toCome.entries()) {
-    spot.exDates.push(time);
-    spot.dividends.push(cash / growthAt(spot, curve, time));
-    spot.net.push(spot.net[k] - spot.dividends[k]);
-  }
-  return { spot, curve };
+  spot.exDates = toCome.map(({ time }) => time);
+  spot.dividends = toCome.map(({ time, value }) => value / growthAt(spot, yields, time));
+  for (const [k, dividend] of spot.dividends.entries()) spot.net.push(spot.net[k] - dividend);
 }
 
 /** A foreign spot grows at the rate that its currency's forwards imply, and those need today's exchange rate. */

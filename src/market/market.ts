@@ -13,6 +13,13 @@ import { buildRates } from "./rates.js";
 
 const readAsset = reader(assetSchema);
 
+function readQuotes(sent: unknown, name: string, lift?: number): AssetQuotes {
+  const locate = (): string => assetPointer(name);
+  const quotes = readAsset(sent, locate);
+  checkQuotes(quotes, locate, lift);
+  return quotes;
+}
+
 /** The quotes as curves, moved by a scenario if one is given. Trades share one, and each part is built once. */
 export class Market {
   readonly clock: Clock;
@@ -40,7 +47,7 @@ export class Market {
 
   /** A market whose assets have all passed the schema, as a single trade's have. A fault in any is the request's. */
   static whole(quotes: MarketQuotes): Market {
-    for (const name of Object.keys(quotes.assets)) checkQuotes(quotes.assets[name], () => assetPointer(name));
+    for (const name in quotes.assets) checkQuotes(quotes.assets[name], () => assetPointer(name));
     const market = new Market(quotes);
     market.isChecked = true;
     return market;
@@ -66,27 +73,19 @@ export class Market {
 
   private quotesOf(name: string, locate: () => string): AssetQuotes {
     requireAsset(this.quotes, name, locate);
-    if (this.isChecked) return this.quotes.assets[name] as AssetQuotes;
-    const locateQuotes = (): string => assetPointer(name);
-    const quotes = readAsset(this.quotes.assets[name], locateQuotes);
-    checkQuotes(quotes, locateQuotes);
-    return quotes;
+    const sent = this.quotes.assets[name];
+    return this.isChecked ? (sent as AssetQuotes) : readQuotes(sent, name);
   }
 
   private build(name: string, locate: () => string): Asset {
-    let quotes = this.quotesOf(name, locate);
-    let lift = quotes.shift ?? 0;
-    if (this.scenario) {
-      const locateQuotes = (): string => assetPointer(name);
-      lift *= 1 + shiftOf(this.scenario.level, name);
-      quotes = readAsset(underScenario(quotes, name, this.scenario), locateQuotes);
-      checkQuotes(quotes, locateQuotes, lift);
-    }
-    return new Asset(name, quotes, this, this.currencyOf(name, quotes), lift);
+    const { scenario } = this;
+    const sent = this.quotesOf(name, locate);
+    const lift = (sent.shift ?? 0) * (1 + shiftOf(scenario?.level, name));
+    const quotes = scenario ? readQuotes(underScenario(sent, name, scenario), name, lift) : sent;
+    return new Asset(name, quotes, this, quotes.currency ? this.currencyOf(name, quotes.currency) : undefined, lift);
   }
 
-  private currencyOf(name: string, { currency }: AssetQuotes): Asset | undefined {
-    if (currency === undefined) return undefined;
+  private currencyOf(name: string, currency: string): Asset {
     const locate = (): string => `${assetPointer(name)}/currency`;
     // Checked before it is built, so that currencies cannot name each other in a ring.
     checkCurrency(this.assets.get(currency)?.quotes ?? this.quotesOf(currency, locate), () => assetPointer(currency));

@@ -29,6 +29,8 @@ export interface VolatilitySensitivities {
   unbounded: boolean;
 }
 
+const ENDLESS = [Infinity];
+
 /** Total variance may fall by this share, which is rounding. */
 const ROUNDING = 1e-12;
 /** A step volatility this small is zero but for that rounding. */
@@ -38,6 +40,11 @@ const BASIS_POINT = 1e-4;
 const NO_DECAY = 1e-18;
 /** A volatility at the last trade this many times the quote describes no market. */
 const MOST_SCALE = 1e4;
+
+export function flatVolatility(value: number): Volatility {
+  const curve = flatCurve(value);
+  return { curve, steps: { ends: ENDLESS, values: curve.values }, first: 0, shape: undefined, scale: 1, drift: 0 };
+}
 
 export function buildVolatility(curve: Curve, locate: () => string): Volatility {
   const { times, values, dates } = curve;
@@ -71,8 +78,7 @@ export function contractVolatility(
   samuelson: Samuelson | undefined,
   locate: () => string,
 ): Volatility {
-  const curve = flatCurve(quote);
-  if (!samuelson || samuelson.decay < NO_DECAY || samuelson.floor === 1) return buildVolatility(curve, locate);
+  if (!samuelson || samuelson.decay < NO_DECAY || samuelson.floor === 1) return flatVolatility(quote);
   const shape = { decay: samuelson.decay, floor: samuelson.floor, lastTrade };
   const variance = overlap(shape, shape, horizon);
   const scale = Math.sqrt(horizon / variance);
@@ -81,7 +87,7 @@ export function contractVolatility(
     throw refusal("invalid-curve", `${locate()}/samuelson`, detail);
   }
   const drift = (shapeAt(shape, 0) ** 2 / variance - 1 / horizon) / 2;
-  return { curve, steps: { ends: [Infinity], values: [quote * scale] }, first: 0, shape, scale, drift };
+  return { curve: flatCurve(quote), steps: { ends: ENDLESS, values: [quote * scale] }, first: 0, shape, scale, drift };
 }
 
 /** The reverse of both, given each step's derivatives by σ² and by σ. */

@@ -6,13 +6,27 @@ let used = 0;
 let depth = 0;
 let highWater = 0;
 
+/** Making a view costs more than a small trade does with it, and like trades ask for the same ones in the same order. */
+const MOST_VIEWS = 1024;
+const views: Vector[] = [];
+const offsets = new Int32Array(MOST_VIEWS);
+let handed = 0;
+
 /**
  * A zeroed vector. Inside `withScratch` it is cut from memory that is used again afterwards, because fresh memory
  * has to be allocated, faulted in and collected. What must outlive the call takes `new Float64Array`.
  */
 export function vector(length: number): Vector {
   if (depth === 0 || used + length > scratch.length) return new Float64Array(length);
-  const result = new Float64Array(scratchBuffer, 8 * used, length);
+  let result = handed < views.length ? views[handed] : undefined;
+  if (!result || offsets[handed] !== used || result.length !== length) {
+    result = new Float64Array(scratchBuffer, 8 * used, length);
+    if (handed < MOST_VIEWS) {
+      views[handed] = result;
+      offsets[handed] = used;
+    }
+  }
+  handed++;
   used += length;
   return result;
 }
@@ -20,6 +34,7 @@ export function vector(length: number): Vector {
 /** Runs synchronous work, then takes back every `vector` that it made. */
 export function withScratch<T>(work: () => T): T {
   const mark = used;
+  const handedBefore = handed;
   depth++;
   try {
     return work();
@@ -28,6 +43,7 @@ export function withScratch<T>(work: () => T): T {
     highWater = Math.max(highWater, used);
     scratch.fill(0, mark, used);
     used = mark;
+    handed = handedBefore;
   }
 }
 

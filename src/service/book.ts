@@ -92,7 +92,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
   const verdicts = new Uint8Array(trades.length);
   const read = Array.from(trades);
   for (const [position, sent] of read.entries()) {
-    let size = FAILURE;
+    let size: typeof FAILURE = FAILURE;
     try {
       const trade = readTrade(sent);
       size = admitTrade(trade, terms, market, limits, shared);

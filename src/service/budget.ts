@@ -7,12 +7,15 @@ import type { Option } from "../schema/option.js";
 import { overLimit, type PricingError } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
 import { extentOf } from "../trade/extent.js";
+import type { DatedLeg } from "../trade/schedule.js";
 import { wantsAnyGreek, wantsGreek } from "./greeks.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 
 export { overLimit };
 
 export interface Size {
+  /** What was measured, for a caller that goes on to price on the same market. */
+  legs: DatedLeg[];
   observations: number;
   /** Assets, with each contract observed counted as one. */
   assets: number;
@@ -53,18 +56,20 @@ export function measureTrade(
   limits: Limits,
   shared?: SharedWork,
 ): Size {
-  const { assets, observations, columns, days } = extentOf(option, market, limits);
+  const { legs, assets, observations, columns, days } = extentOf(option, market, limits);
   let marketWork = 0;
   let pillars = 0;
   let buckets = 0;
   let entryBytes = 0;
   let hasSmile = false;
+  let isForeign = false;
   for (const asset of assets) {
     const { volatility, forward, smile, contracts, dividends, rollDays = 0 } = asset.quotes;
     const quotes = smileQuotes(asset);
     const work = QUOTE_COST * (quotes + lengthOf(contracts) * (2 + rollDays / 4) + lengthOf(dividends));
     if (work > 0) shared?.set(asset, work);
     marketWork += work;
+    isForeign ||= asset.currency !== undefined;
     hasSmile ||= quotes > 0;
     pillars += lengthOf(volatility) + lengthOf(forward) + lengthOf(smile);
     buckets += 3 * lengthOf(contracts);
@@ -75,7 +80,6 @@ export function measureTrade(
 
   const { greeks, explain, method } = settings;
   const integrates = method?.name === "integration";
-  const isForeign = assets.some(({ currency }) => currency);
   const onePrice =
     (integrates ? leastIntegrationCost : expansionCost)(observations + 1, columns) +
     20 * pillars * columns +
@@ -97,7 +101,7 @@ export function measureTrade(
       entryBytes * assets.length * (2 + matrices * assets.length) +
       (wantsGreek(greeks, "buckets") ? 55 * (pillars + buckets) : 0);
   }
-  return { observations, assets: columns, work: work + 10 * responseBytes, responseBytes };
+  return { legs, observations, assets: columns, work: work + 10 * responseBytes, responseBytes };
 }
 
 export function tooMuchWork(pointer: string, work: number, mostSeconds: number): PricingError {

@@ -6,6 +6,7 @@ import { reader } from "../schema/reader.js";
 import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../schema/requests.js";
 import type { PriceResponse } from "../schema/responses.js";
 import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
+import type { DatedLeg } from "../trade/schedule.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
 import { type Allowance, byExpansion, byIntegration, inFull, type Outcome } from "./engine.js";
 import { explain } from "./explain.js";
@@ -29,8 +30,8 @@ interface Quote {
   unitTolerance: number;
 }
 
-function prepare(option: Option, market: Market, settings: PriceSettings): Quote {
-  const trade = resolveTrade(option, market);
+function prepare(option: Option, market: Market, settings: PriceSettings, legs: DatedLeg[] | undefined): Quote {
+  const trade = resolveTrade(option, market, legs);
   const sides = sidesOf(trade.sum);
   const size = Math.abs(trade.quantity) * trade.discount;
   const larger = Math.max(sides.positive, sides.negative);
@@ -38,6 +39,16 @@ function prepare(option: Option, market: Market, settings: PriceSettings): Quote
   const tolerance = settings.tolerance ?? DEFAULT_TOLERANCE * notional;
   const unitTolerance = settings.tolerance === undefined ? DEFAULT_TOLERANCE * larger : tolerance / size;
   return { trade, settings, sides, notional, tolerance, unitTolerance };
+}
+
+function scaledOrders(orders: number[], size: number): number[] {
+  const name = "The price";
+  return [
+    finite(size * orders[0], name),
+    finite(size * orders[1], name),
+    finite(size * orders[2], name),
+    finite(size * orders[3], name),
+  ];
 }
 
 function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: Outcome): PriceResponse {
@@ -61,7 +72,7 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
         notional,
         tolerance,
         method,
-        orders: orders.map((value) => finite(size * value, "The price")),
+        orders: scaledOrders(orders, size),
         warnings,
       }
     : { price, errorEstimate, notional, tolerance, method, warnings };
@@ -91,9 +102,10 @@ export function priceTrade(
   market: Market,
   settings: PriceSettings,
   allowance: Allowance,
+  legs?: DatedLeg[],
 ): PriceResponse {
   return withScratch(() => {
-    const quote = prepare(option, market, settings);
+    const quote = prepare(option, market, settings, legs);
     const { trade, sides, unitTolerance } = quote;
     return respond(
       quote,
@@ -107,17 +119,19 @@ export function priceRequest(
   request: PriceRequest,
   limits: Limits,
   market: Market = Market.whole(request.market),
+  legs?: DatedLeg[],
 ): PriceResponse {
-  return priceTrade(request.option, market, request, inFull(limits));
+  return priceTrade(request.option, market, request, inFull(limits), legs);
 }
 
 /** The same answer as `priceRequest`, or undefined where that would integrate. */
 export function priceWithoutIntegrating(
   request: PriceRequest,
   market: Market = Market.whole(request.market),
+  legs?: DatedLeg[],
 ): PriceResponse | undefined {
   return withScratch(() => {
-    const quote = prepare(request.option, market, request);
+    const quote = prepare(request.option, market, request, legs);
     const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
     return outcome && respond(quote, outcome);
   });

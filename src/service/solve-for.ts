@@ -12,7 +12,7 @@ import type { Option } from "../schema/option.js";
 import { PricingError, refusal, show } from "../schema/problem.js";
 import type { ImpliedRequest } from "../schema/requests.js";
 import { sourcesOf } from "../trade/model.js";
-import { resolvePayoff } from "../trade/payoff.js";
+import { columnsOf, resolvePayoff } from "../trade/payoff.js";
 
 export interface Unknown {
   name: string;
@@ -43,7 +43,7 @@ function across(low: number, high: number): number[] {
 }
 
 function movingSources(option: Option, market: Market): Underlying[] {
-  return sourcesOf(resolvePayoff(option, market).exposures.filter(({ last }) => last > 0)).sources;
+  return sourcesOf(columnsOf(resolvePayoff(option, market))).sources;
 }
 
 function withAsset(quotes: MarketQuotes, { name }: Asset, changed: AssetQuotes): Market {

@@ -15,16 +15,23 @@ export class Exposure {
   /** The weight of an observation at time 0. */
   today: number | undefined;
   /** The time of the last observation, even if that one cancels. Above 0, this is a column of the sum. */
-  last = 0;
+  last: number;
   /** After `close`: the observations to come, in time order, netted by date. */
-  times: number[] = [];
-  weights: number[] = [];
-  private isSorted = true;
+  times: number[];
+  weights: number[];
+  private isTidy: boolean;
 
   constructor(
     readonly underlying: Underlying,
     readonly conversion: Leg["conversion"],
-  ) {}
+    time: number,
+    weight: number,
+  ) {
+    this.last = time;
+    this.times = [time];
+    this.weights = [weight];
+    this.isTidy = time > 0 && weight !== 0;
+  }
 
   /** The exchange rate, where it converts this price. */
   get currency(): Asset | undefined {
@@ -33,14 +40,15 @@ export class Exposure {
 
   add(time: number, weight: number): void {
     if (time > this.last + SAME_TIME) this.last = time;
-    else this.isSorted = false;
+    else this.isTidy = false;
+    if (weight === 0) this.isTidy = false;
     this.times.push(time);
     this.weights.push(weight);
   }
 
   close(): void {
     const { times, weights } = this;
-    if (this.isSorted && !weights.includes(0)) return;
+    if (this.isTidy) return;
     const order = Array.from(times.keys()).sort((i, j) => times[i] - times[j]);
     this.times = [];
     this.weights = [];

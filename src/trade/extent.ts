@@ -7,6 +7,7 @@ import { overLimit } from "../schema/problem.js";
 import { assetsOf, countObservations, type DatedLeg, datedLegs, spanOf } from "./schedule.js";
 
 export interface Extent {
+  legs: DatedLeg[];
   /** The legs' assets and their currencies. */
   assets: Asset[];
   observations: number;
@@ -65,5 +66,5 @@ export function extentOf(
   if (strips) for (const [strip, own] of strips) columns += Math.max(countContracts(strip, own, market) - 1, 0);
   if (columns > maxAssets)
     throw overLimit(LEGS, `The trade has ${columns} assets and contracts`, maxAssets, "use fewer");
-  return { assets, observations, columns, days };
+  return { legs, assets, observations, columns, days };
 }

@@ -38,6 +38,7 @@ export function checkQuotesInUse({ assets, exposures, warnings }: Payoff, market
       if (asset.quotes.decorrelation === undefined) requireDecorrelation(asset, exposures);
       continue;
     }
+    if (!asset.quotes.dividendYield && !Array.isArray(asset.quotes.forward)) continue;
     // The span over which its forwards are read: for itself, for a daily conversion, or for a foreign spot's growth.
     let from = Infinity;
     let to = 0;

@@ -5,6 +5,7 @@ import { accrue, covarianceBetween, type Motion, type MotionSensitivities, type 
 import { type JointCorrelation, jointCorrelation } from "../market/decorrelation.js";
 import type { Market } from "../market/market.js";
 import type { Underlying } from "../market/underlying.js";
+import type { Volatility } from "../market/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Exposure } from "./exposure.js";
 
@@ -13,8 +14,8 @@ export interface Model {
   sources: Underlying[];
   correlation: JointCorrelation;
   motion: Motion;
-  /** By column: the places in `sources` of its one or two factors. */
-  members: number[][];
+  /** By column: the places in `sources` of its one or two factors. Absent if column d is source d. */
+  members: number[][] | undefined;
   /** The terms, and their parts, whose columns are sources. They are one object if each column is a source of its own. */
   terms: Layout;
   parts: Layout;
@@ -24,8 +25,18 @@ export interface Model {
   base: Vector;
 }
 
-/** The underlyings that a trade's columns need quotes and correlations for. */
-export function sourcesOf(columns: Exposure[]): { sources: Underlying[]; members: number[][]; observed: number } {
+/** The underlyings that a trade's columns need quotes and correlations for. The first `observed` are not quanto currencies. */
+export function sourcesOf(columns: Exposure[]): { sources: Underlying[]; members: Model["members"]; observed: number } {
+  const sources = new Array<Underlying>(columns.length);
+  let isConverted = false;
+  for (let d = 0; d < columns.length; d++) {
+    sources[d] = columns[d].underlying;
+    if (columns[d].conversion) isConverted = true;
+  }
+  return isConverted ? withCurrencies(columns) : { sources, members: undefined, observed: sources.length };
+}
+
+function withCurrencies(columns: Exposure[]): ReturnType<typeof sourcesOf> {
   const sources: Underlying[] = [];
   const placeOf = (source: Underlying): number => {
     const place = sources.indexOf(source);
@@ -36,32 +47,44 @@ export function sourcesOf(columns: Exposure[]): { sources: Underlying[]; members
   );
   const observed = sources.length;
   for (const { currency } of columns) if (currency) placeOf(currency);
-  return { sources, members, observed };
+  const areSources = members.every((own, d) => own.length === 1 && own[0] === d);
+  return { sources, members: areSources ? undefined : members, observed };
+}
+
+function partsOf(terms: Layout, members: number[][], observed: number): { parts: Layout; termOf: number[] } {
+  const termOf = [0];
+  const sources = [0];
+  for (let i = 1; i < terms.columns.length; i++)
+    for (const source of members[terms.columns[i]]) {
+      termOf.push(i);
+      sources.push(source);
+    }
+  const times = vector(termOf.length);
+  for (let p = 0; p < termOf.length; p++) times[p] = terms.times[termOf[p]];
+  return { parts: layoutOf(times, sources, observed), termOf };
 }
 
 export function buildModel(columns: Exposure[], terms: Layout, market: Market): Model {
   const { sources, members, observed } = sourcesOf(columns);
-  const volatilities = sources.map(({ volatility }) => volatility);
+  const volatilities = new Array<Volatility>(sources.length);
+  let isConstant = true;
+  for (let s = 0; s < sources.length; s++) {
+    volatilities[s] = sources[s].volatility;
+    if (volatilities[s].shape || volatilities[s].steps.values.length > 1) isConstant = false;
+  }
   const correlation = jointCorrelation(sources, market.correlations);
   const motion = { volatilities, correlation: correlation.matrix };
-  let parts = terms;
-  let termOf: number[] | undefined;
-  if (members.some((own, d) => own.length > 1 || own[0] !== d)) {
-    const owners = [0];
-    const partSources = [0];
-    for (let i = 1; i < terms.columns.length; i++)
-      for (const source of members[terms.columns[i]]) {
-        owners.push(i);
-        partSources.push(source);
-      }
-    const times = vector(owners.length);
-    for (let p = 0; p < owners.length; p++) times[p] = terms.times[owners[p]];
-    parts = layoutOf(times, partSources, observed);
-    termOf = owners;
-  }
+  const split = members && partsOf(terms, members, observed);
+  const parts = split?.parts ?? terms;
   const base = vector(parts.times.length * parts.width);
-  accrueTable(motion, parts, base);
-  return { sources, correlation, motion, members, terms, parts, termOf, base };
+  if (isConstant) accrueConstant(motion, parts, base);
+  else accrueTable(motion, parts, base);
+  return { sources, correlation, motion, members, terms, parts, termOf: split?.termOf, base };
+}
+
+/** The places in `sources` of a column's one or two factors. */
+function membersOf({ members }: Model, column: number): number[] {
+  return members ? members[column] : [column];
 }
 
 /** Each column's rows, in time order. */
@@ -70,6 +93,18 @@ export function rowsByColumn({ columns, width }: Layout): number[][] {
   for (let a = 0; a < width; a++) rows.push([]);
   for (let i = 1; i < columns.length; i++) rows[columns[i]].push(i);
   return rows;
+}
+
+/** The common case needs no walk. */
+function accrueConstant({ volatilities, correlation }: Motion, { times, columns, width }: Layout, table: Vector): void {
+  const size = volatilities.length;
+  const rates = vector(width * width);
+  for (let a = 0; a < width; a++)
+    for (let d = 0; d < width; d++)
+      rates[a * width + d] =
+        correlation[a * size + d] * (volatilities[a].steps.values[0] * volatilities[d].steps.values[0]);
+  for (let i = 1, at = width; i < times.length; i++)
+    for (let pair = columns[i] * width, end = pair + width; pair < end; pair++) table[at++] = rates[pair] * times[i];
 }
 
 /** Fills the parts' table or, given `bar`, reverses that from the table's derivatives. */
@@ -90,23 +125,25 @@ export function accrueTable(motion: Motion, parts: Layout, entries: Vector, bar?
 
 /** Cov(ln X, ln FX) at the money, to each of a quanto column's terms. Given `bar`, the reverse, as for `accrue`. */
 export function accrueQuanto(
-  { sources, motion, members, terms }: Model,
+  model: Model,
   column: number,
   currency: Underlying,
   rows: number[],
   entries: Vector,
   bar?: MotionSensitivities,
 ): void {
+  const { sources, motion, terms } = model;
   const series = { times: terms.times, rows, count: rows.length, entries, stride: 1, offset: 0 };
-  accrue(motion, members[column][0], sources.indexOf(currency), series, bar);
+  accrue(motion, membersOf(model, column)[0], sources.indexOf(currency), series, bar);
 }
 
 /** The terms' table, with each source's volatility scaled by its factor. */
-export function covarianceTable({ members, terms, parts, termOf, base }: Model, factors: number[] | undefined): Vector {
+export function covarianceTable(model: Model, factors: number[] | undefined): Vector {
+  const { terms, parts, termOf, base } = model;
   if (!termOf && !factors) return base;
   const table = vector(terms.times.length * terms.width);
   for (let d = 0; d < terms.width; d++)
-    for (const s of members[d])
+    for (const s of membersOf(model, d))
       for (let p = 1; p < parts.ends[s]; p++) {
         const scale = factors ? factors[parts.columns[p]] * factors[s] : 1;
         table[(termOf ? termOf[p] : p) * terms.width + d] += scale * base[p * parts.width + s];
@@ -116,15 +153,16 @@ export function covarianceTable({ members, terms, parts, termOf, base }: Model, 
 
 /** The reverse of `covarianceTable`. */
 export function reverseCovarianceTable(
-  { sources, members, terms, parts, termOf, base }: Model,
+  model: Model,
   factors: number[] | undefined,
   tableBar: Vector,
 ): { base: Vector; factors: number[] } {
+  const { sources, terms, parts, termOf, base } = model;
   const factorsBar = sources.map(() => 0);
   if (!termOf && !factors) return { base: tableBar, factors: factorsBar };
   const baseBar = vector(base.length);
   for (let d = 0; d < terms.width; d++)
-    for (const s of members[d])
+    for (const s of membersOf(model, d))
       for (let p = 1; p < parts.ends[s]; p++) {
         const own = parts.columns[p];
         const at = p * parts.width + s;
@@ -137,16 +175,16 @@ export function reverseCovarianceTable(
   return { base: baseBar, factors: factorsBar };
 }
 
-export function diffusionOf({ motion, members }: Model, factors: number[] | undefined): Diffusion {
+export function diffusionOf(model: Model, factors: number[] | undefined): Diffusion {
   return {
     between(from, to, count) {
       const matrix = new Float64Array(count * count);
       for (let a = 0; a < count; a++)
         for (let d = 0; d <= a; d++) {
           let total = 0;
-          for (const r of members[a])
-            for (const s of members[d])
-              total += (factors ? factors[r] * factors[s] : 1) * covarianceBetween(motion, r, s, from, to);
+          for (const r of membersOf(model, a))
+            for (const s of membersOf(model, d))
+              total += (factors ? factors[r] * factors[s] : 1) * covarianceBetween(model.motion, r, s, from, to);
           matrix[a * count + d] = matrix[d * count + a] = total;
         }
       return matrix;

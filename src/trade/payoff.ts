@@ -9,7 +9,7 @@ import type { Warning } from "../schema/responses.js";
 import { Exposure, netted } from "./exposure.js";
 import { History } from "./history.js";
 import { Observer } from "./observer.js";
-import { assetsOf, datedLegs, legSchedule } from "./schedule.js";
+import { assetsOf, type DatedLeg, datedLegs, legSchedule } from "./schedule.js";
 
 export interface Payoff {
   expiry: number;
@@ -46,16 +46,20 @@ class Ledger {
   history: History | undefined;
   fixed = 0;
   gross = 0;
-  private latest: Exposure | undefined;
+  private latest = 0;
 
-  private exposureTo(underlying: Underlying, conversion: Leg["conversion"]): Exposure {
-    if (this.latest?.underlying === underlying && this.latest.conversion === conversion) return this.latest;
-    this.latest = this.exposures.find((known) => known.underlying === underlying && known.conversion === conversion);
-    if (!this.latest) {
-      this.latest = new Exposure(underlying, conversion);
-      this.exposures.push(this.latest);
+  private open(underlying: Underlying, conversion: Leg["conversion"], time: number, weight: number): void {
+    const { exposures } = this;
+    // A leg stays on one exposure for many dates, so the search starts at the last one used.
+    for (let tried = 0; tried < exposures.length; tried++) {
+      const exposure = exposures[this.latest];
+      if (exposure.underlying === underlying && exposure.conversion === conversion) {
+        exposure.add(time, weight);
+        return;
+      }
+      this.latest = (this.latest + 1) % exposures.length;
     }
-    return this.latest;
+    this.latest = exposures.push(new Exposure(underlying, conversion, time, weight)) - 1;
   }
 
   enter(observer: Observer, market: Market): void {
@@ -65,7 +69,7 @@ class Ledger {
     for (let i = 0; i < times.length; i++) {
       const time = times[i];
       if (time > 0 && !clock.isToday(time)) {
-        this.exposureTo(observer.underlyingAt(time), conversion).add(time, weights[i]);
+        this.open(observer.underlyingAt(time), conversion, time, weights[i]);
         continue;
       }
       this.history ??= new History(market);
@@ -73,9 +77,8 @@ class Ledger {
       const weight = weights[i] * (fixing ?? 1) * (exchangeRate ?? 1);
       if (fixing === undefined) {
         const isConverted = conversion === "daily" && exchangeRate !== undefined;
-        this.exposureTo(observer.underlyingAt(time), isConverted ? undefined : conversion).add(time, weight);
-      } else if (exchangeRate === undefined)
-        this.exposureTo(observer.asset.currency as Asset, undefined).add(time, weight);
+        this.open(observer.underlyingAt(time), isConverted ? undefined : conversion, time, weight);
+      } else if (exchangeRate === undefined) this.open(observer.asset.currency as Asset, undefined, time, weight);
       else {
         this.fixed += weight;
         this.gross += Math.abs(weight);
@@ -84,12 +87,15 @@ class Ledger {
   }
 }
 
-export function resolvePayoff(option: Option, market: Market): Payoff {
+export function resolvePayoff(
+  option: Option,
+  market: Market,
+  allDated: DatedLeg[] = datedLegs(option, market),
+): Payoff {
   const { clock } = market;
   const expiry = clock.time(option.expiry, () => "/option/expiry");
   const payment = paymentOf(option, expiry, clock);
   const warnings: Warning[] = [];
-  const allDated = datedLegs(option, market);
   const ledger = new Ledger();
   const legs = allDated.map((dated) => {
     const { leg } = dated;
@@ -99,8 +105,12 @@ export function resolvePayoff(option: Option, market: Market): Payoff {
   for (const observer of legs) ledger.enter(observer, market);
   ledger.history?.close(warnings);
   const { exposures } = ledger;
-  for (const exposure of exposures) exposure.close();
-  if (exposures.some(({ last }) => last !== exposures[0].last)) exposures.sort((a, b) => b.last - a.last);
+  let isInOrder = true;
+  for (let a = 0; a < exposures.length; a++) {
+    exposures[a].close();
+    if (a > 0 && exposures[a].last > exposures[a - 1].last) isInOrder = false;
+  }
+  if (!isInOrder) exposures.sort((a, b) => b.last - a.last);
   return {
     expiry,
     payment,
@@ -110,4 +120,9 @@ export function resolvePayoff(option: Option, market: Market): Payoff {
     exposures,
     warnings,
   };
+}
+
+/** The exposures with observations to come. */
+export function columnsOf({ exposures }: Payoff): Exposure[] {
+  return exposures.some(({ last }) => last === 0) ? exposures.filter(({ last }) => last > 0) : exposures;
 }

@@ -10,7 +10,8 @@ import type { Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
 import { checkQuotesInUse } from "./fitness.js";
 import { accrueQuanto, buildModel, covarianceTable, diffusionOf, type Model } from "./model.js";
-import { type Payoff, resolvePayoff } from "./payoff.js";
+import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
+import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
 
 export interface ResolvedTrade {
@@ -40,20 +41,27 @@ function merge(columns: Exposure[]): { terms: Layout; rows: number[][]; amounts:
   const size = columns.reduce((count, { times }) => count + times.length, 1);
   const amounts = vector(size);
   const times = vector(size);
-  const owners = [0];
-  const rows = columns.map((): number[] => []);
+  const owners = new Array<number>(size);
+  const rows = new Array<number[]>(columns.length);
+  const taken = new Array<number>(columns.length);
+  for (let a = 0; a < columns.length; a++) {
+    rows[a] = new Array<number>(columns[a].times.length);
+    taken[a] = 0;
+  }
+  owners[0] = 0;
   // Each pass takes the observations at `time`, and finds the time after it. Columns that have ended stand last.
   for (let i = 1, time = -1, live = columns.length; i < size; ) {
     let following = Infinity;
     while (columns[live - 1].last + SAME_TIME < time) live--;
     for (let a = 0; a < live; a++) {
       const { times: own, weights } = columns[a];
-      let k = rows[a].length;
+      let k = taken[a];
       if (k < own.length && own[k] <= time + SAME_TIME) {
-        amounts[i] = weights[k++];
+        amounts[i] = weights[k];
         times[i] = time;
-        owners.push(a);
-        rows[a].push(i++);
+        owners[i] = a;
+        rows[a][k] = i++;
+        taken[a] = ++k;
       }
       if (k < own.length && own[k] < following) following = own[k];
     }
@@ -62,10 +70,10 @@ function merge(columns: Exposure[]): { terms: Layout; rows: number[][]; amounts:
   return { terms: layoutOf(times, owners, columns.length), rows, amounts };
 }
 
-export function resolveTrade(option: Option, market: Market): ResolvedTrade {
-  const payoff = resolvePayoff(option, market);
+export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]): ResolvedTrade {
+  const payoff = resolvePayoff(option, market, legs);
   const { exposures, warnings } = payoff;
-  const columns = exposures.filter(({ last }) => last > 0);
+  const columns = columnsOf(payoff);
   const { terms, rows, amounts } = merge(columns);
   amounts[0] = payoff.fixed - option.strike;
   for (let a = 0; a < exposures.length; a++) {
@@ -103,6 +111,6 @@ export function resolveTrade(option: Option, market: Market): ResolvedTrade {
     rows,
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
-    discount: Math.exp(-accrual(market.rate, payoff.payment)),
+    discount: exp(-accrual(market.rate, payoff.payment)),
   };
 }

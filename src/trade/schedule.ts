@@ -66,14 +66,21 @@ export function datedLegs(option: Option, market: Market): DatedLeg[] {
   });
 }
 
+/** Among this many legs, a repeated asset is found sooner by comparing them than with a set. */
+const FEW_LEGS = 16;
+
 /** The legs' assets and their currencies, each once. */
 export function assetsOf(legs: DatedLeg[]): Asset[] {
-  const assets: Asset[] = [];
-  for (const { asset } of legs) {
-    if (!assets.includes(asset)) assets.push(asset);
-    if (asset.currency && !assets.includes(asset.currency)) assets.push(asset.currency);
+  const assets = new Array<Asset>(legs.length);
+  let isPlain = legs.length <= FEW_LEGS;
+  for (let k = 0; k < legs.length && isPlain; k++) {
+    assets[k] = legs[k].asset;
+    if (assets[k].currency) isPlain = false;
+    for (let j = 0; j < k; j++) if (assets[j] === assets[k]) isPlain = false;
   }
-  return assets;
+  return isPlain
+    ? assets
+    : [...new Set(legs.flatMap(({ asset }) => (asset.currency ? [asset, asset.currency] : asset)))];
 }
 
 /** How many observations a leg has, without listing them. */
