@@ -7,7 +7,7 @@ import { figure, logLogPlot, quantile, table } from "../output.js";
 import { baselinePrice } from "./baseline.js";
 import type { PeerRow } from "./quantlib.js";
 import { duration, timeTogether } from "./timing.js";
-import { BASKET, W1, W2, W3, W4, W5, type Workload, w5With } from "./workloads.js";
+import { BASKET, W1, W2, W3, W4, W5, W7, W8, type Workload, w5With } from "./workloads.js";
 
 /** The distance from the exact price, or from a tight integration where none is published. */
 function errorOf({ exact, request }: Workload, value: number): number {
@@ -78,11 +78,11 @@ export function scaling(): { text: string; plot: string } {
   return { text, plot };
 }
 
-export function greeks(): string {
+export function greeks(rounds = 40): string {
   const firstOrder = ["delta", "vega", "correlation", "rho", "theta", "strike", "buckets"] as const;
-  const rows = [W3, W5, BASKET].map(({ name, request }) => {
+  const rows = [W3, W5, W7, W8, BASKET].map(({ name, request }) => {
     const asking = (asked: PriceRequest["greeks"]) => (call: number) => price({ ...request(call), greeks: asked });
-    const times = timeTogether({ price: asking(false), first: asking([...firstOrder]), all: asking(true) }, 40);
+    const times = timeTogether({ price: asking(false), first: asking([...firstOrder]), all: asking(true) }, rounds);
     const cost = (time: number): string => `${duration(time)} (${figure(time / times.price)} prices)`;
     return [name, cost(times.first), cost(times.all)];
   });

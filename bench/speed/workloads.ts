@@ -1,4 +1,4 @@
-// Calls at a rate of 5%, with no yield, expiring in a year. Each takes a call number, which moves an input.
+// The benchmark trades of docs/performance.md. Each takes a call number, which moves an input.
 import type { Option, PriceRequest } from "../../src/index.js";
 
 type Dates = { from: number; to: number; count: number };
@@ -82,3 +82,69 @@ export const BASKET = workload(
   Array.from({ length: 50 }, (_, k) => [0.02, 75 + k, 0.2 + 0.004 * k]),
   [0.5],
 );
+
+const CRACK = [
+  {
+    name: "RBOB",
+    product: "NYMEX:RB",
+    weight: 28,
+    price: 2.25,
+    volatility: 0.36,
+    skew: [1.096, 1.036, 1, 0.996, 1.019],
+  },
+  {
+    name: "ULSD",
+    product: "NYMEX:HO",
+    weight: 14,
+    price: 2.45,
+    volatility: 0.33,
+    skew: [1.032, 1.002, 1, 1.029, 1.083],
+  },
+  {
+    name: "WTI",
+    product: "NYMEX:CL",
+    weight: -1,
+    price: 74.5,
+    volatility: 0.35,
+    skew: [1.198, 1.089, 1, 0.942, 0.917],
+  },
+] as const;
+
+/** The 3:2:1 crack on futures, averaged over some months of 2027, counted from 1. */
+function crack(name: string, first: number, last: number, withSmiles: boolean): Workload {
+  const date = (month: number, day: number): string =>
+    new Date(Date.UTC(2027, month - 1, day)).toISOString().slice(0, 10);
+  const expiry = date(last + 1, 0);
+  const dates =
+    first === last ? { month: expiry.slice(0, 7) } : { from: date(first, 1), to: expiry, frequency: "daily" as const };
+  const assets = Object.fromEntries(
+    CRACK.map(({ name: asset, product, price, volatility, skew }) => {
+      const contracts = Array.from({ length: last - first + 2 }, (_, k) => {
+        const ahead = first + k - 1;
+        const quote = volatility * (0.75 + 0.25 * Math.exp(-ahead / 6));
+        const smile = { deltas: [-0.1, -0.25, 0.5, 0.25, 0.1], volatilities: skew.map((ratio) => ratio * quote) };
+        const month = date(first + k + 1, 1).slice(0, 7);
+        return { month, price: price * Math.exp(-0.004 * ahead), ...(withSmiles ? { smile } : { volatility: quote }) };
+      });
+      return [asset, { product, contracts, decorrelation: 0.04, samuelson: { decay: 1.2, floor: 0.55 } }];
+    }),
+  );
+  const legs = CRACK.map(({ name: asset, weight }) => ({ asset, weight }));
+  const matrix = [
+    [1, 0.82, 0.86],
+    [0.82, 1, 0.88],
+    [0.86, 0.88, 1],
+  ];
+  const correlation = { assets: Object.keys(assets), matrix };
+  return {
+    name,
+    request: (call) => ({
+      option: { type: "call", strike: 22 + 1e-9 * call, expiry, legs, averaging: { dates } },
+      market: { valuationDate: "2026-12-21", rate: 0.04 + 1e-12 * call, assets, correlation },
+    }),
+  };
+}
+
+export const W6 = crack("W6", 3, 3, false);
+export const W7 = crack("W7", 1, 12, false);
+export const W8 = crack("W8", 3, 3, true);
