@@ -28,7 +28,7 @@ export interface DrawnTrade {
   totalVariance: number;
 }
 
-class Draws {
+export class Draws {
   private index = 0;
   constructor(private readonly seed: number) {}
   between(low: number, high: number): number {
