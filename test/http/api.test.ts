@@ -135,7 +135,12 @@ describe("books on the pool", () => {
     expect((await server.post("/v1/scenarios", request)).body).toStrictEqual(priceScenarios(request));
   });
 
-  const large = { market, trades: Array.from({ length: 300 }, (_, id) => ({ id, option })) };
+  const vanilla = european([[1, 100, 0.3]], 100);
+  /** Its body is over 64 KB, and its answer over 8 KB. */
+  const large = {
+    market: vanilla.market,
+    trades: Array.from({ length: 250 }, (_, id) => ({ id: String(id).padEnd(200), option: vanilla.option })),
+  };
 
   test.each([
     ["ASCII", "x", "utf8"],

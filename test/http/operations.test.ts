@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { describeSettings, readSettings } from "../../src/http/settings.js";
 import { usableCpus } from "../../src/workers/cpus.js";
 import { example } from "../support/requests.js";
-import { ROOT, serve } from "../support/server.js";
+import { ROOT, startServer } from "../support/server.js";
 import { scratchFolder } from "../support/tools.js";
 
 const crack = example("crack-spread-average");
@@ -61,39 +61,50 @@ describe("settings", () => {
   });
 });
 
-test("keys guard every pricing route, however it is spelt, and no health check", async () => {
-  const server = await serve({ WORKERS: "1", API_KEYS: "one, two", BASE_PATH: "/pricer" });
-  for (const path of [
-    "/v1/price",
-    "/v1/price/batch",
-    "/v1/scenarios",
-    "/v1/implied",
-    "/pricer/v1/price",
-    "/%761/price",
-  ])
-    for (const headers of [
-      {},
-      { authorization: "Bearer on" },
-      { authorization: "Bearer " },
-      { authorization: "Basic one" },
-    ]) {
-      const response = await server.post(path, crack, { headers });
-      expect([response.status, response.body.code, response.headers["www-authenticate"]]).toEqual([
-        401,
-        "unauthorized",
-        `Bearer realm="asian-basket-pricer"${headers.authorization === "Bearer on" ? ', error="invalid_token"' : ""}`,
-      ]);
-    }
-  expect((await server.post("/v1/price", crack, { headers: { authorization: "bearer two" } })).status).toBe(200);
-  for (const path of ["/healthz", "/readyz", "/pricer/readyz"]) expect((await server.send(path)).status).toBe(200);
-});
+describe("behind a gateway", () => {
+  let server = undefined as never;
+  beforeAll(async () => {
+    server = await startServer({
+      WORKERS: "1",
+      API_KEYS: "one, two",
+      BASE_PATH: "/pricer/",
+      TRUST_PROXY: "127.0.0.0/30",
+    });
+  });
+  afterAll(() => server.stop("SIGKILL"));
 
-test("a prefix reaches the docs, and a trusted proxy the log", async () => {
-  const server = await serve({ WORKERS: "1", BASE_PATH: "/pricer/", TRUST_PROXY: "127.0.0.0/30" });
-  expect((await server.send("/pricer")).headers.location).toBe("/pricer/docs");
-  expect((await server.send("/docs")).text).toContain('"/pricer/docs/static/swagger-ui.css"');
-  const { body, headers } = await server.send("/openapi.json", { headers: { "x-forwarded-for": "127.9.9.9" } });
-  expect(body.servers).toEqual([{ url: "/pricer" }]);
-  expect(headers["keep-alive"]).toBe("timeout=75");
-  await vi.waitFor(() => expect(server.lines.at(-1)).toContain('"ip":"127.9.9.9"'), 5000);
+  test("keys guard every pricing route, however it is spelt, and no health check", async () => {
+    for (const path of [
+      "/v1/price",
+      "/v1/price/batch",
+      "/v1/scenarios",
+      "/v1/implied",
+      "/pricer/v1/price",
+      "/%761/price",
+    ])
+      for (const headers of [
+        {},
+        { authorization: "Bearer on" },
+        { authorization: "Bearer " },
+        { authorization: "Basic one" },
+      ]) {
+        const response = await server.post(path, crack, { headers });
+        expect([response.status, response.body.code, response.headers["www-authenticate"]]).toEqual([
+          401,
+          "unauthorized",
+          `Bearer realm="asian-basket-pricer"${headers.authorization === "Bearer on" ? ', error="invalid_token"' : ""}`,
+        ]);
+      }
+    expect((await server.post("/v1/price", crack, { headers: { authorization: "bearer two" } })).status).toBe(200);
+    for (const path of ["/healthz", "/readyz", "/pricer/readyz"]) expect((await server.send(path)).status).toBe(200);
+  });
+
+  test("a prefix reaches the docs, and a trusted proxy the log", async () => {
+    expect((await server.send("/pricer")).headers.location).toBe("/pricer/docs");
+    expect((await server.send("/docs")).text).toContain('"/pricer/docs/static/swagger-ui.css"');
+    const { body, headers } = await server.send("/openapi.json", { headers: { "x-forwarded-for": "127.9.9.9" } });
+    expect(body.servers).toEqual([{ url: "/pricer" }]);
+    expect(headers["keep-alive"]).toBe("timeout=75");
+    await vi.waitFor(() => expect(server.lines.at(-1)).toContain('"ip":"127.9.9.9"'), 5000);
+  });
 });
