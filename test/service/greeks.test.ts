@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { drawTrade } from "../../bench/accuracy/trades.js";
 import { price } from "../../src/index.js";
 import { between, holds, trades } from "../support/arbitraries.js";
-import { black, cdf, edited, european, near, numbersIn, pdf, warningCodes } from "../support/requests.js";
+import { black, cdf, curve, edited, european, near, numbersIn, pdf, warningCodes } from "../support/requests.js";
 
 const shifted = (curve, h) =>
   Array.isArray(curve) ? curve.map(({ date, value }) => ({ date, value: value + h })) : curve + h;
@@ -24,7 +24,6 @@ function age(node, h, levels) {
   for (const curve of [market.rate, ...curves].filter(Array.isArray)) for (const pillar of curve) pillar.date -= h;
 }
 
-const curve = (...pairs) => pairs.map(([date, value]) => ({ date, value }));
 const seasoned = (count) => {
   const dates = [-0.1, 0, ...Array.from({ length: count }, (_, k) => (k + 0.7) / count)];
   return {

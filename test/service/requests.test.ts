@@ -1,18 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
 import { parseDay } from "../../src/market/dates.js";
-import { black, edited, european, example, near, refusalOf, warningCodes } from "../support/requests.js";
+import {
+  black,
+  curve,
+  european,
+  example,
+  expectRefusal,
+  near,
+  refusalOf,
+  warningCodes,
+  withValues,
+} from "../support/requests.js";
 
 const crack = example("crack-spread-average");
-const curve = (...pairs) => pairs.map(([date, value]) => ({ date, value }));
-
-/** Sets the value at a JSON Pointer, in a copy. */
-const withValue = (request, pointer, value) =>
-  edited(request, (copy) => {
-    const keys = pointer.split("/").slice(1);
-    const last = keys.pop();
-    keys.reduce((node, key) => node[key], copy)[last] = value;
-  });
+const withValue = (request, pointer, value) => withValues(request, { [pointer]: value });
 
 const DATES = "/option/legs/0/averaging/dates";
 
@@ -24,7 +26,15 @@ describe("spellings that mean the same", () => {
     ["/option/expiry", "2027-03-31T00:00:00+09:00"],
     ["/option/expiry", "2027-03-31 00:00:00.0000000"],
     ["/option/expiry", String(100 / 365)],
+    ["/option/expiry", "31 Mar 2027"],
+    ["/option/expiry", "31-MAR-2027"],
+    ["/option/expiry", "31mar2027"],
+    ["/option/expiry", "March 31, 2027"],
+    ["/option/payment", "7 April 2027"],
     ["/market/valuationDate", "20261221"],
+    [DATES, { month: "2027-03", calendar: "nymex", from: null, to: null, frequency: null, count: null }],
+    [DATES, { month: "Mar 2027", holidays: ["26-Mar-2027"] }],
+    [DATES, { month: "202703", calendar: "NYSE + ICE" }],
     [`${DATES}/frequency`, "DAILY"],
     [`${DATES}/count`, null],
     [`${DATES}/holidays/0`, "20270326"],
@@ -75,6 +85,12 @@ describe("refusals name the field and the mend", () => {
     ["/option/type", "straddle", "invalid-request", "call, put"],
     ["/option/expiry", "2027-03-31T17:00:00Z", "invalid-request", "midnight"],
     ["/option/expiry", "2027-02-30", "invalid-request", "exists"],
+    ["/option/expiry", "31 Feb 2027", "invalid-request", "exists"],
+    ["/option/expiry", "31-Mar-27", "invalid-request", "YYYY-MM-DD"],
+    ["/option/expiry", "31 Mai 2027", "invalid-request", "YYYY-MM-DD"],
+    ["/option/expiry", "Mar 2027", "invalid-request", "YYYY-MM-DD"],
+    ["/market/rate", undefined, "invalid-request", "discountFactors"],
+    ["/market/assets/WTI/forward", 0, "invalid-request", "above zero"],
     ["/option/expiry", "46477", "invalid-request", "serial"],
     ["/option/expiry", "2207-03-31", "invalid-request", "100 years"],
     ["/option/legs", [], "invalid-request", ">=1"],
@@ -104,12 +120,9 @@ describe("refusals name the field and the mend", () => {
     ["/method", { name: "auto", order: 2 }, "invalid-request", "not a field"],
     ["/greeks", ["vanna"], "invalid-request", "delta, gamma"],
     ["/tolerance", 0, "invalid-request", ">0"],
-  ])("%s as %j", (pointer, value, code, mend) => {
-    const problem = refusalOf(() => price(withValue(crack, pointer, value)));
-    expect(problem.code).toBe(code);
-    expect(problem.errors[0].pointer.slice(0, pointer.length)).toBe(pointer);
-    expect(problem.errors[0].detail).toContain(mend);
-  });
+  ])("%s as %j", (pointer, value, code, mend) =>
+    expectRefusal(() => price(withValue(crack, pointer, value)), code, pointer, mend),
+  );
 
   test("a figure beyond a double", () => {
     expect(refusalOf(() => price(withValue(crack, "/option/quantity", 1e308))).code).toBe("not-computable");

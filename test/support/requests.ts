@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import erfc from "@stdlib/math-base-special-erfc";
 import { expect } from "vitest";
-import { PricingError } from "../../src/index.js";
+import { PricingError, price } from "../../src/index.js";
 
 const read = (path) => JSON.parse(readFileSync(new URL(path, import.meta.url), "utf8"));
 export const fixture = (name) => read(`../fixtures/${name}.json`);
@@ -57,3 +57,23 @@ export function numbersIn(value) {
   if (typeof value === "number") return [value];
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(numbersIn) : [];
 }
+
+/** Sets the value at each JSON Pointer, in a copy. */
+export const withValues = (request, values) =>
+  edited(request, (copy) => {
+    for (const [pointer, value] of Object.entries(values)) {
+      const keys = pointer.split("/").slice(1);
+      const last = keys.pop();
+      keys.reduce((node, key) => node[key], copy)[last] = value;
+    }
+  });
+
+/** The call must be refused with that code, at or under that pointer, with those words in its mend. */
+export function expectRefusal(call, code, pointer, words) {
+  const problem = refusalOf(call);
+  expect([problem.code, problem.errors[0].pointer.slice(0, pointer.length)]).toEqual([code, pointer]);
+  expect(problem.errors[0].detail).toContain(words);
+}
+
+export const curve = (...pairs) => pairs.map(([date, value]) => ({ date, value }));
+export const observationsOf = (request) => price({ ...request, explain: true }).explanation.observations;
