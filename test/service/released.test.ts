@@ -1,0 +1,42 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { implied, price, priceBatch, priceScenarios } from "../../src/index.js";
+import { example, fixture, near } from "../support/requests.js";
+
+const library = { implied, price, priceBatch, priceScenarios };
+
+/** The same fields, no more and no fewer, with the same text, and numbers that differ by rounding alone. */
+function expectSame(found, wanted, path, notional = 1) {
+  if (typeof wanted === "number")
+    near(found, wanted, (/gamma|errorEstimate/.test(path) ? 1e-6 : 1e-9) * Math.abs(wanted) + 1e-13 * notional, path);
+  else if (typeof wanted !== "object") expect(found, path).toBe(wanted);
+  else {
+    expect(Object.keys(found).sort(), path).toEqual(Object.keys(wanted).sort());
+    if (wanted.errorEstimate !== undefined) near(found.price, wanted.price, wanted.errorEstimate, path);
+    for (const key of Object.keys(wanted))
+      expectSame(
+        found[key],
+        wanted[key],
+        `${path}/${key}`,
+        wanted.notional ?? wanted.results?.[0].notional ?? notional,
+      );
+  }
+}
+
+// The fixture holds the answers of release 5d2796d to its own examples.
+test.each(fixture("released"))("the released answer to $id", ({ call, request, response }) =>
+  expectSame(library[call](request), response, ""),
+);
+
+test.each(readdirSync(new URL("../../examples", import.meta.url)))("the example %s raises no warning", (file) => {
+  const request = example(file.slice(0, -5));
+  const call = request.solveFor
+    ? "implied"
+    : request.scenarios
+      ? "priceScenarios"
+      : request.trades
+        ? "priceBatch"
+        : "price";
+  const answer = JSON.stringify(library[call](request));
+  expect(new Set(answer.match(/"(warnings|error)":(\[\]|.{1,200})/g))).toEqual(new Set(['"warnings":[]']));
+});
