@@ -1,6 +1,7 @@
 // npm run accuracy [-- --write]
 import { figure, logLogPlot, publish, quantile, table } from "../output.js";
 import { type Measurement, measure, type Result } from "./measure.js";
+import { smileTable } from "./smiles.js";
 import { PRODUCTS, type Regime } from "./trades.js";
 
 /** The estimate was fitted on seeds from 100,000 up, so these trades are new to it. */
@@ -105,4 +106,8 @@ const plot = logLogPlot(
   ],
 );
 
-publish("accuracy.md", { coverage, variance, orders, products }, { "error-by-variance.svg": plot });
+publish(
+  "accuracy.md",
+  { coverage, variance, orders, products, smile: smileTable() },
+  { "error-by-variance.svg": plot },
+);
