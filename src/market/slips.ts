@@ -36,13 +36,11 @@ export function warnOfYield({ level, locate }: Underlying, warnings: Warning[]):
 }
 
 /** Today's price, or the nearest quote to it. It is read from the quotes, which a fully fixed asset need not have. */
-export function quotedLevel({ quotes: { spot, forward }, strip, market }: Asset): number | undefined {
+export function quotedLevel({ quotes: { spot, forward }, strip }: Asset): number | undefined {
   if (strip)
     return strip.futures.find(({ lastTrade, quotes }) => lastTrade >= 0 && quotes.price !== undefined)?.quotes.price;
   if (!Array.isArray(forward)) return spot ?? forward;
-  const timeOf = ({ date }: (typeof forward)[0]): number =>
-    market.clock.withoutHours().time(date, () => "/market/assets");
-  return forward.reduce((first, pillar) => (timeOf(pillar) < timeOf(first) ? pillar : first)).value;
+  return forward.reduce((first, pillar) => (pillar.date < first.date ? pillar : first)).value;
 }
 
 /** What is odd about a past price of an asset with no shift, if anything is. */

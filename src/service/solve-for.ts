@@ -93,7 +93,12 @@ function commonCorrelationOf({ market: quotes }: ImpliedRequest, live: string[])
   return {
     name: "correlation of every pair",
     points: size < 2 ? [-1, 1] : across(-1 / (size - 1), 1),
-    quoted: typeof correlation === "number" ? correlation : total && (total - size) / (size * (size - 1)),
+    quoted:
+      typeof correlation === "number"
+        ? correlation
+        : total === undefined
+          ? undefined
+          : (total - size) / (size * (size - 1)),
     marketAt: (value) => new Market({ ...quotes, correlation: value }),
   };
 }

@@ -64,8 +64,19 @@ class Ledger {
 
   enter(observer: Observer, market: Market): void {
     const { times, weights } = observer.schedule;
-    const { conversion } = observer.dated.leg;
+    const { leg, asset, period } = observer.dated;
+    const { conversion } = leg;
     const { clock } = market;
+    // A schedule that began on a closed day may have no observation yet, and a fixing all the same.
+    if (
+      period?.frequency === "daily" &&
+      period.first <= clock.today &&
+      times[0] > clock.close &&
+      observer.roll?.isPrompt !== false
+    ) {
+      this.history ??= new History(market);
+      this.history.cover(asset, period);
+    }
     for (let i = 0; i < times.length; i++) {
       const time = times[i];
       if (time > 0 && !clock.isToday(time)) {
