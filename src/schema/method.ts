@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MOST_LEVELS } from "../engines/integration/levels.js";
+import { RULE_NAMES } from "../engines/integration/rule.js";
 import { mends } from "./common.js";
 
 const auto = z
@@ -24,23 +25,25 @@ const integration = z
   .strictObject({
     name: z.literal("integration").describe("Selects this method."),
     rule: z
-      .enum(["grid", "sobol", "mixture"])
+      .enum(RULE_NAMES)
       .optional()
       .describe(
-        "`grid`: quadrature, for up to five observations. `sobol`: scrambled Sobol points. `mixture`: the same, shifted into the tails, for high variance. Default: chosen for the trade.",
+        "`hermite`: Gauss-Hermite quadrature, for up to five observations whose sum it can prove smooth. `grid`: a shifted grid, for any five. `sobol`: scrambled Sobol points. `mixture`: the same, shifted into the tails, for high variance. `aligned`: the same, along the axes of the exercise boundary. `multilevel`: `aligned`, with most points on blocks of dates. Default: chosen for the trade, and one of `grid`, `sobol` and `mixture` if `level` is given.",
       ),
     level: z
       .int()
       .min(0)
       .max(MOST_LEVELS)
       .optional()
-      .describe("Each level doubles the points. Default: the first level that meets `tolerance`."),
+      .describe(
+        "Each level doubles the points, or adds two nodes a factor to `hermite`. Default: the first level that meets `tolerance`.",
+      ),
     seed: z
       .int()
       .min(0)
       .max(2 ** 31 - 1)
       .optional()
-      .describe("Selects the points. Default 0."),
+      .describe("Selects the points of any rule but `hermite`. Default 0."),
   })
   .meta({ id: "IntegrationMethod", description: "Numerical integration, which converges to the exact price." });
 

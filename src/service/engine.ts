@@ -91,6 +91,6 @@ export function byIntegration(
   throw refusal(
     "not-computable",
     "/method/rule",
-    'The rule "grid" takes up to five observations: leave rule out, or use "sobol".',
+    'The rules "grid" and "hermite" take up to five observations: leave rule out, or use "sobol".',
   );
 }

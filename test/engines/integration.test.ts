@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Boundary } from "../../src/engines/integration/boundary.js";
 import { price } from "../../src/index.js";
 import { between, holds, trades, wildTrades } from "../support/arbitraries.js";
 import { black, edited, european, near, numbersIn, pdf, refusalOf, warningCodes } from "../support/requests.js";
@@ -49,59 +48,57 @@ describe("against independent truth", () => {
   test("one factor with up to four roots", () =>
     holds(fc.array(fc.tuple(between(0.5, 2), between(0.05, 1.5)), { minLength: 4, maxLength: 4 }), 25, (drawn) => {
       const assets = drawn.map(([size], k) => [[-4, 6, -4, 1][k] * (1 + size / 100), 10, (k + 1) * drawn[0][1] * 0.5]);
-      const payoff = (x) =>
-        Math.max(
-          assets.reduce((sum, [w, f, v]) => sum + w * f * Math.exp(v * x - (v * v) / 2), 10),
-          0,
-        );
+      const payoff = (x) => {
+        let sum = 10;
+        for (const asset of assets) sum += asset[0] * asset[1] * Math.exp(asset[2] * (x - asset[2] / 2));
+        return Math.max(sum, 0);
+      };
       near(integrated(european(assets, -10, { correlation: 1 })).price, normalMean(payoff), 1e-6);
     }));
 
-  test("the root search finds all three roots of a cubic in e^ξ", () => {
-    const beta = Float64Array.of(0, 1, 2, 3);
-    const boundary = new Boundary(
-      Float64Array.of(-6, 11, -6, 1).map((c, k) => c * Math.exp((k * k) / 2)),
-      beta,
-    );
-    boundary.solve(new Float64Array(4));
-    expect(boundary.startsPositive).toBe(false);
-    expect(boundary.roots.map((xi) => Math.exp(xi).toFixed(4))).toEqual(["1.0000", "2.0000", "3.0000"]);
-  });
+  test.each(["hermite", "grid", "aligned", "multilevel", "sobol", "mixture"])(
+    "the rule %s agrees with order 3 on a mild basket",
+    (rule) => {
+      const request = european(
+        [
+          [1, 30, 0.2],
+          [1, 40, 0.25],
+          [1, 30, 0.15],
+        ],
+        100,
+        { correlation: 0.5 },
+      );
+      const [response, expansion] = [integrated(request, { rule, level: 2 }), price(request)];
+      expect(response.method).toEqual({ name: "integration", rule, level: 2, seed: 0 });
+      near(response.price, expansion.price, response.errorEstimate + expansion.errorEstimate);
+      expect(response.errorEstimate).toBeLessThan(2e-3);
+    },
+  );
 
-  test.each(["grid", "sobol", "mixture"])("the rule %s agrees with order 3 on a mild basket", (rule) => {
-    const request = european(
-      [
-        [1, 30, 0.2],
-        [1, 40, 0.25],
-        [1, 30, 0.15],
-      ],
-      100,
-      { correlation: 0.5 },
-    );
-    const [response, expansion] = [integrated(request, { rule, level: 2 }), price(request)];
-    expect(response.method).toEqual({ name: "integration", rule, level: 2, seed: 0 });
-    near(response.price, expansion.price, response.errorEstimate + expansion.errorEstimate);
-    expect(response.errorEstimate).toBeLessThan(2e-3);
-  });
-
-  test("the bridge follows volatility curves and staggered dates", () => {
-    const curve = (...values) => values.map((value, k) => ({ date: 0.23 * (k + 1), value }));
-    const legs = [
-      { asset: "A", weight: 1, averaging: { dates: { from: 0.01, to: 1, count: 130 } } },
-      { asset: "B", weight: -0.8, averaging: { dates: { from: 0.3, to: 0.9, count: 41 } } },
-    ];
-    const assets = {
-      A: { forward: 100, volatility: curve(0.3, 0.24, 0.22) },
-      B: { forward: 100, volatility: curve(0.1, 0.2) },
-    };
-    const request = {
-      option: { type: "put", strike: 20, expiry: 1, legs },
-      market: { rate: 0.02, assets, correlation: 0.6 },
-      tolerance: 5e-4,
-    };
-    const [response, expansion] = [integrated(request), price({ ...request, method: { name: "expansion" } })];
-    near(response.price, expansion.price, 5e-4 + expansion.errorEstimate);
-  });
+  test.each(["sobol", "aligned", "multilevel"])(
+    "the paths of %s follow volatility curves and staggered dates",
+    (rule) => {
+      const curve = (...values) => values.map((value, k) => ({ date: 0.23 * (k + 1), value }));
+      const legs = [
+        { asset: "A", weight: 1, averaging: { dates: { from: 0.01, to: 1, count: 130 } } },
+        { asset: "B", weight: -0.8, averaging: { dates: { from: 0.3, to: 0.9, count: 41 } } },
+      ];
+      const assets = {
+        A: { forward: 100, volatility: curve(0.3, 0.24, 0.22) },
+        B: { forward: 100, volatility: curve(0.1, 0.2) },
+      };
+      const request = {
+        option: { type: "put", strike: 20, expiry: 1, legs },
+        market: { rate: 0.02, assets, correlation: 0.6 },
+        tolerance: 5e-4,
+      };
+      const [response, expansion] = [
+        integrated(request, { rule }),
+        price({ ...request, method: { name: "expansion" } }),
+      ];
+      near(response.price, expansion.price, 5e-4 + expansion.errorEstimate);
+    },
+  );
 });
 
 describe("settings", () => {
@@ -134,7 +131,8 @@ describe("settings", () => {
   test("a level past the budget, and a grid of too many factors, are refused", () => {
     expect(refusalOf(() => integrated(hard, { level: 24 })).code).toBe("limit-exceeded");
     const wide = european(Array(8).fill([1, 10, 0.3]), 80, { correlation: 0.3 });
-    expect(refusalOf(() => integrated(wide, { rule: "grid" })).errors[0].pointer).toBe("/method/rule");
+    for (const rule of ["grid", "hermite"])
+      expect(refusalOf(() => integrated(wide, { rule })).errors[0].pointer).toBe("/method/rule");
   });
 });
 

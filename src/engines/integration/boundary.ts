@@ -1,170 +1,168 @@
-import { exp } from "../../math/exponential.js";
-import type { Vector } from "../../math/vector.js";
+import { type Vector, vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
+import { CELLS, Probe, Prober } from "./probe.js";
+import { SignRule } from "./signs.js";
 
-/** The logarithm of each side of the sum at ξ, and its slope there. Both logarithms are convex in ξ. */
-interface Probe {
-  xi: number;
-  gain: number;
-  gainSlope: number;
-  loss: number;
-  lossSlope: number;
-}
-
-/** No term has more than 1e-13 of its weight this many deviations from its own loading. */
-const REACH = 7.4;
-/** The value is stationary at a root, so after a Newton step this short its error is of order 1e-12. */
-const LAST_STEP = 1e-3;
+/** The value is stationary at a root, so a root this far out moves it by 1e-13. */
+const ROOT_ERROR = 3e-7;
+/** Where the higher terms of a step are larger than this beside the first, they mislead. */
+const NEAR = 0.3;
 /** Two roots this close enclose under 1e-10 of the value. */
 const NARROWEST = 1e-3;
 /** Only sides that all but coincide take this many probes to tell apart, and then it hardly matters which is larger. */
 const MOST_PROBES = 200;
+const MIDDLE = CELLS / 2;
+/** Terms between heartbeats: a millisecond or two. */
+const BEAT = 20_000;
 
 /**
- * Finds every root in ξ of Σ cᵢ exp(residualᵢ + βᵢ ξ − βᵢ²/2). The logarithms of its two sides are convex, so their
- * tangents and chords can prove that an interval holds no root, or only one; other intervals are halved.
+ * Finds every root in ξ of Σ cᵢ exp(residualᵢ + βᵢ ξ − βᵢ²/2). Mostly a rule of signs proves that each half of the range
+ * has one at most. Otherwise: the logarithms of the two sides are convex, so their tangents and chords can prove that an
+ * interval holds no root, or only one, and other intervals are halved.
  */
 export class Boundary {
-  /** After `solve`: the roots in ascending order, and whether the sum is positive before the first. */
-  readonly roots: number[] = [];
+  /** After `solve`: the first `count` are the roots, in ascending order. */
+  readonly roots: Vector;
+  count = 0;
+  /** After `solve`: whether the sum is positive before the first root. */
   startsPositive = false;
-  /** Probes made so far, which is the work done. */
-  probes = 0;
+  readonly prober: Prober;
 
-  /** The terms with an amount, the positive ones first. */
-  private readonly terms: number[];
-  private readonly gains: number;
-  private readonly slopes: Vector;
-  private readonly offsets: Vector;
-  private readonly exponents: Vector;
-  private readonly low: number;
-  private readonly high: number;
-  /** ±1 if the sum has one root at most, rising or falling through it. Else 0. */
-  private readonly trend: number;
-  private guess = 0;
+  private readonly signs: SignRule | undefined;
+  /** By depth of the search. The first two are the middle of the range and an end. */
+  private readonly stack = [new Probe(), new Probe()];
+  private readonly trial = new Probe();
   private probeLimit = 0;
-  private slope = 0;
+  private untilBeat = 0;
 
   constructor(shares: Vector, beta: Vector) {
-    const all = Array.from(shares.keys());
-    const gains = all.filter((i) => shares[i] > 0);
-    const losses = all.filter((i) => shares[i] < 0);
-    const least = (terms: number[]): number => terms.reduce((x, i) => Math.min(x, beta[i]), Infinity);
-    const most = (terms: number[]): number => terms.reduce((x, i) => Math.max(x, beta[i]), -Infinity);
-    this.terms = [...gains, ...losses];
-    this.gains = gains.length;
-    this.slopes = Float64Array.from(this.terms, (i) => beta[i]);
-    this.offsets = Float64Array.from(this.terms, (i) => Math.log(Math.abs(shares[i])) - beta[i] ** 2 / 2);
-    this.exponents = new Float64Array(this.terms.length);
-    this.low = least(all) - REACH;
-    this.high = most(all) + REACH;
-    this.trend = least(gains) >= most(losses) ? 1 : least(losses) >= most(gains) ? -1 : 0;
+    this.prober = new Prober(shares, beta);
+    const { trend, low, high, cell } = this.prober;
+    this.signs = trend === 0 ? new SignRule(this.prober, shares, low + MIDDLE * cell) : undefined;
+    // Every root has an interval of its own, and past the limit of probes no interval is under a quarter wide.
+    this.roots = vector(trend === 0 ? MOST_PROBES + Math.ceil(4 * (high - low)) : 1);
   }
 
-  solve(residuals: Vector): void {
-    const { terms, exponents, offsets, roots, low, high, trend } = this;
-    for (let k = 0; k < terms.length; k++) exponents[k] = offsets[k] + residuals[terms[k]];
-    roots.length = 0;
-    if (trend !== 0) {
-      this.guess = this.refine(low, high, this.guess, trend);
-      this.startsPositive = this.guess <= low ? trend > 0 : trend < 0;
-      if (this.guess > low && this.guess < high) roots.push(this.guess);
+  solve(residuals: Vector, logWeight: number): void {
+    const { prober, signs } = this;
+    this.untilBeat -= residuals.length;
+    if (this.untilBeat < 0) {
+      this.untilBeat = BEAT;
+      heartbeat();
+    }
+    this.count = 0;
+    this.probeLimit = prober.probes + MOST_PROBES;
+    prober.load(residuals, logWeight);
+    prober.atNode(MIDDLE, this.stack[0]);
+    const positive = this.stack[0].excess > 0;
+    let below = positive === prober.trend > 0 ? 1 : 0;
+    let above = 1 - below;
+    if (signs) {
+      signs.count(positive);
+      below = prober.inRange ? signs.below : 2;
+      above = prober.inRange ? signs.above : 2;
+    }
+    if (below > 0) this.searchHalf(0, below);
+    this.startsPositive = positive === (this.count % 2 === 0);
+    if (above > 0) this.searchHalf(CELLS, above);
+  }
+
+  /** Adds the roots between the middle and the node at one end, of which there are no more than `most`. */
+  private searchHalf(node: number, most: number): void {
+    const { prober, stack } = this;
+    const middle = stack[0];
+    const end = stack[1];
+    const left = node === 0 ? end : middle;
+    const right = node === 0 ? middle : end;
+    if (most > 1) {
+      prober.atNode(node, end);
+      this.isolate(left, right, Math.min(node, MIDDLE), MIDDLE, 2);
       return;
     }
-    this.probeLimit = this.probes + MOST_PROBES;
-    const first = this.probe(low);
-    this.startsPositive = first.gain > first.loss;
-    this.isolate(first, this.probe(high));
+    end.xi = prober.low + node * prober.cell;
+    this.refine(left, right, middle, middle.excess > 0 === (node === 0) ? 1 : -1);
+    if (this.roots[this.count - 1] === end.xi) this.count--;
   }
 
-  /** The logarithm of the sum of terms `from` to `to`. Leaves its slope in `this.slope`. */
-  private logSide(from: number, to: number, xi: number): number {
-    const { exponents, slopes } = this;
-    if (to - from === 1) {
-      this.slope = slopes[from];
-      return exponents[from] + slopes[from] * xi;
-    }
-    let top = -Infinity;
-    for (let k = from; k < to; k++) {
-      const exponent = exponents[k] + slopes[k] * xi;
-      if (exponent > top) top = exponent;
-    }
-    let total = 0;
-    let moment = 0;
-    for (let k = from; k < to; k++) {
-      const term = exp(exponents[k] + slopes[k] * xi - top);
-      total += term;
-      moment += term * slopes[k];
-    }
-    this.slope = moment / total;
-    return top + Math.log(total);
-  }
-
-  private probe(xi: number): Probe {
-    this.probes++;
-    const gain = this.logSide(0, this.gains, xi);
-    const gainSlope = this.slope;
-    const loss = this.logSide(this.gains, this.terms.length, xi);
-    return { xi, gain, gainSlope, loss, lossSlope: this.slope };
-  }
-
-  private isolate(left: Probe, right: Probe): void {
-    const before = left.gain - left.loss;
-    const after = right.gain - right.loss;
+  /** The interval starts at `node` and is `cells` wide, which is 0 once it is narrower than one. */
+  private isolate(left: Probe, right: Probe, node: number, cells: number, depth: number): void {
+    const { prober, stack } = this;
+    const before = left.excess;
+    const after = right.excess;
     const crosses = before > 0 !== after > 0;
     const width = right.xi - left.xi;
     const monotone = left.gainSlope >= right.lossSlope || left.lossSlope >= right.gainSlope;
-    if (monotone || width < (this.probes < this.probeLimit ? NARROWEST : 0.5)) {
-      if (crosses)
-        this.roots.push(
-          this.refine(left.xi, right.xi, left.xi + (width * before) / (before - after), after > 0 ? 1 : -1),
-        );
+    if (monotone || !(width >= (prober.probes < this.probeLimit ? NARROWEST : 0.5))) {
+      if (crosses) this.refine(left, right, Math.abs(before) < Math.abs(after) ? left : right, after > 0 ? 1 : -1);
       return;
     }
-    if (!crosses) {
-      const apart =
-        before > 0
-          ? staysAbove(left.gain, left.gainSlope, right.gain, right.gainSlope, left.loss, right.loss, width)
-          : staysAbove(left.loss, left.lossSlope, right.loss, right.lossSlope, left.gain, right.gain, width);
-      if (apart) return;
+    if (!crosses && staysApart(left, right)) return;
+    if (depth === stack.length) stack.push(new Probe());
+    const middle = stack[depth];
+    const half = cells >> 1;
+    if (half > 0) prober.atNode(node + half, middle);
+    else {
+      middle.xi = left.xi + width / 2;
+      prober.at(middle);
     }
-    const middle = this.probe(left.xi + width / 2);
-    this.isolate(left, middle);
-    this.isolate(middle, right);
+    this.isolate(left, middle, node, half, depth + 1);
+    this.isolate(middle, right, node + half, half, depth + 1);
   }
 
-  /** Newton's method, kept inside the interval. Returns an end if the root lies beyond it. */
-  private refine(from: number, to: number, start: number, trend: number): number {
+  /** Adds the interval's root, or the end that it lies beyond. Steps are Householder's, of the fourth order. */
+  private refine({ xi: from }: Probe, { xi: to }: Probe, start: Probe, trend: number): void {
+    const { prober, trial, roots } = this;
+    const at = this.count++;
     let below = -Infinity;
     let above = Infinity;
-    let xi = start;
-    for (let step = 0; ; step++) {
-      const { gain, gainSlope, loss, lossSlope } = this.probe(xi);
-      const excess = trend * (gain - loss);
-      if (excess === 0) return xi;
+    for (let step = 0, probe = start; ; step++, probe = trial) {
+      const { xi } = probe;
+      const excess = trend * probe.excess;
       if (excess > 0) above = xi;
       else below = xi;
-      if (above <= from || below >= to || above - below < 1e-9) return xi;
-      const move = -excess / Math.max(trend * (gainSlope - lossSlope), 0);
-      const next = Math.min(Math.max(xi + move, from), to);
-      if (Math.abs(move) < LAST_STEP) return next;
-      // Newton's method can circle between a convex and a concave stretch; after a few steps, bisect every other one.
+      roots[at] = xi;
+      if (excess === 0 || above <= from || below >= to || !(above - below > 1e-9)) return;
+      const slope = trend * (probe.gainSlope - probe.lossSlope);
+      const flatness = slope > 0 ? 1 / slope : Infinity;
+      const newton = -excess * flatness;
+      const second = 0.5 * trend * probe.bend * flatness * newton;
+      const third = (1 / 6) * trend * probe.twist * flatness * newton * newton;
+      let move = newton;
+      let doubt = Infinity;
+      if (Math.abs(second) + Math.abs(third) < NEAR) {
+        move *= (1 + second) / (1 + 2 * second + third);
+        // What the step leaves of the cubic, and what the cubic leaves of the function.
+        doubt =
+          2 * Math.abs(newton * second) * (second * second + Math.abs(third)) +
+          (1 / 24) * prober.wobble * flatness * (move * move) * (move * move);
+      } else {
+        // The root of the parabola, if it has one, and else Newton's.
+        const slopes = slope + Math.sqrt(slope * slope - 2 * excess * trend * probe.bend);
+        if (slopes > 0) move = (-2 * excess) / slopes;
+      }
+      const next = xi + move < from ? from : xi + move > to ? to : xi + move;
+      roots[at] = next;
+      if (doubt < ROOT_ERROR) return;
+      // The steps can circle between a convex and a concave stretch; after a few, bisect every other one.
       const trusted = next > below && next < above && (step < 8 || step % 2 === 0);
-      xi = trusted ? next : (Math.max(below, from) + Math.min(above, to)) / 2;
+      trial.xi = trusted ? next : (Math.max(below, from) + Math.min(above, to)) / 2;
+      const node = ((trial.xi - prober.low) / prober.cell + 0.5) | 0;
+      const place = prober.low + node * prober.cell;
+      if (place > below && place < above && place >= from && place <= to) prober.atNode(node, trial);
+      else prober.at(trial);
     }
   }
 }
 
-/** Whether a convex function stays above another over an interval: its tangents must meet above the other's chord. */
-function staysAbove(
-  start: number,
-  startSlope: number,
-  end: number,
-  endSlope: number,
-  otherStart: number,
-  otherEnd: number,
-  width: number,
-): boolean {
+/** Whether the side that is larger at both ends stays so between them: its tangents must meet above the other's chord. */
+function staysApart(left: Probe, right: Probe): boolean {
+  const gains = left.excess > 0;
+  const startSlope = gains ? left.gainSlope : left.lossSlope;
+  const endSlope = gains ? right.gainSlope : right.lossSlope;
   if (!(endSlope > startSlope)) return true;
-  const meet = Math.min(Math.max((start - end + endSlope * width) / (endSlope - startSlope), 0), width);
-  return start + startSlope * meet >= otherStart + ((otherEnd - otherStart) * meet) / width;
+  const width = right.xi - left.xi;
+  const rise = Math.log(right.losses / left.losses) + (right.scale - left.scale);
+  const gainRise = rise + (right.excess - left.excess);
+  const meet = Math.min(Math.max((endSlope * width - (gains ? gainRise : rise)) / (endSlope - startSlope), 0), width);
+  return (Math.abs(left.excess) + startSlope * meet) * width >= (gains ? rise : gainRise) * meet;
 }

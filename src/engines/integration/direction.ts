@@ -1,6 +1,4 @@
-import { dot, type Vector } from "../../math/vector.js";
-import { type LognormalSum, varianceOf } from "../sum.js";
-import { multiply } from "../table.js";
+import { dot, type Vector, vector } from "../../math/vector.js";
 
 /** The Gaussian factor ξ = Σ weightsᵢ ln Xᵢ (centred, of variance 1) that is integrated in closed form. */
 export interface Direction {
@@ -14,13 +12,12 @@ const ITERATIONS = 12;
 /** Below this share of its gross variance, a combination's loadings would be mostly rounding. */
 const CANCELLED = 1e-10;
 
-function normalise(sum: LognormalSum, weights: Vector): Direction | undefined {
-  const loadings = multiply(sum, sum.covariance, weights);
-  const variance = dot(weights, loadings);
-  const gross = weights.reduce((total, w, i) => total + Math.abs(w) * Math.sqrt(varianceOf(sum, i)), 0);
-  if (!(variance > CANCELLED * gross * gross && variance > 1e-280)) return undefined;
-  const deviation = Math.sqrt(variance);
-  return { weights: weights.map((w) => w / deviation), beta: loadings.map((x) => x / deviation) };
+function multiply(matrix: Vector, x: Vector, result: Vector): void {
+  for (let i = 0, at = 0; i < x.length; i++) {
+    let total = 0;
+    for (let j = 0; j < x.length; j++) total += matrix[at++] * x[j];
+    result[i] = total;
+  }
 }
 
 /**
@@ -28,39 +25,42 @@ function normalise(sum: LognormalSum, weights: Vector): Direction | undefined {
  * largest (cᵀβ)² + θ (c∘β)ᵀ V (c∘β). The slope alone, β ∝ V c, vanishes for a butterfly or at a correlation of −1.
  * The number of steps is fixed, so that the direction moves smoothly with the inputs.
  */
-export function chooseDirection(sum: LognormalSum, shares: Vector): Direction {
+export function chooseDirection(covariance: Vector, shares: Vector): Direction {
+  const size = shares.length;
+  const [weights, beta, trial, product, deviations] = [0, 1, 2, 3, 4].map(() => vector(size));
   let meanVariance = 0;
   let widest = 0;
-  for (let i = 1; i < shares.length; i++) {
-    meanVariance += Math.abs(shares[i]) * varianceOf(sum, i);
-    if (varianceOf(sum, i) > varianceOf(sum, widest)) widest = i;
+  for (let i = 1; i < size; i++) {
+    meanVariance += Math.abs(shares[i]) * covariance[i * size + i];
+    deviations[i] = Math.sqrt(covariance[i * size + i]);
+    if (deviations[i] > deviations[widest]) widest = i;
   }
-  const theta = 0.25 / (1 + meanVariance);
-  // The irregular factors break any symmetry that would hold the iteration at a poor direction.
-  let direction =
-    normalise(
-      sum,
-      shares.map((c, i) => c * (1 + 0.01 * Math.sin(i))),
-    ) ?? alongTerm(sum, widest);
-  for (let step = 0; step < ITERATIONS; step++) {
-    const { beta } = direction;
-    const slope = dot(shares, beta);
-    const bend = multiply(
-      sum,
-      sum.covariance,
-      shares.map((c, i) => c * beta[i]),
-    );
-    direction =
-      normalise(
-        sum,
-        shares.map((c, i) => c * (slope + theta * bend[i])),
-      ) ?? direction;
-  }
-  return direction;
-}
+  const adoptTrial = (): void => {
+    multiply(covariance, trial, product);
+    const variance = dot(trial, product);
+    let gross = 0;
+    for (let i = 1; i < size; i++) gross += Math.abs(trial[i]) * deviations[i];
+    if (!(variance > CANCELLED * gross * gross && variance > 1e-280)) return;
+    const scale = 1 / Math.sqrt(variance);
+    for (let i = 0; i < size; i++) {
+      weights[i] = trial[i] * scale;
+      beta[i] = product[i] * scale;
+    }
+  };
 
-function alongTerm(sum: LognormalSum, term: number): Direction {
-  const weights = new Float64Array(sum.amounts.length);
-  weights[term] = 1 / Math.sqrt(varianceOf(sum, term));
-  return { weights, beta: multiply(sum, sum.covariance, weights) };
+  // The widest term alone stands if every combination cancels.
+  if (widest > 0) weights[widest] = 1 / deviations[widest];
+  multiply(covariance, weights, beta);
+  // The irregular factors break any symmetry that would hold the iteration at a poor direction.
+  for (let i = 0; i < size; i++) trial[i] = shares[i] * (1 + 0.01 * Math.sin(i));
+  adoptTrial();
+  const theta = 0.25 / (1 + meanVariance);
+  for (let step = 0; step < ITERATIONS; step++) {
+    const slope = dot(shares, beta);
+    for (let i = 0; i < size; i++) trial[i] = shares[i] * beta[i];
+    multiply(covariance, trial, product);
+    for (let i = 0; i < size; i++) trial[i] = shares[i] * (slope + theta * product[i]);
+    adoptTrial();
+  }
+  return { weights, beta };
 }

@@ -1,68 +1,136 @@
 import { eigenpairs } from "../../math/linear-algebra.js";
-import type { Vector } from "../../math/vector.js";
-import { type LognormalSum, varianceOf } from "../sum.js";
-import type { Direction } from "./direction.js";
+import { dot, type Vector, vector } from "../../math/vector.js";
+import type { DenseSum } from "./blocks.js";
+import { chooseDirection } from "./direction.js";
 
-/** What is left of the terms' logarithms once ξ is taken out, as a linear function of independent normals. */
+/** The terms' logarithms as a linear function of independent normals: ξ, and `count` others that make the residuals. */
 export interface Factors {
+  beta: Vector;
   count: number;
-  /** Each factor's loading on each term, where they are few enough to hold. */
-  loadings?: Vector[];
-  /** Each term's remaining variance. */
+  /** The leading factors' loadings on each term. */
+  loadings: Vector[];
+  /** The variance of each term's residual. */
   variances: Vector;
   /** Nanoseconds for one `fill`, roughly. */
   cost: number;
+  /** Gives each term's residual less half its variance. */
   fill(normals: Vector, residuals: Vector): void;
 }
 
-/** An eigenvalue below this share of the total is rounding. */
-export const NEGLIGIBLE = 1e-14;
+/** Factors that all have their loadings. */
+export interface Components extends Factors {
+  /** The amounts over the larger side, and with each side scaled to 1. */
+  shares: Vector;
+  balanced: Vector;
+  /** For ξ, then each leading factor that is more than a trace: the weights on the logarithms that give its normal back. */
+  readers: Vector[];
+}
 
-/** Principal components of V − ββᵀ, with the terms weighted by their size. Cubic in the number of terms. */
-export function principalFactors(sum: LognormalSum, shares: Vector, { beta }: Direction): Factors {
-  const { covariance, columns, width } = sum;
-  const size = shares.length - 1;
-  const largest = shares.reduce((most, c, i) => (i > 0 ? Math.max(most, Math.abs(c)) : most), 1e-300);
-  // The floor keeps a small term's loadings accurate. The slope splits equal eigenvalues, whose vectors would spin.
-  const weights = shares.map((c, i) => (0.01 + Math.abs(c) / largest) * (1 + (0.2 * i) / size));
-  const matrix = new Float64Array(size * size);
-  let total = 0;
-  for (let i = 1; i <= size; i++) total += weights[i] ** 2 * varianceOf(sum, i);
-  for (let i = 1; i <= size; i++)
+/** An eigenvalue below this share of the total is rounding. */
+const NEGLIGIBLE = 1e-14;
+/** Reading a factor back divides by its deviation, which below this share of the variance would magnify rounding. */
+const READABLE = 1e-7;
+
+/** residuals += Σ normalsₖ loadingsₖ. */
+export function addFactors(loadings: Vector[], normals: Vector, residuals: Vector): void {
+  const size = residuals.length;
+  let k = 0;
+  // Four factors a pass: with many factors this loop is most of a point's cost.
+  for (; k + 4 <= loadings.length; k += 4) {
+    const f0 = loadings[k];
+    const f1 = loadings[k + 1];
+    const f2 = loadings[k + 2];
+    const f3 = loadings[k + 3];
+    const z0 = normals[k];
+    const z1 = normals[k + 1];
+    const z2 = normals[k + 2];
+    const z3 = normals[k + 3];
+    for (let i = 1; i < size; i++) residuals[i] += f0[i] * z0 + f1[i] * z1 + (f2[i] * z2 + f3[i] * z3);
+  }
+  for (; k < loadings.length; k++) {
+    const factor = loadings[k];
+    const z = normals[k];
+    for (let i = 1; i < size; i++) residuals[i] += factor[i] * z;
+  }
+}
+
+/** With each side scaled to 1 the sum is near its exercise boundary, which is where the choice of factors matters. */
+function scale(amounts: Vector): Pick<Components, "shares" | "balanced"> {
+  let positive = 0;
+  let negative = 0;
+  for (let i = 0; i < amounts.length; i++) {
+    if (amounts[i] > 0) positive += amounts[i];
+    else negative -= amounts[i];
+  }
+  const [shares, balanced] = [vector(amounts.length), vector(amounts.length)];
+  for (let i = 0; i < amounts.length; i++) {
+    shares[i] = amounts[i] / Math.max(positive, negative);
+    balanced[i] = amounts[i] / (amounts[i] > 0 ? positive : negative);
+  }
+  return { shares, balanced };
+}
+
+/** The first of the axes is ξ. */
+export function componentsOf(
+  { shares, balanced }: Pick<Components, "shares" | "balanced">,
+  [beta, ...loadings]: Vector[],
+  readers: Vector[],
+): Components {
+  const variances = vector(beta.length);
+  for (const factor of loadings) for (let i = 1; i < beta.length; i++) variances[i] += factor[i] * factor[i];
+  return {
+    beta,
+    count: loadings.length,
+    loadings,
+    variances,
+    cost: loadings.length * beta.length,
+    fill(normals, residuals) {
+      for (let i = 1; i < residuals.length; i++) residuals[i] = -0.5 * variances[i];
+      addFactors(loadings, normals, residuals);
+    },
+    shares,
+    balanced,
+    readers,
+  };
+}
+
+/** ξ, then the principal components of V − ββᵀ with the terms weighted by their size. Cubic in the number of terms. */
+export function principalComponents({ amounts, covariance }: DenseSum): Components {
+  const scaled = scale(amounts);
+  const { balanced } = scaled;
+  const { beta, weights: direction } = chooseDirection(covariance, balanced);
+  const terms = amounts.length;
+  const size = terms - 1;
+  let largest = 1e-300;
+  for (let i = 1; i < terms; i++) largest = Math.max(largest, Math.abs(balanced[i]));
+  const weights = vector(terms);
+  let total = Number.MIN_VALUE;
+  for (let i = 1; i < terms; i++) {
+    // The floor keeps a small term's loadings accurate. The slope splits equal eigenvalues, whose vectors would spin.
+    weights[i] = (0.01 + Math.abs(balanced[i]) / largest) * (1 + (0.2 * i) / size);
+    total += weights[i] ** 2 * covariance[i * terms + i];
+  }
+  const matrix = vector(size * size);
+  for (let i = 1; i < terms; i++)
     for (let j = 1; j <= i; j++) {
-      const entry = (weights[i] * weights[j] * (covariance[j * width + columns[i]] - beta[i] * beta[j])) / total;
+      const entry = (weights[i] * weights[j] * (covariance[i * terms + j] - beta[i] * beta[j])) / total;
       matrix[(i - 1) * size + j - 1] = matrix[(j - 1) * size + i - 1] = entry;
     }
+  const axes = [beta];
+  const readers = [direction];
   // ξ has taken one dimension, so the last eigenvalue is zero whatever rounding has made of it.
-  const loadings = eigenpairs(matrix, size)
-    .slice(0, -1)
-    .filter(({ value }) => value > NEGLIGIBLE)
-    .map(({ value, vector }) => weights.map((w, i) => (i === 0 ? 0 : (vector[i - 1] * Math.sqrt(value * total)) / w)));
-  const count = loadings.length;
-  return {
-    count,
-    loadings,
-    variances: weights.map((_, i) => loadings.reduce((variance, factor) => variance + factor[i] ** 2, 0)),
-    cost: count * (25 + size),
-    fill(normals, residuals) {
-      for (let i = 1; i <= size; i++) residuals[i] = 0;
-      let k = 0;
-      // Four factors a pass: this loop is most of a point's cost.
-      for (; k + 4 <= count; k += 4) {
-        const f0 = loadings[k];
-        const f1 = loadings[k + 1];
-        const f2 = loadings[k + 2];
-        const f3 = loadings[k + 3];
-        const z0 = normals[k];
-        const z1 = normals[k + 1];
-        const z2 = normals[k + 2];
-        const z3 = normals[k + 3];
-        for (let i = 1; i <= size; i++) residuals[i] += f0[i] * z0 + f1[i] * z1 + (f2[i] * z2 + f3[i] * z3);
-      }
-      for (; k < count; k++) {
-        const factor = loadings[k];
-        for (let i = 1; i <= size; i++) residuals[i] += factor[i] * normals[k];
-      }
-    },
-  };
+  for (const { value, vector: axis } of eigenpairs(matrix, size).slice(0, -1)) {
+    if (!(value > NEGLIGIBLE)) break;
+    const deviation = Math.sqrt(value * total);
+    const factor = vector(terms);
+    for (let i = 1; i < terms; i++) factor[i] = (axis[i - 1] * deviation) / weights[i];
+    axes.push(factor);
+    if (value < READABLE) continue;
+    const reader = vector(terms);
+    for (let i = 1; i < terms; i++) reader[i] = (axis[i - 1] * weights[i]) / deviation;
+    const along = dot(reader, beta);
+    for (let i = 1; i < terms; i++) reader[i] -= along * direction[i];
+    readers.push(reader);
+  }
+  return componentsOf(scaled, axes, readers);
 }

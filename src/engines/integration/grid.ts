@@ -1,7 +1,7 @@
 import { mix, toUnit } from "../../math/sobol.js";
-import type { Vector } from "../../math/vector.js";
+import { vector } from "../../math/vector.js";
 import type { Factors } from "./factors.js";
-import type { Rule } from "./rule.js";
+import { REPLICATES, type Rule } from "./rule.js";
 
 export const MOST_GRID_FACTORS = 4;
 
@@ -15,15 +15,17 @@ const FIRST_SPACING = [1, 1 / 8, 0.8, 1.2, 1.4];
  * The trapezoid rule on a randomly shifted grid. Like Gauss-Hermite it converges exponentially on a smooth integrand;
  * unlike it, it reaches each term's own tail at high variance, and its shifts measure the error when there is a kink.
  */
-export function gridRule(factors: Factors, loadings: Vector[], seed: number): Rule {
-  const { count, variances } = factors;
+export function gridRule(factors: Factors, seed: number): Rule {
+  const { count, loadings, variances } = factors;
   const from = loadings.map((factor) => Math.min(...factor) - RADIUS);
   const to = loadings.map((factor) => Math.max(...factor) + RADIUS);
-  const normals = new Float64Array(count);
-  const residuals = new Float64Array(variances.length);
+  const normals = vector(count);
+  const residuals = vector(variances.length);
+  const first = from.reduce((points, start, k) => (points * 0.75 * (to[k] - start)) / FIRST_SPACING[count], 1);
   return {
     nested: false,
-    points: from.reduce((points, start, k) => (points * 0.75 * (to[k] - start)) / FIRST_SPACING[count], 1),
+    replicates: REPLICATES,
+    points: (level) => first * 2 ** level,
     visit(level, replicate, visitor) {
       const spacing = FIRST_SPACING[count] * 2 ** (-level / count);
       const walk = (k: number, logWeight: number): void => {
@@ -37,10 +39,7 @@ export function gridRule(factors: Factors, loadings: Vector[], seed: number): Ru
         }
         factors.fill(normals, residuals);
         let top = 0;
-        for (let i = 1; i < residuals.length; i++) {
-          residuals[i] -= variances[i] / 2;
-          if (residuals[i] > top) top = residuals[i];
-        }
+        for (let i = 1; i < residuals.length; i++) if (residuals[i] > top) top = residuals[i];
         if (top + logWeight > -0.5 * RADIUS * RADIUS) visitor(residuals, logWeight);
       };
       walk(0, 0);

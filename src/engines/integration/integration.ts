@@ -2,14 +2,15 @@
 // that of J. Choi, "Sum of all Black-Scholes-Merton models" (2018). Here the direction is not bent to make the sum
 // monotone; every root is found instead.
 
-import type { Vector } from "../../math/vector.js";
+import { vector } from "../../math/vector.js";
 import { intrinsicValuation, isCertain, isPinned, lowerBound, type Sides, upperBound } from "../bounds.js";
-import type { LevelMoves, LognormalSum, Sensitivities, Sign, Valuation } from "../sum.js";
-import { BoundaryTerms } from "./boundary-terms.js";
-import { levels } from "./levels.js";
-import { type Plan, planIntegration } from "./plan.js";
+import type { LognormalSum, Sign, Valuation } from "../sum.js";
+import { hasFewFactors, suitableRules } from "./choice.js";
+import { byHermite, contest } from "./contest.js";
+import { type Estimate, estimates } from "./estimates.js";
+import { Planner } from "./plan.js";
 import type { RuleName } from "./rule.js";
-import { Tally } from "./tally.js";
+import { secondOrder } from "./second-order.js";
 
 export interface IntegrationSettings {
   rule: RuleName;
@@ -35,17 +36,6 @@ export interface Effort {
 
 export type IntegrationRefusal = { refused: "too-many-factors" } | { refused: "too-much-work"; work: number };
 
-/** The estimate in standard errors. With 16 replicates a normal error passes it once in 2,400 times. */
-const STANDARD_ERRORS = 4.5;
-/** A lucky small spread is not believed: one doubling of the points may shrink the standard error by this much at most. */
-const FASTEST_FALL = 3;
-/** What the cut tails, the roots and the normal quantile leave, against the larger side. */
-const FLOOR: Record<RuleName, number> = { grid: 1e-9, sobol: 2e-9, mixture: 2e-9 };
-/** The relative error that second derivatives are refined to. */
-const SMOOTH_ENOUGH = 0.01;
-/** A second derivative below this, against the larger side, is judged as if it were this. */
-const SLIGHT_BEND = 1e-3;
-
 export function integrate(
   sum: LognormalSum,
   sides: Sides,
@@ -65,67 +55,47 @@ export function integrate(
     };
 
   // A put is a call on the opposite sum.
-  const shares = sum.amounts.map((amount) => (sign * amount) / scale);
-  const plan = planIntegration(sum, sides, asked.rule, seed, effort.tolerance / scale, effort.sparse);
-  if (!plan) return { refused: "too-many-factors" };
-  const work = plan.firstWork * 2 ** (asked.level ?? 0);
-  if (work > effort.limit) return { refused: "too-much-work", work };
+  const planner = new Planner(sum, sign * scale, seed, effort.sparse);
+  const estimate = solve(planner, asked, effort.tolerance / scale, effort);
+  if ("refused" in estimate) return estimate;
 
-  const { beta } = plan.direction;
-  const floor = FLOOR[plan.name];
-  // A tolerance below the floor cannot be met, but the rest of the error can still be brought down to it.
-  const target = Math.max(effort.tolerance / scale, 1.1 * floor);
-  const steps = levels(plan, shares, asked.level ?? 0, (boundary) => new Tally(shares, beta, boundary));
-  for (;;) {
-    const { level, reading, previous, nextWork } = steps.next().value;
-    const standardError = Math.max(reading.standardError, (previous?.standardError ?? 0) / FASTEST_FALL);
-    const error = STANDARD_ERRORS * standardError + reading.unreached + floor;
-    // Past a third of the budget, go on only if the target is in reach with the error falling as fast as the points rise.
-    const outlay = nextWork * Math.min(Math.max(error / target / 2, 1), 3);
-    if (asked.level === undefined && error > target && outlay <= effort.refinement) continue;
-
-    const value = Math.min(Math.max(scale * reading.value, lower), upper);
-    return {
-      value,
-      error: Math.min(scale * error, Math.max(value - lower, upper - value) + Number.EPSILON * scale),
-      settings: { rule: plan.name, level, seed },
-      sensitivities(moves, amountsOnly) {
-        const amounts = reading.probabilities.map((probability) => sign * probability);
-        if (amountsOnly) return { amounts, covariance: new Float64Array(sum.covariance.length) };
-        const { covariance, curvature, roughness } = secondPass(sum, plan, shares, level, moves, effort.refinement);
-        return {
-          amounts,
-          covariance: covariance.map((x) => x * scale),
-          curvature: curvature?.map((x) => x / scale),
-          roughness,
-        };
-      },
-    };
-  }
+  const { plan, level, error, probabilities } = estimate;
+  const value = Math.min(Math.max(scale * estimate.value, lower), upper);
+  return {
+    value,
+    error: Math.min(scale * error, Math.max(value - lower, upper - value) + Number.EPSILON * scale),
+    settings: { rule: plan.name, level, seed },
+    sensitivities(moves, amountsOnly) {
+      const amounts = probabilities.map((probability) => sign * probability);
+      if (amountsOnly) return { amounts, covariance: vector(sum.covariance.length) };
+      const { covariance, curvature, roughness } = secondOrder(sum, plan, level, moves, effort.refinement);
+      return {
+        amounts,
+        covariance: covariance.map((x) => x * scale),
+        curvature: curvature?.map((x) => x / scale),
+        roughness: plan.trusted ? roughness : 1,
+      };
+    },
+  };
 }
 
-/**
- * Gathers the boundary's terms on the points that gave the value. They converge more slowly than it, above all where
- * two roots meet, so further levels are added while they are rough.
- */
-function secondPass(
-  sum: LognormalSum,
-  plan: Plan,
-  shares: Vector,
-  level: number,
-  moves: LevelMoves | undefined,
-  budget: number,
-): Omit<Sensitivities, "amounts"> {
-  const steps = levels(
-    plan,
-    shares,
-    level,
-    (boundary) => new BoundaryTerms(sum, shares, plan.direction.beta, boundary, moves),
-  );
-  for (;;) {
-    const { reading, nextWork } = steps.next().value;
-    const { covariance, curvature, size, standardError } = reading;
-    const roughness = (STANDARD_ERRORS * standardError) / Math.max(size, SLIGHT_BEND);
-    if (!(roughness > SMOOTH_ENOUGH) || nextWork > budget / 3) return { covariance, curvature, roughness };
-  }
+function solve(
+  planner: Planner,
+  { rule, level, seed }: Partial<IntegrationSettings>,
+  tolerance: number,
+  { limit, refinement }: Effort,
+): Estimate | IntegrationRefusal {
+  // A caller who names a seed expects it to move the points.
+  const free = rule === undefined && level === undefined && seed === undefined;
+  const quick = free && byHermite(planner, tolerance);
+  if (quick) return quick;
+
+  if ((rule === "grid" || rule === "hermite") && !hasFewFactors(planner)) return { refused: "too-many-factors" };
+  const [name, ...others] = rule ? [rule] : suitableRules(planner, tolerance, level !== undefined);
+  const plan = planner.plan(name);
+  const work = planner.demandOf(plan, level ?? 0);
+  if (work > limit) return { refused: "too-much-work", work };
+  // No level would give an untrusted plan an estimate.
+  if (level !== undefined || !plan.trusted) return estimates(plan, level ?? 0).next().value;
+  return contest(planner, plan, others, tolerance, refinement);
 }

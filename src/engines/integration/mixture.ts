@@ -1,14 +1,15 @@
 // At high variance a term's mean lies in a tail that plain points never reach, and with many such terms no one Gaussian
 // covers them all. Drawing from each group's own measure in turn, and dividing by the mixture's density, does.
-import { exp } from "../../math/exponential.js";
-import { mix, sobolNormals } from "../../math/sobol.js";
+import { quickExp } from "../../math/quick.js";
+import { mix, SobolNormals } from "../../math/sobol.js";
 import { dot, type Vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
 import type { LognormalSum } from "../sum.js";
 import { multiply } from "../table.js";
-import type { Direction } from "./direction.js";
+import { legsOf } from "./blocks.js";
 import type { Factors } from "./factors.js";
-import type { Rule } from "./rule.js";
-import { levelRange, powerOfTwo } from "./sampling.js";
+import { REPLICATES, type Rule } from "./rule.js";
+import { powerOfTwo, stepRange } from "./sampling.js";
 
 /** One Gaussian of the mixture: the measure under which the geometric mean of a group of terms is the numeraire. */
 interface Component {
@@ -25,10 +26,8 @@ interface Component {
 const GROUPS = 6;
 
 /** The constant alone, then each column's terms of each sign. */
-function groupsOf({ columns, amounts, width }: LognormalSum): number[][] {
-  const sides: number[][] = Array.from({ length: 2 * width }, () => []);
-  for (let i = 1; i < amounts.length; i++) sides[2 * columns[i] + Number(amounts[i] < 0)].push(i);
-  const groups = sides.filter((terms) => terms.length > 0);
+function groupsOf(sum: LognormalSum): number[][] {
+  const groups = legsOf(sum);
   const stretches = Math.max(1, Math.floor(GROUPS / groups.length));
   const cut = (terms: number[]): number[][] => {
     const length = Math.ceil(terms.length / stretches);
@@ -40,6 +39,7 @@ function groupsOf({ columns, amounts, width }: LognormalSum): number[][] {
 }
 
 function componentOf(sum: LognormalSum, terms: number[], beta: Vector, variances: Vector): Component {
+  heartbeat();
   const size = terms.reduce((total, i) => total + Math.abs(sum.amounts[i]), 0);
   const weights = terms.map((i) => (size > 0 ? Math.abs(sum.amounts[i]) / size : 1 / terms.length));
   const spread = new Float64Array(beta.length);
@@ -50,15 +50,10 @@ function componentOf(sum: LognormalSum, terms: number[], beta: Vector, variances
 }
 
 /** Every component has the same share of the points, so that no point changes hands when an input is bumped. */
-export function mixtureRule(
-  sum: LognormalSum,
-  { beta }: Direction,
-  factors: Factors,
-  points: number,
-  seed: number,
-): Rule {
-  const { variances } = factors;
+export function mixtureRule(sum: LognormalSum, factors: Factors, points: number, seed: number): Rule {
+  const { beta, variances } = factors;
   const mixture = groupsOf(sum).map((terms) => componentOf(sum, terms, beta, variances));
+  const sequence = new SobolNormals(factors.count);
   const normals = new Float64Array(factors.count);
   const residuals = new Float64Array(variances.length);
   const logs = new Float64Array(mixture.length);
@@ -74,21 +69,22 @@ export function mixtureRule(
       if (log > top) top = log;
     }
     let total = 0;
-    for (let k = 0; k < mixture.length; k++) total += exp(logs[k] - top);
+    for (let k = 0; k < mixture.length; k++) total += quickExp(logs[k] - top);
     return top + Math.log(total);
   };
 
   return {
     nested: true,
-    points: first * mixture.length,
-    visit(level, replicate, visitor) {
-      const [start, end] = levelRange(first, level);
+    replicates: REPLICATES,
+    points: (step) => first * mixture.length * 2 ** step,
+    visit(step, replicate, visitor) {
+      const [start, end] = stepRange(first, step);
       for (const [k, { shift }] of mixture.entries()) {
-        const draw = sobolNormals(factors.count, mix(mix(seed, replicate), k), start);
+        sequence.seek(mix(mix(seed, replicate), k), start);
         for (let index = start; index < end; index++) {
-          draw(normals);
+          sequence.next(normals);
           factors.fill(normals, residuals);
-          for (let i = 1; i < residuals.length; i++) residuals[i] += shift[i] - variances[i] / 2;
+          for (let i = 1; i < residuals.length; i++) residuals[i] += shift[i];
           visitor(residuals, -logDensity());
         }
       }

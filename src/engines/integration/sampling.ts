@@ -1,73 +1,91 @@
-import { mix, sobolNormals } from "../../math/sobol.js";
-import type { Vector } from "../../math/vector.js";
-import type { Factors } from "./factors.js";
-import type { Rule } from "./rule.js";
+import { mix, SobolNormals } from "../../math/sobol.js";
+import { type Vector, vector } from "../../math/vector.js";
+import type { Components, Factors } from "./factors.js";
+import { REPLICATES, type Rule } from "./rule.js";
 
-/** Points in one replicate at level 0. Fewer would too often miss a small exercise region altogether. */
-const FIRST_POINTS = 256;
-const FEWEST_POINTS = 16;
-/** A long or wide trade starts with fewer, so that level 0 takes about this many nanoseconds a replicate. */
-const FIRST_COST = 2e7;
+/**
+ * The Gaussian that the leading factors are drawn from. One wider than their own reaches each term's tail, and makes the
+ * integrand fade towards the faces of the unit cube, where Sobol points do best.
+ */
+export interface Spread {
+  centres: Vector;
+  deviations: Vector;
+}
+
 /** Only the leading factors are widened. */
 const MOST_WIDENED = 32;
-
-/** The points that one replicate should have at level 0. */
-export function firstPoints({ cost, variances }: Factors, sparse: boolean): number {
-  const affordable = Math.max(FEWEST_POINTS, FIRST_COST / (cost + 100 * variances.length));
-  return sparse ? FEWEST_POINTS : Math.min(FIRST_POINTS, affordable);
-}
 
 /** Sobol points are evenly spread in powers of two. */
 export function powerOfTwo(points: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2(points)));
 }
 
-/** The range of a sequence's points that a level adds. */
-export function levelRange(first: number, level: number): [number, number] {
-  const end = first * 2 ** level;
-  return [level === 0 ? 0 : end / 2, end];
+/** The range of a sequence's points that a step adds. */
+export function stepRange(first: number, step: number): [number, number] {
+  const end = first * 2 ** step;
+  return [step === 0 ? 0 : end / 2, end];
+}
+
+/** Centred on 0, and wide enough to reach the tail of the term that loads most on each factor. */
+export function plainSpread({ loadings }: Factors): Spread {
+  const deviations = vector(Math.min(loadings.length, MOST_WIDENED));
+  for (let k = 0; k < deviations.length; k++) {
+    const factor = loadings[k];
+    let most = 0;
+    for (let i = 1; i < factor.length; i++) most = Math.max(most, factor[i] * factor[i]);
+    deviations[k] = Math.sqrt(1 + most);
+  }
+  return { centres: vector(deviations.length), deviations };
 }
 
 /**
- * A standard deviation for each leading factor, wide enough to reach the tail of the term that loads on it most. Drawing
- * from the wider Gaussian makes the integrand fade towards the faces of the unit cube, where Sobol points do best.
+ * Each term's weight lies around its own loadings. This spread is centred among the terms, by size, and widened both by
+ * their scatter and for the farthest of them. The coefficients measured best on drawn trades.
  */
-export function widening(factors: Factors): Vector {
-  const normals = new Float64Array(factors.count);
-  const loadings = new Float64Array(factors.variances.length);
-  return Float64Array.from({ length: Math.min(factors.count, MOST_WIDENED) }, (_, k) => {
-    factors.fill(normals.fill(0).fill(1, k, k + 1), loadings);
-    return Math.sqrt(1 + loadings.reduce((most, x) => Math.max(most, x * x), 0));
-  });
+export function centredSpread({ loadings, balanced }: Components): Spread {
+  const centres = vector(Math.min(loadings.length, MOST_WIDENED));
+  const deviations = vector(centres.length);
+  for (let k = 0; k < centres.length; k++) {
+    const factor = loadings[k];
+    for (let i = 0; i < factor.length; i++) centres[k] += (Math.abs(balanced[i]) * factor[i]) / 2;
+    let scatter = 0;
+    let farthest = 0;
+    for (let i = 0; i < factor.length; i++) {
+      const square = (factor[i] - centres[k]) ** 2;
+      scatter += (Math.abs(balanced[i]) * square) / 2;
+      farthest = Math.max(farthest, square);
+    }
+    deviations[k] = Math.sqrt(1 + (12 * scatter) / (1 + 15 * scatter) + 0.8 * farthest);
+  }
+  return { centres, deviations };
 }
 
 /** How many widened points are worth one plain point, for an integrand that is constant. */
-export function wideningWaste(deviations: Vector): number {
+export function wasteOf({ deviations }: Spread): number {
   return deviations.reduce((waste, s) => (waste * s * s) / Math.sqrt(2 * s * s - 1), 1);
 }
 
-/** Scrambled Sobol points from a widened Gaussian. */
-export function sobolRule(factors: Factors, deviations: Vector, points: number, seed: number): Rule {
-  const { variances } = factors;
-  const normals = new Float64Array(factors.count);
-  const residuals = new Float64Array(variances.length);
-  const first = powerOfTwo(points);
+/** Scrambled Sobol points: `first` in each replicate at step 0, and twice as many at each step after. */
+export function sobolRule(factors: Factors, { centres, deviations }: Spread, first: number, seed: number): Rule {
+  const sequence = new SobolNormals(factors.count);
+  const normals = vector(factors.count);
+  const residuals = vector(factors.variances.length);
   return {
     nested: true,
-    points: first,
-    visit(level, replicate, visitor) {
-      const [start, end] = levelRange(first, level);
-      const draw = sobolNormals(factors.count, mix(seed, replicate), start);
+    replicates: REPLICATES,
+    points: (step) => first * 2 ** step,
+    visit(step, replicate, visitor) {
+      const [start, end] = stepRange(first, step);
+      sequence.seek(mix(seed, replicate), start);
       for (let index = start; index < end; index++) {
-        draw(normals);
+        sequence.next(normals);
         let logWeight = 0;
         for (let k = 0; k < deviations.length; k++) {
-          const wide = normals[k] * deviations[k];
+          const wide = centres[k] + normals[k] * deviations[k];
           logWeight += 0.5 * (normals[k] * normals[k] - wide * wide);
           normals[k] = wide;
         }
         factors.fill(normals, residuals);
-        for (let i = 1; i < residuals.length; i++) residuals[i] -= variances[i] / 2;
         visitor(residuals, logWeight);
       }
     },
