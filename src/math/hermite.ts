@@ -1,30 +1,42 @@
 import { eigenpairs } from "./linear-algebra.js";
 import type { Vector } from "./vector.js";
 
-/** Integrates an even function against the normal density: Σ weights × f(nodes), over positive nodes only. */
-export interface EvenRule {
+/** Integrates against the normal density: Σ weights × f(nodes). */
+export interface GaussRule {
   nodes: Vector;
   weights: Vector;
 }
 
-const rules: EvenRule[] = [];
+/** For an even function, over the positive nodes only. */
+export type EvenRule = GaussRule;
 
-/** The positive half of the Gauss-Hermite rule with `2 × count` nodes (Golub and Welsch). */
-export function halfHermiteRule(count: number): EvenRule {
-  rules[count] ??= build(count);
-  return rules[count];
+const rules: GaussRule[] = [];
+const halves: EvenRule[] = [];
+
+/** The Gauss-Hermite rule with `size` nodes, the largest first (Golub and Welsch). */
+export function gaussHermiteRule(size: number): GaussRule {
+  rules[size] ??= build(size);
+  return rules[size];
 }
 
-function build(count: number): EvenRule {
-  const size = 2 * count;
+/** The positive half of the rule with `2 × count` nodes. */
+export function halfHermiteRule(count: number): EvenRule {
+  if (!halves[count]) {
+    const { nodes, weights } = gaussHermiteRule(2 * count);
+    halves[count] = { nodes: nodes.slice(0, count), weights: weights.slice(0, count).map((weight) => 2 * weight) };
+  }
+  return halves[count];
+}
+
+function build(size: number): GaussRule {
   const jacobi = new Float64Array(size * size);
   for (let k = 1; k < size; k++) jacobi[k * size + k - 1] = jacobi[(k - 1) * size + k] = Math.sqrt(k);
   // The eigenvalues are good to a few ulp of the largest. A Newton step makes each good to its own last digit.
-  const nodes = Float64Array.from(eigenpairs(jacobi, size).slice(0, count), ({ value }) => {
+  const nodes = Float64Array.from(eigenpairs(jacobi, size), ({ value }) => {
     const [below, top] = orthonormalHermite(size, value);
     return value - top / (Math.sqrt(size) * below);
   });
-  return { nodes, weights: nodes.map((x) => 2 / (size * orthonormalHermite(size, x)[0] ** 2)) };
+  return { nodes, weights: nodes.map((x) => 1 / (size * orthonormalHermite(size, x)[0] ** 2)) };
 }
 
 /** The polynomials of degree − 1 and of degree, at x. */

@@ -1,13 +1,13 @@
 // A product of Gauss-Hermite rules, for a few factors. It converges fast where the conditional value is smooth, and can be
 // far off without a sign where it is not, so it is trusted only where `isGentle` proves the former.
-import { halfHermiteRule } from "../../math/hermite.js";
+import { gaussHermiteRule } from "../../math/hermite.js";
 import { type Vector, vector } from "../../math/vector.js";
 import type { Factors } from "./factors.js";
 import type { Rule } from "./rule.js";
 
 /** The root may move this many deviations of ξ for one of the other factors. */
 const STEEPEST = 1.5;
-/** A term's weight lies around its own loadings, which must be well inside the first rule's nodes, at ±3.3. */
+/** A term's weight lies around its own loadings, which must be well inside the nodes of level 0, at ±3.3. */
 const FARTHEST = 1.5;
 
 /**
@@ -30,26 +30,29 @@ export function isGentle({ beta, loadings, variances }: Factors, amounts: Vector
   return true;
 }
 
-/** Every factor has 2 nodes at step 0, and 2 more at each step after. */
+/** Nodes for each factor: 3, 4, 6, 8 and so on. Two would be too crude to judge the next rules by. */
+function nodesAt(step: number): number {
+  return Math.max(3, 2 * step + 2);
+}
+
 export function hermiteRule(factors: Factors): Rule {
   const { count } = factors;
   const normals = vector(count);
   const residuals = vector(factors.variances.length);
-  const points = (step: number): number => (2 * step + 2) ** count;
   return {
     nested: false,
     replicates: 1,
-    points,
+    points: (step) => nodesAt(step) ** count,
     visit(step, _, visitor) {
-      const { nodes, weights } = halfHermiteRule(step + 1);
-      const logWeights = weights.map(Math.log);
-      const size = 2 * nodes.length;
-      for (let index = points(step) - 1; index >= 0; index--) {
+      const size = nodesAt(step);
+      const { nodes, weights } = gaussHermiteRule(size);
+      const logWeights = vector(size);
+      for (let node = 0; node < size; node++) logWeights[node] = Math.log(weights[node]);
+      for (let index = (size ** count - 1) | 0; index >= 0; index--) {
         let logWeight = 0;
         for (let k = 0, rest = index; k < count; k++, rest = (rest / size) | 0) {
-          const node = (rest % size) >> 1;
-          normals[k] = rest & 1 ? nodes[node] : -nodes[node];
-          logWeight += logWeights[node];
+          normals[k] = nodes[rest % size];
+          logWeight += logWeights[rest % size];
         }
         factors.fill(normals, residuals);
         visitor(residuals, logWeight);
