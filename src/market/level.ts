@@ -102,7 +102,8 @@ export class ForwardsAdjoint {
   rho = 0;
   theta = 0;
 
-  private of(underlying: Underlying): LevelSensitivities {
+  /** Its derivatives so far, which start at zero. */
+  of(underlying: Underlying): LevelSensitivities {
     let bar = this.levels.get(underlying);
     if (!bar) {
       const { spot, curve } = underlying.level;

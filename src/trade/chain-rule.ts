@@ -69,6 +69,8 @@ export function quoteSensitivities(
     const { underlying, conversion, currency } = exposure;
     const own = rows.at(a) ?? [];
     for (const source of currency && conversion === "daily" ? [underlying, currency] : [underlying]) {
+      // Observations that cancel leave no term, and still have buckets.
+      forwards.of(source);
       if (exposure.today !== undefined) forwards.add(source, 0, amountsBar[0] * amountToday(exposure));
       for (const i of own) forwards.add(source, sum.times[i], amountsBar[i] * sum.amounts[i]);
     }

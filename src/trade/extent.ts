@@ -4,6 +4,7 @@ import type { Market } from "../market/market.js";
 import type { Strip } from "../market/strip.js";
 import type { Option } from "../schema/option.js";
 import { overLimit } from "../schema/problem.js";
+import { lifeOf } from "./payoff.js";
 import { assetsOf, countObservations, type DatedLeg, datedLegs, spanOf } from "./schedule.js";
 
 export interface Extent {
@@ -43,6 +44,8 @@ export function extentOf(
   const { maxAssets, maxObservations } = limits;
   const names = option.legs.length > maxAssets ? new Set(option.legs.map(({ asset }) => asset)).size : 0;
   if (names > maxAssets) throw overLimit(LEGS, `The trade has ${names} assets`, maxAssets, "use fewer");
+  // A paid option is refused as such, though the market may have dropped its assets.
+  lifeOf(option, market.clock);
   const legs = datedLegs(option, market);
   const assets = assetsOf(legs);
   let strips: Map<Strip, [DatedLeg, number][]> | undefined;

@@ -24,7 +24,9 @@ export interface Payoff {
   warnings: Warning[];
 }
 
-function paymentOf(option: Option, expiry: number, clock: Clock): number {
+/** The times of expiry and payment, for an option that has not been paid. */
+export function lifeOf(option: Option, clock: Clock): { expiry: number; payment: number } {
+  const expiry = clock.time(option.expiry, () => "/option/expiry");
   const payment = option.payment === undefined ? expiry : clock.time(option.payment, () => "/option/payment");
   if (payment < expiry - SAME_TIME)
     throw refusal(
@@ -32,7 +34,7 @@ function paymentOf(option: Option, expiry: number, clock: Clock): number {
       "/option/payment",
       `Payment (${option.payment}) is before expiry (${option.expiry}): move it to expiry or later.`,
     );
-  if (payment >= 0) return payment;
+  if (payment >= 0) return { expiry, payment };
   const field = option.payment === undefined ? "expiry" : "payment";
   throw refusal(
     "expired",
@@ -98,15 +100,11 @@ class Ledger {
   }
 }
 
-export function resolvePayoff(
-  option: Option,
-  market: Market,
-  allDated: DatedLeg[] = datedLegs(option, market),
-): Payoff {
+export function resolvePayoff(option: Option, market: Market, measured?: DatedLeg[]): Payoff {
   const { clock } = market;
-  const expiry = clock.time(option.expiry, () => "/option/expiry");
-  const payment = paymentOf(option, expiry, clock);
+  const { expiry, payment } = lifeOf(option, clock);
   const warnings: Warning[] = [];
+  const allDated = measured ?? datedLegs(option, market);
   const ledger = new Ledger();
   const legs = allDated.map((dated) => {
     const { leg } = dated;

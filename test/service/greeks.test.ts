@@ -171,6 +171,11 @@ describe("at the edges", () => {
     expect(numbersIn(rest)).toEqual([0, 0, 0]);
   });
 
+  test("a leg of no weight still has its buckets", () => {
+    const { greeks } = price({ ...european([[0, curve([2, 100]), curve([2, 0.3])]], -1), greeks: ["buckets"] });
+    expect(greeks.buckets).toEqual({ delta: { A: curve([2, 0]) }, vega: { A: curve([2, 0]) } });
+  });
+
   test("today's observation has delta until it is fixed", () => {
     const request = { ...european([[1, 110, 0.3]], 100, { expiry: 0 }), greeks: ["delta"] };
     expect(price(request).greeks).toEqual({ delta: { A: 1 } });

@@ -124,6 +124,11 @@ describe("refusals name the field and the mend", () => {
     expectRefusal(() => price(withValue(crack, pointer, value)), code, pointer, mend),
   );
 
+  test("a paid option is expired, though the market has dropped its asset", () => {
+    const paid = withValues(european([[1, 100, 0.3]], 100, { expiry: -0.1 }), { "/market/assets": {} });
+    expectRefusal(() => price(paid), "expired", "/option/expiry", "drop it");
+  });
+
   test("a figure beyond a double", () => {
     expect(refusalOf(() => price(withValue(crack, "/option/quantity", 1e308))).code).toBe("not-computable");
     expect(refusalOf(() => price({ ...crack, option: { ...crack.option, strike: Number.NaN } })).code).toBe(
