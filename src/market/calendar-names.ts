@@ -7,8 +7,11 @@ const readCalendar = reader(calendarSchema);
 
 /** A century of fifty holidays a year. */
 const MOST_HOLIDAYS = 5000;
+const MOST_CALENDARS = 200;
 const MOST_JOINED = 8;
 const EVERY_DAY_CLOSED = 0b1111111;
+
+const NONE = {};
 
 function builtIn(name: string): Calendar | undefined {
   const key = name.trim().toUpperCase();
@@ -35,7 +38,11 @@ function build({ holidays = [], weekend, base: baseName }: CalendarQuotes, point
 export class CalendarNames {
   private built: Map<string, Calendar> | undefined;
 
-  constructor(private readonly own: Record<string, unknown> = {}) {}
+  constructor(private readonly own: Record<string, unknown> = NONE) {
+    const count = own === NONE ? 0 : Object.keys(own).length;
+    if (count > MOST_CALENDARS)
+      throw overLimit("/market/calendars", `There are ${count} calendars`, MOST_CALENDARS, "send those in use");
+  }
 
   /** `locate` gives the JSON Pointer to where the name stands. */
   get(name: string, locate: () => string): Calendar {

@@ -26,8 +26,8 @@ export class Strip {
   readonly futures: Future[];
   readonly product: Product | undefined;
   private readonly deliveries: number[] = [];
-  /** The last time at which each is the prompt contract. */
-  private readonly rolls: number[] = [];
+  /** Rolls by last trade, each counted back when first needed. */
+  private rolls: Map<number, number> | undefined;
   private builtLongestWait: number | undefined;
 
   constructor(private readonly asset: Asset) {
@@ -45,21 +45,26 @@ export class Strip {
         throw refusal("invalid-request", `${given.locate()}/lastTrade`, detail);
       }
       this.deliveries.push(future.delivery);
-      this.rolls.push(this.rollOf(future.lastTrade));
       before = future;
     }
   }
 
+  /** The last time at which a contract is the prompt one. */
   private rollOf(lastTrade: number): number {
     const { quotes, market, locate } = this.asset;
     const rollDays = quotes.rollDays ?? this.product?.rollDays ?? 0;
     if (rollDays === 0) return lastTrade;
+    this.rolls ??= new Map();
+    const known = this.rolls.get(lastTrade);
+    if (known !== undefined) return known;
     const day = market.clock.day(lastTrade);
     if (day === undefined) {
       const detail = `Business days cannot be counted back from ${lastTrade}: give each lastTrade as a calendar date.`;
       throw refusal("invalid-request", `${locate()}/rollDays`, detail);
     }
-    return market.clock.timeOfDay(this.asset.calendar.advance(day, -rollDays));
+    const roll = market.clock.timeOfDay(this.asset.calendar.advance(day, -rollDays));
+    this.rolls.set(lastTrade, roll);
+    return roll;
   }
 
   private placeOf(delivery: number): number {
@@ -74,16 +79,26 @@ export class Strip {
 
   /** How many listed contracts have stopped being the prompt one before `time`. */
   rolledBy(time: number): number {
-    return countUpTo(this.rolls, time - SAME_TIME);
+    let low = 0;
+    for (let high = this.futures.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.rollOf(this.futures[middle].lastTrade) < time - SAME_TIME) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   /** `nearby` is 1 for the prompt contract. */
   nearbyAt(time: number, nearby: number): Nearby {
-    const { product, futures, rolls } = this;
+    const { product, futures } = this;
     const next = this.rolledBy(time);
     if (!product) {
       const future = futures.at(next + nearby - 1);
-      return { delivery: future?.delivery, future, until: rolls.at(next) ?? Infinity };
+      return {
+        delivery: future?.delivery,
+        future,
+        until: next < futures.length ? this.rollOf(futures[next].lastTrade) : Infinity,
+      };
     }
     const { clock } = this.asset.market;
     const today = clock.checked(clock.today, "of a contract", () => `${this.asset.locate()}/product`);
@@ -91,7 +106,7 @@ export class Strip {
     let delivery = Math.min(monthOf(today + Math.floor(time * DAYS_A_YEAR) - 1), this.deliveries.at(next) ?? Infinity);
     for (; ; delivery++) {
       const at = this.placeOf(delivery);
-      const until = at < 0 ? this.rollOf(clock.timeOfDay(product.lastTrade(delivery))) : rolls[at];
+      const until = this.rollOf(at < 0 ? clock.timeOfDay(product.lastTrade(delivery)) : futures[at].lastTrade);
       if (until >= time - SAME_TIME)
         return { delivery: delivery + nearby - 1, future: this.find(delivery + nearby - 1), until };
     }

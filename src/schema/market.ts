@@ -142,7 +142,7 @@ export const marketSchema = z
     calendars: z
       .record(z.string(), calendarSchema)
       .optional()
-      .describe("Your own calendars, by name. A name here hides the built-in one."),
+      .describe("Your own calendars, by name: up to 200. A name here hides the built-in one."),
     missingFixings: z
       .enum(["refuse", "previous"])
       .optional()

@@ -15,7 +15,7 @@ import {
   tradeSchema,
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
-import { holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
+import { calendarWork, holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
 import { inFull } from "./engine.js";
 import { wantsAnyGreek } from "./greeks.js";
 import type { Limits } from "./limits.js";
@@ -86,7 +86,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
         requireAsset(terms.market, name, () => childPointer(`/scenarios/${index}/${field}`, name));
   }
 
-  let work = 0;
+  let work = calendarWork(terms.market);
   let responseBytes = 100;
   const shared: SharedWork = new Map();
   const verdicts = new Uint8Array(trades.length);

@@ -3,6 +3,8 @@ import { expansionCost } from "../engines/expansion/cost.js";
 import { leastIntegrationCost } from "../engines/integration/plan.js";
 import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
+import type { CalendarQuotes } from "../schema/calendar.js";
+import type { OpenMarket } from "../schema/market.js";
 import type { Option } from "../schema/option.js";
 import { overLimit, type PricingError } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
@@ -48,6 +50,14 @@ function smileQuotes({ quotes: { smile, contracts } }: Asset): number {
   return count;
 }
 
+/** Building a market's own calendars, which a book does again for each scenario. */
+export function calendarWork({ calendars = {} }: OpenMarket): number {
+  return Object.values(calendars).reduce<number>(
+    (work, one) => work + QUOTE_COST * (1 + lengthOf((one as CalendarQuotes | null)?.holidays)),
+    0,
+  );
+}
+
 /** Without `shared`, the market's part of the work is counted as the trade's. */
 export function measureTrade(
   option: Option,
@@ -66,7 +76,8 @@ export function measureTrade(
   for (const asset of assets) {
     const { volatility, forward, smile, contracts, dividends, rollDays = 0 } = asset.quotes;
     const quotes = smileQuotes(asset);
-    const work = QUOTE_COST * (quotes + lengthOf(contracts) * (2 + rollDays / 4) + lengthOf(dividends));
+    const listed = contracts?.reduce((count, { fixings }) => count + 2 + rollDays / 4 + lengthOf(fixings), 0) ?? 0;
+    const work = QUOTE_COST * (quotes + listed + lengthOf(dividends));
     if (work > 0) shared?.set(asset, work);
     marketWork += work;
     isForeign ||= asset.currency !== undefined;

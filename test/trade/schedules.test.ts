@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { price, priceBatch } from "../../src/index.js";
+import { price, priceBatch, priceScenarios } from "../../src/index.js";
 import { holds } from "../support/arbitraries.js";
 import { day } from "../support/markets.js";
 import { expectRefusal, near, observationsOf, refusalOf, withValues } from "../support/requests.js";
@@ -162,6 +162,19 @@ describe("calendars", () => {
       "fewer dates",
     ],
   ])("refusal %#", (request, code, pointer, words) => expectRefusal(() => price(request), code, pointer, words));
+
+  test("calendars count in the limits, for each scenario too", () => {
+    const many = (count, calendar) =>
+      on([1], { calendars: Object.fromEntries(Array.from({ length: count }, (_, k) => [k, calendar])) });
+    expectRefusal(() => price(many(201, {})), "limit-exceeded", "/market/calendars", "200");
+    const scenarios = Array.from({ length: 1000 }, (_, id) => ({ id }));
+    const book =
+      ({ option, market }) =>
+      () =>
+        priceScenarios({ market, trades: [{ id: 1, option }], scenarios }, { maxWorkSeconds: 1 });
+    expect(book(many(1, {}))).not.toThrow();
+    expectRefusal(book(many(1, { holidays: Array(5000).fill("2027-01-01") })), "limit-exceeded", "", "seconds of work");
+  });
 
   test("in a book, a faulty calendar fails only the trades on it", () => {
     const { market } = on([1], { calendars: { BAD: { holidays: "none" }, ...calendars } });
