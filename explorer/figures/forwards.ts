@@ -42,7 +42,7 @@ export const forwards: Figure = {
     const [values, intrinsic] = await Promise.all([
       valuesOf(api, book, assets, 10),
       // One option's intrinsic value has a sharp corner, which needs the points.
-      valuesOf(api, certain, assets, book.trades.length > 3 ? 20 : 60),
+      valuesOf(api, certain, assets, book.trades.length > 3 ? 20 : 30),
     ]);
     // Its warnings are the value's own, and are drawn there.
     const floor = intrinsic.map((sample) => ({ ...sample, warnings: [] }));

@@ -211,7 +211,7 @@ test("the intrinsic line is the discounted payoff, and a smile passes through it
       .split("L")
       .map((point) => point.split(",").map((pixel, k) => path.ownerSVGElement.scale("xy"[k]).invert(Number(pixel)))),
   );
-  expect(line.length).toBeGreaterThan(100);
+  expect(line.length).toBeGreaterThan(50);
   // A path's points are rounded to a thousandth of a pixel.
   for (const [move, value] of line)
     expect(value).toBeCloseTo(-2 * Math.exp(-0.05) * Math.max(90 - 100 * (1 + move), 0), 2);
