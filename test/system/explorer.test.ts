@@ -155,6 +155,12 @@ test("a caller's names stay text, on the page and in a curl command that runs", 
     );
   expect(readdirSync(cwd)).toEqual([]);
 
+  // On plain HTTP, other than on loopback, a page has no navigator.clipboard.
+  const clipboard = await page.evaluateHandle(() => navigator.clipboard);
+  await clipboard.evaluate((held) => held.writeText("").then(() => delete Navigator.prototype.clipboard));
+  await page.click("#copy");
+  await expect.poll(() => clipboard.evaluate((held) => held.readText()), { timeout: 30_000 }).toBe(input);
+
   await view.paste(edited(request, ({ market }) => (market.assets[names[0]].spot = "<i>")));
   expect(await view.texts("mark")).toEqual(['"spot": "<i>"']);
 
