@@ -94,6 +94,7 @@ export const smiles: Figure = {
     const samples = drawn.flatMap((curve) => curve.samples);
     return (width) => [
       chart(width, {
+        height: 240,
         x: { label: `Strike on ${asset}`, tickFormat: tick, ticks: 6 },
         y: { label: "Implied volatility", tickFormat: percent, grid: true, nice: true },
         color: { type: "identity" },
@@ -111,7 +112,7 @@ export const smiles: Figure = {
         ]),
       ),
       caption(
-        `Solid: vanillas that expire on that date. Dashed: the volatility that the trade used.${all.length > curves.length ? ` The first ${curves.length} of ${all.length} smiles.` : ""}`,
+        `Solid: vanillas that expire on that date. Dashed: the volatility that the trade used, which its error estimate takes as given.${all.length > curves.length ? ` The first ${curves.length} of ${all.length} smiles.` : ""}`,
       ),
       ...sampleNotices(samples),
     ];

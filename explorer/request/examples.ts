@@ -24,7 +24,7 @@ export async function loadExamples(): Promise<Example[]> {
           name,
           title: summary,
           group: post.summary,
-          text: stringify(value, { maxLength: 66 }),
+          text: stringify(value, { maxLength: 69 }),
         }))
       : [],
   );

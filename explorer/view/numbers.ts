@@ -11,7 +11,8 @@ const withMinus = (text: string): string => text.replaceAll("-", "−");
 /** To that many significant digits, but never rounded above the units. */
 export function figure(value: number, digits: 2 | 4 | 6 = 6): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return withMinus(value.toExponential(Math.min(digits, 4) - 1));
+  if (size !== 0 && (size < (digits === 2 ? 1e-6 : 1e-4) || size >= 1e15))
+    return withMinus(value.toExponential(Math.min(digits, 4) - 1));
   return withMinus((size >= 10 ** digits ? WHOLE : (FORMATS.get(digits) as Intl.NumberFormat)).format(value));
 }
 
