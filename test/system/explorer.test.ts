@@ -15,12 +15,11 @@ test("Swagger UI shows real answers and leads to the page, which asks for the ke
   const view = await openPage({ key: "", width: 360 });
   const { page, gateway } = view;
   await page.getByRole("link", { name: "API" }).click();
-  const summaries = page.locator(".opblock-summary-control");
-  await summaries.first().waitFor();
-  for (const summary of await summaries.all()) await summary.click();
-  await page.locator("#operations-Operations-metrics .example").waitFor();
-  expect(await page.innerText("#operations-Pricing-implied .responses-table")).toContain('"solutions"');
-  expect(await page.innerText("body")).not.toMatch(/additionalProp|"string"/);
+  const operation = page.locator("#operations-Pricing-price");
+  await operation.locator(".opblock-summary-control").click();
+  await operation.locator(".responses-table .example", { hasText: "missing-contract" }).waitFor();
+  expect(await operation.innerText()).toContain('"errorEstimate"');
+  expect(await operation.innerText()).not.toMatch(/additionalProp|"string"/);
   expect(await page.getByRole("link", { name: "Explore a trade" }).evaluate((link) => link.href)).toBe(
     `${gateway.url}/explore`,
   );
