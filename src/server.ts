@@ -18,7 +18,7 @@ function help(): string {
   );
   return `Usage: asian-basket-pricer [--help] [--version]
 
-Starts the pricing service. Its API is described at /docs.
+Starts the pricing service. Its API is described at /docs, and /explore plots a trade.
 
 Settings come from the environment:
 ${settings.join("\n")}`;
@@ -36,8 +36,10 @@ async function serve(): Promise<void> {
     {
       address,
       docs: `${address}${settings.basePath}/docs`,
+      explore: `${address}${settings.basePath}/explore`,
       version: VERSION,
       workers: settings.pool.workers,
+      maxBodyBytes: settings.maxBodyBytes,
       memoryBoundMb: memoryBoundMb(settings),
     },
     "listening",

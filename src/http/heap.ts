@@ -2,13 +2,19 @@
 import type { Settings } from "./settings.js";
 
 const MIB = 2 ** 20;
+const RESTING_MB = 64;
+const SWELLING = 20;
 
 /**
  * A worker that runs out of heap in one large allocation aborts the whole process, so it needs room for the densest
  * bodies. Those, such as a million objects that each have a name of their own, swell about twentyfold.
  */
 export function leastHeapMb(maxBodyBytes: number): number {
-  return 64 + Math.ceil((20 * maxBodyBytes) / MIB);
+  return RESTING_MB + Math.ceil((SWELLING * maxBodyBytes) / MIB);
+}
+
+export function largestBodyBytes(heapMb: number): number {
+  return Math.floor(((heapMb - RESTING_MB) * MIB) / SWELLING);
 }
 
 /** Node's own option, which overrides the limit of every thread. The last one given counts. */

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
 import { usableCpus } from "../workers/cpus.js";
 import type { PoolSettings } from "../workers/pool.js";
 import type { Timeouts } from "./exchange.js";
-import { heapOptionMb, leastHeapMb } from "./heap.js";
+import { heapOptionMb, largestBodyBytes, leastHeapMb } from "./heap.js";
 
 const MIB = 2 ** 20;
 /** The longest delay that a timer takes. */
@@ -99,8 +99,8 @@ const environment = z.object({
     .default(256 * MIB)
     .describe("Bodies and answers of all requests, from before a body is read until its answer has left."),
   MAX_BODY_BYTES: whole(1, 256 * MIB)
-    .default(DEFAULT_BODY_BYTES)
-    .describe("A request's body, as sent and as inflated."),
+    .optional()
+    .describe("A request's body, as sent and as inflated. Unset: 16777216, or what a smaller WORKER_HEAP_MB can take."),
   MAX_RESPONSE_BYTES: whole(1)
     .default(DEFAULT_LIMITS.maxResponseBytes)
     .describe("An answer, as estimated before pricing."),
@@ -133,11 +133,17 @@ export interface Settings {
   limits: Limits;
 }
 
-function workerHeapMb(asked: number | undefined, maxBodyBytes: number, nodeOptions: string): number {
-  const least = leastHeapMb(maxBodyBytes);
+/** A heap and a body limit that suit each other. Whichever is unset follows the other. */
+function heapAndBody(
+  askedHeap: number | undefined,
+  askedBody: number | undefined,
+  nodeOptions: string,
+): { workerHeapMb: number; maxBodyBytes: number } {
   const forced = heapOptionMb(nodeOptions);
-  const heap = forced ?? asked ?? Math.max(least, leastHeapMb(DEFAULT_BODY_BYTES));
-  if (heap >= least) return heap;
+  const heap = forced ?? askedHeap ?? leastHeapMb(Math.max(askedBody ?? 0, DEFAULT_BODY_BYTES));
+  const maxBodyBytes = askedBody ?? Math.min(Math.max(largestBodyBytes(heap), MIB), DEFAULT_BODY_BYTES);
+  const least = leastHeapMb(maxBodyBytes);
+  if (heap >= least) return { workerHeapMb: heap, maxBodyBytes };
   throw new Error(
     `${forced ? "--max-old-space-size" : "WORKER_HEAP_MB"}=${heap} is not valid: one body of ${maxBodyBytes} bytes could abort the process. Use ${least} or more, or lower MAX_BODY_BYTES.`,
   );
@@ -152,6 +158,8 @@ export function readSettings(variables: NodeJS.ProcessEnv, nodeArguments: string
     });
     throw new Error(lines.join("\n"));
   }
+  const nodeOptions = [variables.NODE_OPTIONS, ...nodeArguments].join(" ");
+  const { workerHeapMb, maxBodyBytes } = heapAndBody(env.WORKER_HEAP_MB, env.MAX_BODY_BYTES, nodeOptions);
   return {
     port: env.PORT,
     host: env.HOST,
@@ -162,14 +170,10 @@ export function readSettings(variables: NodeJS.ProcessEnv, nodeArguments: string
     keepAliveMs: env.KEEP_ALIVE_MS,
     timeouts: { receiveMs: env.RECEIVE_TIMEOUT_MS, sendMs: env.SEND_TIMEOUT_MS },
     shutdownDelayMs: env.SHUTDOWN_DELAY_MS,
-    maxBodyBytes: env.MAX_BODY_BYTES,
+    maxBodyBytes,
     pool: {
       workers: env.WORKERS ?? usableCpus(),
-      workerHeapMb: workerHeapMb(
-        env.WORKER_HEAP_MB,
-        env.MAX_BODY_BYTES,
-        [variables.NODE_OPTIONS, ...nodeArguments].join(" "),
-      ),
+      workerHeapMb,
       maxQueue: env.MAX_QUEUE,
       maxQueueBytes: env.MAX_QUEUE_BYTES,
       deadlineMs: env.DEADLINE_MS,

@@ -20,7 +20,7 @@ describe("settings", () => {
     ["MAX_WORK_SECONDS", ""],
     ["API_KEYS", " , "],
     ["WORKER_HEAP_MB", "64"],
-    ["WORKER_HEAP_MB", "383"],
+    ["WORKER_HEAP_MB", "83"],
   ])("%s=%j is refused by name", (name, value) => expect(() => readSettings({ [name]: value })).toThrow(name));
 
   test("a heap must fit the largest body, whichever setting gives it", () => {
@@ -29,7 +29,10 @@ describe("settings", () => {
     expect(heap({ MAX_BODY_BYTES: String(2 ** 26) })).toBe(1344);
     expect(heap({ MAX_BODY_BYTES: String(2 ** 20), WORKER_HEAP_MB: "84" })).toBe(84);
     expect(heap({ NODE_OPTIONS: "--max-old-space-size=900", WORKER_HEAP_MB: "500" })).toBe(900);
-    expect(() => heap({}, ["--max_old_space_size=64"])).toThrow(/--max-old-space-size=64 .* Use 384 or more/);
+    expect(() => heap({}, ["--max_old_space_size=64"])).toThrow(/--max-old-space-size=64 .* Use 84 or more/);
+    expect(() => heap({ WORKER_HEAP_MB: "383", MAX_BODY_BYTES: String(2 ** 24) })).toThrow(/Use 384 or more/);
+    const body = (WORKER_HEAP_MB) => readSettings({ WORKER_HEAP_MB }).maxBodyBytes / 2 ** 20;
+    expect(["84", "264", "512", undefined].map(body)).toEqual([1, 10, 16, 16]);
   });
 
   test("a bad one stops the process, and a key is not echoed", () => {
