@@ -33,8 +33,7 @@ function withDefaults(limits: Partial<Limits> | undefined): Limits {
 /** `POST /v1/price`. */
 export function price(request: PriceRequest, limits?: Partial<Limits>): PriceResponse {
   const held = withDefaults(limits);
-  const admitted = admitPrice(request, held);
-  return priceRequest(admitted.request, held, admitted.market, admitted.size.legs);
+  return priceRequest(admitPrice(request, held), held);
 }
 
 /** `POST /v1/price/batch`. A trade that is refused has an `error` in its result; only a fault of the whole book throws. */

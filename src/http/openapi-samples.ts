@@ -18,7 +18,7 @@ interface Variation {
 export type Samples = Record<string, { summary: string; value: unknown }>;
 
 const ANSWERS: Record<string, (input: unknown) => object> = {
-  price: (input) => priceRequest(admitPrice(input, DEFAULT_LIMITS).request, DEFAULT_LIMITS),
+  price: (input) => priceRequest(admitPrice(input, DEFAULT_LIMITS), DEFAULT_LIMITS),
   priceBatch: (input) => priceBook("batch", input, DEFAULT_LIMITS).base,
   priceScenarios: (input) => priceBook("scenarios", input, DEFAULT_LIMITS),
   implied: (input) => solveImplied(admitImplied(input, DEFAULT_LIMITS).request, DEFAULT_LIMITS),

@@ -117,7 +117,7 @@ export class BookPricer {
   constructor(
     private readonly terms: BookTerms,
     private readonly limits: Limits,
-    private readonly verdicts?: Uint8Array,
+    private readonly verdicts: Uint8Array,
   ) {}
 
   /** Market 0 is the base; market k is scenario k − 1. `onPrice` is told the method used and the one asked for. */
@@ -129,7 +129,7 @@ export class BookPricer {
   ): TradeResult {
     const { terms, limits } = this;
     try {
-      const verdict = this.verdicts?.[position] ?? VERDICT.refused;
+      const verdict = this.verdicts[position];
       const trade = verdict === VERDICT.clean ? (input as Trade) : readTrade(input);
       if (this.latest?.index !== marketIndex)
         this.latest = { index: marketIndex, market: new Market(terms.market, terms.scenarios?.[marketIndex - 1]) };

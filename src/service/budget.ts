@@ -13,8 +13,6 @@ import type { DatedLeg } from "../trade/schedule.js";
 import { wantsAnyGreek, wantsGreek } from "./greeks.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 
-export { overLimit };
-
 export interface Size {
   /** What was measured, for a caller that goes on to price on the same market. */
   legs: DatedLeg[];

@@ -82,13 +82,13 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
 }
 
 /** A request that is valid, and within the limits. */
-export interface Admitted<Request> {
-  request: Request;
+export interface AdmittedPrice {
+  request: PriceRequest;
   market: Market;
   size: Size;
 }
 
-export function admitPrice(input: unknown, limits: Limits): Admitted<PriceRequest> {
+export function admitPrice(input: unknown, limits: Limits): AdmittedPrice {
   const request = readRequest(input);
   const market = Market.whole(request.market);
   const size = measureTrade(request.option, market, request, limits);
@@ -115,23 +115,14 @@ export function priceTrade(
   });
 }
 
-export function priceRequest(
-  request: PriceRequest,
-  limits: Limits,
-  market: Market = Market.whole(request.market),
-  legs?: DatedLeg[],
-): PriceResponse {
-  return priceTrade(request.option, market, request, inFull(limits), legs);
+export function priceRequest({ request, market, size }: AdmittedPrice, limits: Limits): PriceResponse {
+  return priceTrade(request.option, market, request, inFull(limits), size.legs);
 }
 
 /** The same answer as `priceRequest`, or undefined where that would integrate. */
-export function priceWithoutIntegrating(
-  request: PriceRequest,
-  market: Market = Market.whole(request.market),
-  legs?: DatedLeg[],
-): PriceResponse | undefined {
+export function priceWithoutIntegrating({ request, market, size }: AdmittedPrice): PriceResponse | undefined {
   return withScratch(() => {
-    const quote = prepare(request.option, market, request, legs);
+    const quote = prepare(request.option, market, request, size.legs);
     const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
     return outcome && respond(quote, outcome);
   });

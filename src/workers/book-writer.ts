@@ -1,4 +1,4 @@
-import { overLimit } from "../service/budget.js";
+import { overLimit } from "../schema/problem.js";
 import { Totals } from "../service/totals.js";
 import type { Claim } from "./memory.js";
 import { type Answer, addCounts, type BookSlice, emptyCounts, type PlannedBook } from "./tasks.js";

@@ -36,10 +36,11 @@ function claimed(answer: Answer, claim: Claim): Answer {
 export function dispatchPrice(pool: Pool, call: Call): Answer | Promise<Answer> {
   const { body, claim } = call;
   if (body.bytes.length <= SMALL_BYTES) {
-    const { request, market, size } = admitPrice(parseJson(decodeBody(body)), pool.limits);
+    const admitted = admitPrice(parseJson(decodeBody(body)), pool.limits);
+    const { request, size } = admitted;
     const response =
-      size.work <= INLINE_WORK && request.method?.name !== "integration" && priceWithoutIntegrating(request, market);
-    if (response) return claimed(priceAnswer(request, size, response), claim);
+      size.work <= INLINE_WORK && request.method?.name !== "integration" && priceWithoutIntegrating(admitted);
+    if (response) return claimed(priceAnswer(admitted, response), claim);
   }
   return submit(pool, call, async (job) => {
     const run = job.lane();

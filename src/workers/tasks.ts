@@ -4,9 +4,9 @@ import type { Problem } from "../schema/problem.js";
 import type { PriceRequest } from "../schema/requests.js";
 import type { PriceResponse } from "../schema/responses.js";
 import type { BookKind } from "../service/book.js";
-import type { Size } from "../service/budget.js";
 import type { Trial } from "../service/implied.js";
 import type { Limits } from "../service/limits.js";
+import type { AdmittedPrice } from "../service/price.js";
 
 /** A task that has run this long hands back what it has done, so that other requests get their turn. */
 export const SLICE_MS = 25;
@@ -102,7 +102,10 @@ export function countPrice(counts: Counts, used: PriceResponse["method"], asked:
   if (used.name === "integration" && asked?.name !== "integration") counts.fallbacks++;
 }
 
-export function priceAnswer(request: PriceRequest, { assets, observations }: Size, response: PriceResponse): Answer {
+export function priceAnswer(
+  { request, size: { assets, observations } }: AdmittedPrice,
+  response: PriceResponse,
+): Answer {
   const counts = emptyCounts();
   countPrice(counts, response.method, request.method);
   return { json: JSON.stringify(response), counts, size: { trades: 1, assets, observations } };

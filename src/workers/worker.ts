@@ -25,10 +25,10 @@ class Paused extends Error {}
 
 const tasks: Tasks = {
   price({ body }) {
-    const { request, market, size } = admitPrice(parseJson(decodeBody(body)), limits);
+    const admitted = admitPrice(parseJson(decodeBody(body)), limits);
     return unlessGivingWay(() => {
-      expectWork(size);
-      return priceAnswer(request, size, priceRequest(request, limits, market));
+      expectWork(admitted.size);
+      return priceAnswer(admitted, priceRequest(admitted, limits));
     });
   },
 
