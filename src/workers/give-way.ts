@@ -22,7 +22,7 @@ export function takeTurn<T>(
   return { value, wasLong: current.wasLong || performance.now() > until };
 }
 
-/** Gives way before starting on a price that is known to be long, as an expansion has no heartbeat. */
+/** Gives way before starting on a price that is known to be long, so that none of its work is wasted. */
 export function expectWork({ work }: Size): void {
   if (work > 1e6 * LONG_MS && !current.mayRunLong) throw new GaveWay();
 }

@@ -2,6 +2,7 @@
 // which keep their digits as the proxy's variance falls.
 import { expm1 } from "../../math/exponential.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
 import type { LognormalSum } from "../sum.js";
 import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
 import type { LognormalProxy } from "./proxy.js";
@@ -44,6 +45,7 @@ function buildDense({ covariance, columns, width }: LognormalSum, { beta, minus 
 }
 
 export function denseMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector): Moments {
+  heartbeat();
   const dense = buildDense(sum, proxy, b);
   const { D, d, e, mean, tilted } = dense;
   const { beta } = proxy;

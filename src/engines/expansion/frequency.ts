@@ -4,6 +4,7 @@ import { cosineAndSine } from "../../math/circle.js";
 import { exp } from "../../math/exponential.js";
 import { type EvenRule, halfHermiteRule } from "../../math/hermite.js";
 import { type Vector, vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
 import type { LognormalSum } from "../sum.js";
 import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
 import { NARROW_WIDTH, narrowSweep } from "./narrow-sweep.js";
@@ -95,6 +96,7 @@ export function sweepMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector
   const { nodes, weights } = frequencyRule(3 * centred.reach);
   const turns = vector(2 * b.length);
   const sweepAt = (omega: number, tape?: Vector): FrequencySums => {
+    heartbeat();
     cosineAndSine(omega, centred.phase, turns);
     if (sum.width > NARROW_WIDTH) return sweep(sum, centred, turns, tape);
     return narrowSweep(sum.growth, sum.columns, sum.width, centred.x, centred.y, turns, tape);
