@@ -1,8 +1,8 @@
 // Chromium on the page, through nginx on deploy/nginx.conf, and ways to read what it shows.
 import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
+import { startGateway, startReplica } from "../support/gateway.js";
 import { findProgram } from "../support/tools.js";
-import { startGateway, startReplica } from "./gateway.js";
 
 export const KEY = "desk's-$key-0123456789abcdef";
 

@@ -1,50 +1,12 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { price, priceBatch } from "../../src/index.js";
 import { refusal } from "../../src/schema/problem.js";
+import { startGateway, startReplica } from "../support/gateway.js";
 import { edited, example } from "../support/requests.js";
-import { client, ROOT, startServer } from "../support/server.js";
-import { findProgram, freePort, scratchFolder } from "../support/tools.js";
-
-async function startReplica(env = {}) {
-  const replica = await startServer({ BASE_PATH: "/pricer", TRUST_PROXY: "true", WORKERS: "1", ...env });
-  onTestFinished(() => replica.stop("SIGKILL"));
-  return replica;
-}
-
-/** Real nginx on deploy/nginx.conf, with its addresses changed, and whatever `edit` changes. */
-async function startGateway(replicas, edit = (text) => text) {
-  const folder = scratchFolder();
-  chmodSync(folder, 0o755);
-  const port = await freePort();
-  const site = readFileSync(`${ROOT}deploy/nginx.conf`, "utf8")
-    .replace(/server pricer:3000(.*)/, (_, options) =>
-      replicas.map(({ url }) => `server ${new URL(url).host}${options}`).join("\n"),
-    )
-    .replace("listen 8080", `listen 127.0.0.1:${port}`);
-  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-    (name) => `${name}_temp_path ${folder}/${name};`,
-  );
-  writeFileSync(
-    `${folder}/nginx.conf`,
-    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${paths.join(" ")}\n${edit(site)} }`,
-  );
-  const nginx = spawn(findProgram("nginx"), ["-e", `${folder}/error.log`, "-c", `${folder}/nginx.conf`], {
-    stdio: "inherit",
-  });
-  const exited = once(nginx, "exit");
-  onTestFinished(async () => {
-    nginx.kill();
-    await exited;
-  });
-  const gateway = client(`http://127.0.0.1:${port}/pricer`);
-  await vi.waitFor(async () => expect((await gateway.send("/readyz")).status).toBe(200), 10_000);
-  return gateway;
-}
+import { findProgram } from "../support/tools.js";
 
 test("under load, one replica gets SIGTERM and later the other SIGKILL, and every answer is right", async () => {
   const [first, second] = await Promise.all([startReplica(), startReplica()]);

@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, vi } from "vitest";
-import { client, ROOT, startServer } from "../support/server.js";
-import { findProgram, freePort, scratchFolder } from "../support/tools.js";
+import { client, ROOT, startServer } from "./server.js";
+import { findProgram, freePort, scratchFolder } from "./tools.js";
 
 export async function startReplica(env = {}) {
   const replica = await startServer({ BASE_PATH: "/pricer", TRUST_PROXY: "true", WORKERS: "1", ...env });
