@@ -32,6 +32,8 @@ function fitToGenerators(schema: Schema, source: unknown): void {
     schema.minimum = Math.max(schema.minimum ?? -Infinity, -MOST_INT32);
     schema.maximum = Math.min(schema.maximum ?? Infinity, MOST_INT32);
   }
+  // No validator knows this format, and its pattern says it all.
+  if (schema.format === "year-month") delete schema.format;
   // A date's format says it all. Java matches a pattern against the whole string, which a bare lookahead never fits.
   if (schema.format === "date" || schema.pattern?.includes("__proto__")) delete schema.pattern;
 }

@@ -24,7 +24,7 @@ const spec = JSON.parse(specText, (_, node) => {
   if (node?.["x-extensible-enum"]) return { ...node, enum: node["x-extensible-enum"] };
   return node?.type === "object" ? { additionalProperties: false, ...node } : node;
 });
-const formats = { date: /^\d{4}-\d\d-\d\d$/, "year-month": /^\d{4}-\d\d$/, double: true, int32: true, int64: true };
+const formats = { date: /^\d{4}-\d\d-\d\d$/, double: true, int32: true, int64: true };
 const ajv = new Ajv({ strict: false, formats }).addSchema(spec, "spec");
 
 function expectValid({ $ref }, value) {
