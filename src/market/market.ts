@@ -47,7 +47,9 @@ export class Market {
 
   /** A market whose assets have all passed the schema, as a single trade's have. A fault in any is the request's. */
   static whole(quotes: MarketQuotes): Market {
-    for (const name in quotes.assets) checkQuotes(quotes.assets[name], () => assetPointer(name));
+    let name = "";
+    const locate = (): string => assetPointer(name);
+    for (name in quotes.assets) checkQuotes(quotes.assets[name], locate);
     const market = new Market(quotes);
     market.isChecked = true;
     return market;

@@ -79,9 +79,7 @@ function checkStrip(quotes: AssetQuotes, locate: () => string): void {
   }
 }
 
-/** `lift` is what a spot's forward has added: the shift, times a scenario's level. */
-export function checkQuotes(quotes: AssetQuotes, locate: () => string, lift: number = quotes.shift ?? 0): void {
-  if (isStrip(quotes)) checkStrip(quotes, locate);
+function checkPlain(quotes: AssetQuotes, locate: () => string, lift: number): void {
   const { spot, forward, smile, shift = 0 } = quotes;
   if (spot !== undefined) requireLevel(spot, lift, () => `${locate()}/spot`);
   if (typeof forward === "number") requireLevel(forward, shift, () => `${locate()}/forward`);
@@ -95,6 +93,14 @@ export function checkQuotes(quotes: AssetQuotes, locate: () => string, lift: num
   if (smile.length > MOST_SMILES)
     throw overLimit(`${locate()}/smile`, `There are ${smile.length} smiles`, MOST_SMILES, "send fewer expiries");
   for (const [k, one] of smile.entries()) checkSmile(one, shift, () => `${locate()}/smile/${k}`);
+}
+
+/** `lift` is what a spot's forward has added: the shift, times a scenario's level. */
+export function checkQuotes(quotes: AssetQuotes, locate: () => string, lift: number = quotes.shift ?? 0): void {
+  const { spot, forward, smile } = quotes;
+  if (isStrip(quotes)) checkStrip(quotes, locate);
+  // The commonest quote, a spot that is in range, has nothing more to check.
+  else if (forward !== undefined || smile || (spot !== undefined && spot + lift <= 0)) checkPlain(quotes, locate, lift);
 }
 
 export function checkCurrency(quotes: AssetQuotes, locate: () => string): void {

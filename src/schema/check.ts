@@ -6,6 +6,20 @@ export type Check = (value: unknown) => boolean;
 
 const known = new WeakMap<z.core.$ZodType, Check>();
 
+/** A request names the same few assets and dates again and again, so the texts that matched are remembered. */
+const MOST_REMEMBERED = 1024;
+
+function matcher(pattern: RegExp): Check {
+  const matched = new Set<unknown>();
+  return (text) => {
+    if (matched.has(text)) return true;
+    if (!pattern.test(text as string)) return false;
+    if (matched.size === MOST_REMEMBERED) matched.clear();
+    matched.add(text);
+    return true;
+  };
+}
+
 /** An expression that tests `name`. It may call other checks, which it adds to `uses`. */
 function testOf(schema: z.core.$ZodType, name: string, uses: Check[]): string {
   if (schema instanceof z.ZodUnknown) return "true";
@@ -18,7 +32,7 @@ function testOf(schema: z.core.$ZodType, name: string, uses: Check[]): string {
   }
   if (schema instanceof z.ZodString || schema instanceof z.ZodStringFormat) {
     const { minLength = 0, maxLength = Infinity, pattern } = z.toJSONSchema(schema);
-    const matches = pattern ? ` && ${new RegExp(pattern)}.test(${name})` : "";
+    const matches = pattern ? ` && check${uses.push(matcher(new RegExp(pattern))) - 1}(${name})` : "";
     return `(typeof ${name} === "string" && ${name}.length >= ${minLength} && ${name}.length <= ${maxLength}${matches})`;
   }
   if (!(schema instanceof z.ZodNumber)) return `check${uses.push(checkOf(schema)) - 1}(${name})`;

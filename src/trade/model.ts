@@ -99,10 +99,13 @@ export function rowsByColumn({ columns, width }: Layout): number[][] {
 function accrueConstant({ volatilities, correlation }: Motion, { times, columns, width }: Layout, table: Vector): void {
   const size = volatilities.length;
   const rates = vector(width * width);
-  for (let a = 0; a < width; a++)
-    for (let d = 0; d < width; d++)
-      rates[a * width + d] =
-        correlation[a * size + d] * (volatilities[a].steps.values[0] * volatilities[d].steps.values[0]);
+  for (let a = 0; a < width; a++) {
+    const sigma = volatilities[a].steps.values[0];
+    for (let d = 0; d < a; d++)
+      rates[a * width + d] = rates[d * width + a] =
+        correlation[a * size + d] * (sigma * volatilities[d].steps.values[0]);
+    rates[a * width + a] = correlation[a * size + a] * (sigma * sigma);
+  }
   for (let i = 1, at = width; i < times.length; i++)
     for (let pair = columns[i] * width, end = pair + width; pair < end; pair++) table[at++] = rates[pair] * times[i];
 }

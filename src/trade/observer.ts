@@ -47,10 +47,11 @@ export class Observer {
     readonly schedule: LegSchedule,
     warnings: Warning[],
   ) {
-    checkLeg(dated);
-    this.asset = dated.asset;
-    this.roll = dated.asset.strip && new Roll(dated, dated.asset.strip, warnings);
-    if (dated.leg.pastAverage !== undefined) this.checkPastAverage(dated.leg.pastAverage, warnings);
+    const { leg, asset } = dated;
+    if (leg.nearby || leg.contract || leg.conversion || asset.currency) checkLeg(dated);
+    this.asset = asset;
+    this.roll = asset.strip && new Roll(dated, asset.strip, warnings);
+    if (leg.pastAverage !== undefined) this.checkPastAverage(leg.pastAverage, warnings);
   }
 
   private checkPastAverage(value: number, warnings: Warning[]): void {

@@ -106,11 +106,12 @@ export function resolvePayoff(option: Option, market: Market, measured?: DatedLe
   const warnings: Warning[] = [];
   const allDated = measured ?? datedLegs(option, market);
   const ledger = new Ledger();
-  const legs = allDated.map((dated) => {
+  const legs = new Array<Observer>(allDated.length);
+  for (const dated of allDated) {
     const { leg } = dated;
     const weight = leg.weight < 0 ? leg.weight * (option.multiplicativeStrike ?? 1) : leg.weight;
-    return new Observer(dated, legSchedule(dated, weight, expiry, clock, warnings), warnings);
-  });
+    legs[dated.index] = new Observer(dated, legSchedule(dated, weight, expiry, clock, warnings), warnings);
+  }
   for (const observer of legs) ledger.enter(observer, market);
   ledger.history?.close(warnings);
   const { exposures } = ledger;

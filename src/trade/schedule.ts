@@ -55,15 +55,28 @@ function periodOf(dates: CalendarSchedule | MonthSchedule, asset: Asset, locate:
   return { first, last, frequency, adjust: adjust ?? "modified-preceding", calendar };
 }
 
+function averagedLeg(leg: Leg, index: number, asset: Asset, averaging: Averaging): DatedLeg {
+  const locate = (field = "dates"): string => `/option${leg.averaging ? `/legs/${index}` : ""}/averaging/${field}`;
+  const { dates } = averaging;
+  const period = Array.isArray(dates) || "count" in dates ? undefined : periodOf(dates, asset, locate);
+  return { leg, index, asset, averaging, period, locate };
+}
+
+const locateExpiry = (): string => "/option/expiry";
+
 export function datedLegs(option: Option, market: Market): DatedLeg[] {
-  return option.legs.map((leg, index) => {
-    const asset = market.asset(leg.asset, () => `/option/legs/${index}/asset`);
+  const legs = new Array<DatedLeg>(option.legs.length);
+  let index = 0;
+  const locateAsset = (): string => `/option/legs/${index}/asset`;
+  for (; index < legs.length; index++) {
+    const leg = option.legs[index];
+    const asset = market.asset(leg.asset, locateAsset);
     const averaging = leg.averaging ?? option.averaging;
-    const locate = (field = "dates"): string => `/option${leg.averaging ? `/legs/${index}` : ""}/averaging/${field}`;
-    const dates = averaging?.dates;
-    const period = !dates || Array.isArray(dates) || "count" in dates ? undefined : periodOf(dates, asset, locate);
-    return { leg, index, asset, averaging, period, locate };
-  });
+    legs[index] = averaging
+      ? averagedLeg(leg, index, asset, averaging)
+      : { leg, index, asset, averaging, period: undefined, locate: locateExpiry };
+  }
+  return legs;
 }
 
 /** Among this many legs, a repeated asset is found sooner by comparing them than with a set. */

@@ -31,16 +31,21 @@ function buildDense({ covariance, columns, width }: LognormalSum, { beta, minus 
   for (let i = 0; i < count; i++) {
     mean += b[i];
     tilted += beta[i] * b[i];
+    const tiltedB = beta[i] * b[i];
+    const offset = minus.variance - g[i];
+    let row = 0;
+    let tiltedRow = 0;
     for (let j = 0; j <= i; j++) {
-      const entry = expm1(covariance[j * width + columns[i]] - g[i] - g[j] + minus.variance - beta[i] * beta[j]);
+      const entry = expm1(covariance[j * width + columns[i]] + offset - g[j] - beta[i] * beta[j]);
       D[i * count + j] = D[j * count + i] = entry;
+      row += entry * b[j];
+      tiltedRow += entry * b[j] * beta[j];
+      d[j] += entry * b[i];
+      e[j] += entry * tiltedB;
     }
+    d[i] = row;
+    e[i] = tiltedRow;
   }
-  for (let i = 0; i < count; i++)
-    for (let j = 0; j < count; j++) {
-      d[i] += D[i * count + j] * b[j];
-      e[i] += D[i * count + j] * b[j] * beta[j];
-    }
   return { b, D, d, e, mean, tilted };
 }
 

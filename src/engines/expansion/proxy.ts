@@ -46,8 +46,10 @@ function buildSide(sum: LognormalSum, sign: number, holdsConstant: boolean, name
   let size = holdsConstant ? sign * amounts[0] : 0;
   weights[0] = size;
   for (let i = 1; i < amounts.length; i++) {
-    weights[i] = Math.max(sign * amounts[i], 0);
-    size += weights[i];
+    const amount = sign * amounts[i];
+    if (amount <= 0) continue;
+    weights[i] = amount;
+    size += amount;
   }
   for (let i = 0; i < amounts.length; i++) weights[i] /= size;
   const loadings = multiply(sum, sum.covariance, weights);
