@@ -28,7 +28,7 @@ const integration = z
       .enum(RULE_NAMES)
       .optional()
       .describe(
-        "`hermite`: Gauss-Hermite quadrature, for up to five observations whose sum it can prove smooth. `grid`: a shifted grid, for any five. `sobol`: scrambled Sobol points. `mixture`: the same, shifted into the tails, for high variance. `aligned`: the same, along the axes of the exercise boundary. `multilevel`: `aligned`, with most points on blocks of dates. Default: chosen for the trade, and one of `grid`, `sobol` and `mixture` if `level` is given.",
+        "`hermite`: Gauss-Hermite quadrature, for up to five observations whose sum it can prove smooth. `grid`: a shifted grid, for any five. `sobol`: scrambled Sobol points. `mixture`: the same, shifted into the tails, for high variance. `aligned`: the same, along the axes of the exercise boundary. `multilevel`: `aligned`, with most points on a few blocks of dates. Default: chosen for the trade, and one of `grid`, `sobol` and `mixture` if `level` is given.",
       ),
     level: z
       .int()

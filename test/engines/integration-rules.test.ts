@@ -44,6 +44,13 @@ describe("multilevel", () => {
     expect(price({ ...request(0), method: response.method, tolerance: 1e-9 }).price).toBe(response.price);
   });
 
+  test("is as true where the later factors are held over runs of points", () => {
+    const { request, exact } = W5;
+    const response = integrated(request(0), { rule: "aligned", level: 4 });
+    near(response.price, exact, response.errorEstimate + 5e-6);
+    expect(response.errorEstimate).toBeLessThan(response.tolerance / 10);
+  });
+
   test.each([
     ["W3", W3.request(0)],
     ["W5", W5.request(0)],

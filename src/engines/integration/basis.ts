@@ -15,7 +15,7 @@ export interface Basis {
  * times. No count of cuts here is whole, so that evenly spaced dates do not tie on it.
  */
 const THOROUGH = { terms: 128, cuts: 40.7 };
-const LEAN = { terms: 50, cuts: 24.7 };
+const LEAN = { terms: 64, cuts: 24.7 };
 /** For `multilevel`: cuts in a leg as long as the trade's life, and in all. A month at the end of a year stays whole. */
 const FINENESS = 4.3;
 const MOST_CUTS = 40.7;

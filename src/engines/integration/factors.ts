@@ -11,7 +11,7 @@ export interface Factors {
   loadings: Vector[];
   /** The variance of each term's residual. */
   variances: Vector;
-  /** Nanoseconds for one `fill`, roughly. */
+  /** Rough nanoseconds for one `fill`, with the drawing of its normals. */
   cost: number;
   /** Gives each term's residual less half its variance. */
   fill(normals: Vector, residuals: Vector): void;
@@ -26,6 +26,8 @@ export interface Components extends Factors {
   readers: Vector[];
 }
 
+/** Rough nanoseconds to draw one normal. */
+export const NORMAL_COST = 12;
 /** An eigenvalue below this share of the total is rounding. */
 const NEGLIGIBLE = 1e-14;
 /** Reading a factor back divides by its deviation, which below this share of the variance would magnify rounding. */
@@ -83,7 +85,7 @@ export function componentsOf(
     count: loadings.length,
     loadings,
     variances,
-    cost: loadings.length * beta.length,
+    cost: loadings.length * (NORMAL_COST + beta.length),
     fill(normals, residuals) {
       for (let i = 1; i < residuals.length; i++) residuals[i] = -0.5 * variances[i];
       addFactors(loadings, normals, residuals);

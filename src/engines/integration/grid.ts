@@ -25,6 +25,7 @@ export function gridRule(factors: Factors, seed: number): Rule {
   return {
     nested: false,
     replicates: REPLICATES,
+    cost: () => factors.cost,
     points: (level) => first * 2 ** level,
     visit(level, replicate, visitor) {
       const spacing = FIRST_SPACING[count] * 2 ** (-level / count);

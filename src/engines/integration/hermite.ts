@@ -42,6 +42,7 @@ export function hermiteRule(factors: Factors): Rule {
   return {
     nested: false,
     replicates: 1,
+    cost: () => factors.cost,
     points: (step) => nodesAt(step) ** count,
     visit(step, _, visitor) {
       const size = nodesAt(step);

@@ -53,7 +53,9 @@ class Run<R extends Reading> {
     for (let replicate = 0; replicate < rule.replicates; replicate++)
       rule.visit(step, replicate, accumulator.visitor(replicate));
     const points = rule.replicates * (rule.points(step) - (rule.nested && step > 0 ? rule.points(step - 1) : 0));
-    this.work += points * (pointCost + accumulator.cost) + (accumulator.boundary.prober.probes - probes) * probeCost;
+    this.work +=
+      points * (rule.cost(step) + pointCost + accumulator.cost) +
+      (accumulator.boundary.prober.probes - probes) * probeCost;
     this.readings[step] = accumulator.read();
   }
 }
@@ -61,7 +63,7 @@ class Run<R extends Reading> {
 /** Rough nanoseconds for the points of one level. */
 export function workOf({ tier, coarse, firstStep }: Plan, level: number): number {
   const cost = ({ rule, pointCost, probeCost }: Tier, step: number): number =>
-    rule.replicates * rule.points(step) * (pointCost + USUAL_PROBES * probeCost);
+    rule.replicates * rule.points(step) * (rule.cost(step) + pointCost + USUAL_PROBES * probeCost);
   return cost(tier, firstStep + level) + (coarse ? cost(coarse.tier, firstStep + level + coarse.lead) : 0);
 }
 

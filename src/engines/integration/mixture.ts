@@ -76,6 +76,7 @@ export function mixtureRule(sum: LognormalSum, factors: Factors, points: number,
   return {
     nested: true,
     replicates: REPLICATES,
+    cost: () => factors.cost + 30 * mixture.length + 8 * residuals.length,
     points: (step) => first * mixture.length * 2 ** step,
     visit(step, replicate, visitor) {
       const [start, end] = stepRange(first, step);

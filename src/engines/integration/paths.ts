@@ -4,7 +4,7 @@ import { dot, type Vector, vector } from "../../math/vector.js";
 import { heartbeat } from "../heartbeat.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import type { Blocks } from "./blocks.js";
-import { addFactors, type Components, type Factors } from "./factors.js";
+import { addFactors, type Components, type Factors, NORMAL_COST } from "./factors.js";
 
 /** The Cholesky factor of V, as a table: term i's normal moves it by `own[i]`, and the columns by row i of `gains`. */
 interface Root {
@@ -86,7 +86,9 @@ export function pathFactors(sum: LognormalSum, blocks: Blocks, components: Compo
     count: first + terms - 1,
     loadings: loadings.slice(1),
     variances,
-    cost: readers.length * (terms + 2 * cross.length) + live.reduce((total, count) => total + 10 + 2 * count, 0),
+    cost:
+      readers.length * (terms + 2 * cross.length) +
+      live.reduce((total, count) => total + NORMAL_COST + 15 + 2 * count, 0),
     fill(normals, residuals) {
       for (let d = 0; d < width; d++) levels[d] = 0;
       for (let b = 0; b < means.length; b++) means[b] = 0;

@@ -5,14 +5,12 @@ import { quickExp } from "../../math/quick.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
 import { addFactors, type Components, componentsOf } from "./factors.js";
-import { centredSpread, sobolRule } from "./sampling.js";
+import { centredSpread, LEADING, sobolRule } from "./sampling.js";
 
 /** A root fades out as the slope in ξ falls below this share of the gradient, so that nothing jumps as two roots meet. */
 const GRAZING = 0.05;
 /** This share of the total keeps the factors in their old order where the points say nothing. */
 const INERTIA = 1e-4;
-/** Later factors matter too little to repay turning. */
-const MOST_TURNED = 16;
 
 /** The lower triangle of the mean of δ(S) ∇S ∇Sᵀ, the value's second derivative by a shift of the factors. */
 function boundaryBends(components: Components, axes: Vector[], points: number, seed: number): Vector {
@@ -40,7 +38,7 @@ function boundaryBends(components: Components, axes: Vector[], points: number, s
 
 export function turnToBoundary(components: Components, points: number, seed: number): Components {
   const { beta, loadings, readers } = components;
-  const size = Math.min(readers.length, MOST_TURNED);
+  const size = Math.min(readers.length, LEADING);
   const axes = [beta, ...loadings];
   const bends = boundaryBends(components, axes.slice(0, size), points, seed);
   let total = 1e-100;

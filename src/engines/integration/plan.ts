@@ -11,7 +11,7 @@ import { mixtureRule } from "./mixture.js";
 import { pathFactors, pathsCost } from "./paths.js";
 import { turnToBoundary } from "./pilot.js";
 import { type Plan, REPLICATES, type Rule, type RuleName, type Tier } from "./rule.js";
-import { centredSpread, plainSpread, powerOfTwo, sobolRule } from "./sampling.js";
+import { centredSpread, heldRule, plainSpread, powerOfTwo, sobolRule } from "./sampling.js";
 
 /** Points in one replicate at level 0. Fewer would too often miss a small exercise region altogether. */
 const FIRST_POINTS = 256;
@@ -50,10 +50,14 @@ export class Planner {
     this.bases = new Bases(sum);
   }
 
-  /** Rough nanoseconds for a single-tier rule's set-up and first level, without doing either. */
+  /** Rough nanoseconds for the set-up and first level of a rule that enters a contest, without doing either. */
   entryCost(name: RuleName): number {
     const points = name === "aligned" ? this.alignedPoints() : this.points();
-    return this.setUpCost(name) + REPLICATES * points * pointCost(this.sum.amounts.length, this.bases.sizeOf(name));
+    const size = this.bases.sizeOf(name);
+    const terms = this.sum.amounts.length;
+    // With blocks, `aligned` shares its points between two tiers.
+    const share = name === "aligned" ? Math.min(Math.max((2 * size) / terms, FEWEST_FINE_POINTS / points), 1) : 1;
+    return this.setUpCost(name) + REPLICATES * points * share * pointCost(terms, size);
   }
 
   /**
@@ -87,15 +91,15 @@ export class Planner {
     const spread = centredSpread(components);
     const factors = blocks ? pathFactors(sum, blocks, components) : components;
     // Step 0 has half the points of level 0, so that level 0 has a standard error to be checked against.
-    if (!blocks || name === "aligned")
-      return this.planOf(name, factors, sobolRule(factors, spread, points / 2, seed), 1);
+    if (!blocks) return this.planOf(name, factors, heldRule(factors, spread, points / 2, seed), 1);
 
-    // The two tiers take about equal work, which is never worse than twice the best division. A path is the dearer by term.
-    const saving = sum.amounts.length / blocks.amounts.length;
-    const lead = Math.min(Math.round(Math.log2(1.25 * saving)), MOST_LEAD);
+    // The two tiers take about equal work, which is never worse than twice the best division. A path is a quarter dearer.
+    const size = blocks.amounts.length;
+    const saving = pointCost(sum.amounts.length, size) / pointCost(size, size);
+    const lead = Math.min(Math.max(Math.round(Math.log2(1.25 * saving)), 1), MOST_LEAD);
     const first = Math.max(points / 2 ** lead, FEWEST_FINE_POINTS) / 2;
-    const plan = this.planOf(name, factors, sobolRule(factors, spread, first, seed), 1);
-    const tier = this.tierOf(blocks, components, sobolRule(components, spread, first, seed));
+    const plan = this.planOf(name, factors, heldRule(factors, spread, first, seed), 1);
+    const tier = this.tierOf(blocks, components, heldRule(components, spread, first, seed));
     plan.coarse = { tier, lead, owners: blocks.owners };
     return plan;
   }
@@ -109,8 +113,7 @@ export class Planner {
     const terms = amounts.length;
     const shares = vector(terms);
     for (let i = 0; i < terms; i++) shares[i] = amounts[i] / this.unit;
-    const cost = 100 + factors.cost + 12 * factors.count + 12 * terms;
-    return { shares, beta: factors.beta, columns, rule, pointCost: cost, probeCost: 70 + 6 * terms };
+    return { shares, beta: factors.beta, columns, rule, pointCost: 100 + 12 * terms, probeCost: 70 + 6 * terms };
   }
 
   private setUpCost(name: RuleName): number {

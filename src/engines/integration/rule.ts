@@ -16,6 +16,8 @@ export interface Rule {
   nested: boolean;
   /** 1 for a rule with nothing random in it. */
   replicates: number;
+  /** Rough nanoseconds to make one point of a step. */
+  cost(step: number): number;
   /** Roughly how many points one replicate has at a step. */
   points(step: number): number;
   /** Visits one replicate's points at a step. If the rule is nested, only those that the step adds. */
@@ -28,7 +30,7 @@ export interface Tier {
   beta: Vector;
   columns: ArrayLike<number>;
   rule: Rule;
-  /** Rough nanoseconds: for a point without its root search, and for one probe of that search. */
+  /** Rough nanoseconds: to take a point in, and for one probe of its root search. */
   pointCost: number;
   probeCost: number;
 }

@@ -1,6 +1,6 @@
 import { mix, SobolNormals } from "../../math/sobol.js";
 import { type Vector, vector } from "../../math/vector.js";
-import type { Components, Factors } from "./factors.js";
+import { addFactors, type Components, type Factors, NORMAL_COST } from "./factors.js";
 import { REPLICATES, type Rule } from "./rule.js";
 
 /**
@@ -12,8 +12,14 @@ export interface Spread {
   deviations: Vector;
 }
 
-/** Only the leading factors are widened. */
+/** `sobol` widens only this many factors. */
 const MOST_WIDENED = 32;
+
+/** `aligned` and `multilevel` turn and widen this many factors, and draw them afresh at every point. 16 measured worse. */
+export const LEADING = 24;
+/** They hold the others still over this many points at most, and draw them at least this many times in a step. */
+const MOST_HELD = 8;
+const FEWEST_DRAWS = 8;
 
 /** Sobol points are evenly spread in powers of two. */
 export function powerOfTwo(points: number): number {
@@ -40,10 +46,10 @@ export function plainSpread({ loadings }: Factors): Spread {
 
 /**
  * Each term's weight lies around its own loadings. This spread is centred among the terms, by size, and widened both by
- * their scatter and for the farthest of them. The coefficients measured best on drawn trades.
+ * their scatter and for the farthest of them. Any spread gives the right mean; this one measured best on drawn trades.
  */
 export function centredSpread({ loadings, balanced }: Components): Spread {
-  const centres = vector(Math.min(loadings.length, MOST_WIDENED));
+  const centres = vector(Math.min(loadings.length, LEADING));
   const deviations = vector(centres.length);
   for (let k = 0; k < centres.length; k++) {
     const factor = loadings[k];
@@ -55,7 +61,7 @@ export function centredSpread({ loadings, balanced }: Components): Spread {
       scatter += (Math.abs(balanced[i]) * square) / 2;
       farthest = Math.max(farthest, square);
     }
-    deviations[k] = Math.sqrt(1 + (12 * scatter) / (1 + 15 * scatter) + 0.8 * farthest);
+    deviations[k] = Math.sqrt(1 + (12 * scatter) / (1 + 15 * scatter) / (1 + 0.3 * k) + 0.5 * farthest);
   }
   return { centres, deviations };
 }
@@ -65,27 +71,75 @@ export function wasteOf({ deviations }: Spread): number {
   return deviations.reduce((waste, s) => (waste * s * s) / Math.sqrt(2 * s * s - 1), 1);
 }
 
+/** Moves standard normals to the spread, and returns the logarithm of the point's weight. */
+function widen(normals: Vector, { centres, deviations }: Spread): number {
+  let logWeight = 0;
+  for (let k = 0; k < deviations.length; k++) {
+    const wide = centres[k] + normals[k] * deviations[k];
+    logWeight += 0.5 * (normals[k] * normals[k] - wide * wide);
+    normals[k] = wide;
+  }
+  return logWeight;
+}
+
 /** Scrambled Sobol points: `first` in each replicate at step 0, and twice as many at each step after. */
-export function sobolRule(factors: Factors, { centres, deviations }: Spread, first: number, seed: number): Rule {
+export function sobolRule(factors: Factors, spread: Spread, first: number, seed: number): Rule {
   const sequence = new SobolNormals(factors.count);
   const normals = vector(factors.count);
   const residuals = vector(factors.variances.length);
   return {
     nested: true,
     replicates: REPLICATES,
+    cost: () => factors.cost,
     points: (step) => first * 2 ** step,
     visit(step, replicate, visitor) {
       const [start, end] = stepRange(first, step);
       sequence.seek(mix(seed, replicate), start);
       for (let index = start; index < end; index++) {
         sequence.next(normals);
-        let logWeight = 0;
-        for (let k = 0; k < deviations.length; k++) {
-          const wide = centres[k] + normals[k] * deviations[k];
-          logWeight += 0.5 * (normals[k] * normals[k] - wide * wide);
-          normals[k] = wide;
-        }
+        const logWeight = widen(normals, spread);
         factors.fill(normals, residuals);
+        visitor(residuals, logWeight);
+      }
+    },
+  };
+}
+
+/**
+ * The same, but the factors past the spread's are held still over runs of points. That spares most of their cost, and adds
+ * little noise: their first-order effect is a multiple of a control variate's error, whose mean over the others is zero.
+ */
+export function heldRule(factors: Factors, spread: Spread, first: number, seed: number): Rule {
+  const leading = spread.deviations.length;
+  if (leading === factors.count) return sobolRule(factors, spread, first, seed);
+  const loadings = factors.loadings.slice(0, leading);
+  const [sequence, heldSequence] = [new SobolNormals(leading), new SobolNormals(factors.count - leading)];
+  const [normals, others] = [vector(leading), vector(factors.count)];
+  const drawn = others.subarray(leading);
+  const [held, residuals] = [vector(factors.variances.length), vector(factors.variances.length)];
+  const runAt = (step: number): number => {
+    const [start, end] = stepRange(first, step);
+    return Math.min(Math.max((end - start) / FEWEST_DRAWS, 1), MOST_HELD);
+  };
+  return {
+    nested: true,
+    replicates: REPLICATES,
+    cost: (step) => leading * (NORMAL_COST + residuals.length) + factors.cost / runAt(step),
+    points: (step) => first * 2 ** step,
+    visit(step, replicate, visitor) {
+      const [start, end] = stepRange(first, step);
+      const run = runAt(step);
+      sequence.seek(mix(seed, replicate), start);
+      heldSequence.seek(mix(mix(seed, replicate), -2 - step), 0);
+      for (let index = start; index < end; index++) {
+        if (index % run === 0) {
+          heldSequence.next(drawn);
+          factors.fill(others, held);
+        }
+        sequence.next(normals);
+        const logWeight = widen(normals, spread);
+        residuals.set(held);
+        addFactors(loadings, normals, residuals);
         visitor(residuals, logWeight);
       }
     },
