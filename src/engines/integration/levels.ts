@@ -29,8 +29,9 @@ export interface Level<Own, Coarse> {
 
 /** One tier's readings, step by step. */
 class Run<R extends Reading> {
-  readonly readings: R[] = [];
   work = 0;
+  private readonly readings = new Map<number, R>();
+  private next = 0;
   private accumulator: Accumulator<R> | undefined;
 
   constructor(
@@ -39,12 +40,22 @@ class Run<R extends Reading> {
   ) {}
 
   at(step: number): R {
-    const { rule } = this.tier;
-    for (let next = rule.nested ? this.readings.length : step; next <= step; next++) this.take(next);
-    return this.readings[step];
+    if (!this.tier.rule.nested) this.next = step;
+    for (;;) {
+      const reading = this.readings.get(step);
+      if (reading) return reading;
+      this.readings.set(this.next, this.take(this.next++));
+    }
   }
 
-  private take(step: number): void {
+  /** The same, for the last time. A reading can be as large as the covariance table. */
+  pop(step: number): R {
+    const reading = this.at(step);
+    this.readings.delete(step);
+    return reading;
+  }
+
+  private take(step: number): R {
     const { rule, pointCost, probeCost } = this.tier;
     // A step of a rule that is not nested starts afresh, and so gives the same bits when it is run alone.
     if (!this.accumulator || !rule.nested) this.accumulator = this.start(this.tier);
@@ -56,7 +67,7 @@ class Run<R extends Reading> {
     this.work +=
       points * (rule.cost(step) + pointCost + accumulator.cost) +
       (accumulator.boundary.prober.probes - probes) * probeCost;
-    this.readings[step] = accumulator.read();
+    return accumulator.read();
   }
 }
 
@@ -96,8 +107,8 @@ export function* levels<Own extends Reading, Coarse extends Reading>(
   let before = 0;
   let previous: Vector | undefined;
   for (let step = rule.nested ? 0 : first; ; step++) {
-    const reading = run.at(step);
-    const coarse = blocks && { all: blocks.run.at(step + blocks.lead), shared: blocks.run.at(step) };
+    const reading = run.pop(step);
+    const coarse = blocks && { all: blocks.run.at(step + blocks.lead), shared: blocks.run.pop(step) };
     const whole = (part: keyof Reading): Vector =>
       coarse ? corrected(reading[part], coarse.all[part], coarse.shared[part]) : reading[part];
     const gauges = whole("gauges");
