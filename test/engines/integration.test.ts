@@ -4,7 +4,7 @@ import { price } from "../../src/index.js";
 import { between, holds, trades, wildTrades } from "../support/arbitraries.js";
 import { black, edited, european, near, numbersIn, pdf, refusalOf, warningCodes } from "../support/requests.js";
 
-const QUICK = { maxIntegrationSeconds: 0.03 };
+const QUICK = { maxIntegrationSeconds: 0.012 };
 const integrated = (request, method = {}, limits = undefined) =>
   price({ ...request, method: { name: "integration", ...method } }, limits);
 
