@@ -1,4 +1,4 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { diagonalise } from "./eigen.js";
 import { type Vector, vector } from "./vector.js";
 
 export interface Eigenpair {
@@ -6,16 +6,16 @@ export interface Eigenpair {
   vector: Vector;
 }
 
-/** The eigenpairs of a symmetric row-major matrix, largest first. */
-export function eigenpairs(matrix: Vector, size: number): Eigenpair[] {
-  const found = new EigenvalueDecomposition(Matrix.from1DArray(size, size, matrix), { assumeSymmetric: true });
-  const columns = found.eigenvectorMatrix;
-  return found.realEigenvalues
-    .map((value, k) => {
-      const column = Float64Array.from(columns.getColumn(k));
+/** The eigenpairs of a symmetric row-major matrix, largest first. `pause` is called after every size² steps or so. */
+export function eigenpairs(matrix: Vector, size: number, pause: () => void = () => {}): Eigenpair[] {
+  const { diagonal, axes } = diagonalise(matrix, size, pause);
+  return axes
+    .map((axis, k) => {
       // The solver's sign is arbitrary. Fixing it against an irregular vector keeps it still when the matrix is bumped.
-      const side = column.reduce((total, x, i) => total + x * Math.sqrt(i + Math.SQRT2), 0);
-      return { value, vector: side < 0 ? column.map((x) => -x) : column };
+      let side = 0;
+      for (let i = 0; i < size; i++) side += axis[i] * Math.sqrt(i + Math.SQRT2);
+      if (side < 0) for (let i = 0; i < size; i++) axis[i] = -axis[i];
+      return { value: diagonal[k], vector: axis };
     })
     .sort((a, b) => b.value - a.value);
 }

@@ -1,4 +1,5 @@
 import { dot, type Vector, vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
 
 /** The Gaussian factor ξ = Σ weightsᵢ ln Xᵢ (centred, of variance 1) that is integrated in closed form. */
 export interface Direction {
@@ -56,6 +57,7 @@ export function chooseDirection(covariance: Vector, shares: Vector): Direction {
   adoptTrial();
   const theta = 0.25 / (1 + meanVariance);
   for (let step = 0; step < ITERATIONS; step++) {
+    heartbeat();
     const slope = dot(shares, beta);
     for (let i = 0; i < size; i++) trial[i] = shares[i] * beta[i];
     multiply(covariance, trial, product);

@@ -1,5 +1,6 @@
 import { eigenpairs } from "../../math/linear-algebra.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
 import type { DenseSum } from "./blocks.js";
 import { chooseDirection } from "./direction.js";
 
@@ -121,7 +122,7 @@ export function principalComponents({ amounts, covariance }: DenseSum): Componen
   const axes = [beta];
   const readers = [direction];
   // ξ has taken one dimension, so the last eigenvalue is zero whatever rounding has made of it.
-  for (const { value, vector: axis } of eigenpairs(matrix, size).slice(0, -1)) {
+  for (const { value, vector: axis } of eigenpairs(matrix, size, heartbeat).slice(0, -1)) {
     if (!(value > NEGLIGIBLE)) break;
     const deviation = Math.sqrt(value * total);
     const factor = vector(terms);
