@@ -83,7 +83,8 @@ export async function integrationBesideRelease(wanted: readonly string[] = INTEG
     stress() {
       const requests = tradesOf("stress");
       const totals = [ours, released].map((library) => ({ library, time: 0, met: 0 }));
-      // Each trade is priced by both in turn, so that a shared machine's slow spells fall on both alike.
+      for (const { library } of totals) all(desk)(library);
+      // Once warm, each trade is priced by both in turn, so that a shared machine's slow spells fall on both alike.
       for (const request of requests)
         for (const total of totals) {
           const start = performance.now();
