@@ -5,13 +5,14 @@ import { Bases, componentsCost } from "./basis.js";
 import type { DenseSum } from "./blocks.js";
 import type { Factors } from "./factors.js";
 import { gridRule } from "./grid.js";
+import { heldRule } from "./held.js";
 import { hermiteRule, isGentle } from "./hermite.js";
 import { workOf } from "./levels.js";
 import { mixtureRule } from "./mixture.js";
 import { pathFactors, pathsCost } from "./paths.js";
 import { turnToBoundary } from "./pilot.js";
 import { type Plan, REPLICATES, type Rule, type RuleName, type Tier } from "./rule.js";
-import { centredSpread, heldRule, plainSpread, powerOfTwo, sobolRule } from "./sampling.js";
+import { centredSpread, plainSpread, powerOfTwo, sobolRule } from "./sampling.js";
 
 /** Points in one replicate at level 0. Fewer would too often miss a small exercise region altogether. */
 const FIRST_POINTS = 256;

@@ -1,6 +1,6 @@
 import { mix, SobolNormals } from "../../math/sobol.js";
 import { type Vector, vector } from "../../math/vector.js";
-import { addFactors, type Components, type Factors, NORMAL_COST } from "./factors.js";
+import type { Components, Factors } from "./factors.js";
 import { REPLICATES, type Rule } from "./rule.js";
 
 /**
@@ -17,9 +17,6 @@ const MOST_WIDENED = 32;
 
 /** `aligned` and `multilevel` turn and widen this many factors, and draw them afresh at every point. 16 measured worse. */
 export const LEADING = 24;
-/** They hold the others still over this many points at most, and draw them at least this many times in a step. */
-const MOST_HELD = 8;
-const FEWEST_DRAWS = 8;
 
 /** Sobol points are evenly spread in powers of two. */
 export function powerOfTwo(points: number): number {
@@ -72,7 +69,7 @@ export function wasteOf({ deviations }: Spread): number {
 }
 
 /** Moves standard normals to the spread, and returns the logarithm of the point's weight. */
-function widen(normals: Vector, { centres, deviations }: Spread): number {
+export function widen(normals: Vector, { centres, deviations }: Spread): number {
   let logWeight = 0;
   for (let k = 0; k < deviations.length; k++) {
     const wide = centres[k] + normals[k] * deviations[k];
@@ -99,47 +96,6 @@ export function sobolRule(factors: Factors, spread: Spread, first: number, seed:
         sequence.next(normals);
         const logWeight = widen(normals, spread);
         factors.fill(normals, residuals);
-        visitor(residuals, logWeight);
-      }
-    },
-  };
-}
-
-/**
- * The same, but the factors past the spread's are held still over runs of points. That spares most of their cost, and adds
- * little noise: their first-order effect is a multiple of a control variate's error, whose mean over the others is zero.
- */
-export function heldRule(factors: Factors, spread: Spread, first: number, seed: number): Rule {
-  const leading = spread.deviations.length;
-  if (leading === factors.count) return sobolRule(factors, spread, first, seed);
-  const loadings = factors.loadings.slice(0, leading);
-  const [sequence, heldSequence] = [new SobolNormals(leading), new SobolNormals(factors.count - leading)];
-  const [normals, others] = [vector(leading), vector(factors.count)];
-  const drawn = others.subarray(leading);
-  const [held, residuals] = [vector(factors.variances.length), vector(factors.variances.length)];
-  const runAt = (step: number): number => {
-    const [start, end] = stepRange(first, step);
-    return Math.min(Math.max((end - start) / FEWEST_DRAWS, 1), MOST_HELD);
-  };
-  return {
-    nested: true,
-    replicates: REPLICATES,
-    cost: (step) => leading * (NORMAL_COST + residuals.length) + factors.cost / runAt(step),
-    points: (step) => first * 2 ** step,
-    visit(step, replicate, visitor) {
-      const [start, end] = stepRange(first, step);
-      const run = runAt(step);
-      sequence.seek(mix(seed, replicate), start);
-      heldSequence.seek(mix(mix(seed, replicate), -2 - step), 0);
-      for (let index = start; index < end; index++) {
-        if (index % run === 0) {
-          heldSequence.next(drawn);
-          factors.fill(others, held);
-        }
-        sequence.next(normals);
-        const logWeight = widen(normals, spread);
-        residuals.set(held);
-        addFactors(loadings, normals, residuals);
         visitor(residuals, logWeight);
       }
     },

@@ -41,12 +41,15 @@ export class Tally implements Accumulator<ValueReading> {
       // A stretch from −∞ is measured from that tail and the others from +∞, so that a far option keeps its digits.
       const side = startsPositive ? -1 : 1;
       const first = count > 0 ? roots[0] : Infinity;
+      const second = count > 1 ? roots[1] : Infinity;
       for (let k = 0; k < slopes.length; k++) {
         const weight = point[k];
+        const slope = slopes[k];
+        const probability = quickNormalCdf(side * (slope - first));
         weights[row + k] += weight;
-        exercised[row + k] += weight * quickNormalCdf(side * (slopes[k] - first));
+        exercised[row + k] += weight * (count > 1 ? probability - side * quickNormalCdf(slope - second) : probability);
       }
-      for (let r = 1; r < count; r++) {
+      for (let r = 2; r < count; r++) {
         const sign = r % 2 === 0 ? side : -side;
         const root = roots[r];
         for (let k = 0; k < slopes.length; k++)
