@@ -16,13 +16,13 @@ import { centredSpread, plainSpread, powerOfTwo, sobolRule } from "./sampling.js
 
 /** Points in one replicate at level 0. Fewer would too often miss a small exercise region altogether. */
 const FIRST_POINTS = 256;
-/** With the factors turned to the boundary, and the points centred on the terms, a quarter as many find it as surely. */
+/** With the factors turned to the boundary, and the points centred on the terms, a quarter as many find it on drawn trades. */
 const FIRST_ALIGNED_POINTS = 64;
 /** For a rough value, and for the longest trades. */
 const FEWEST_POINTS = 16;
 /** A long or wide trade starts with fewer, so that level 0 takes about this many nanoseconds a replicate. */
 const FIRST_COST = 2e7;
-/** The pilot has as many points as this many replicates. Four times as many measured no better. */
+/** The pilot has as many points as this many replicates. Four times as many measured little better. */
 const PILOT_REPLICATES = 4;
 /** The blocks run this many doublings ahead at most, and the terms start with no fewer points in a replicate than this. */
 const MOST_LEAD = 6;
