@@ -16,19 +16,12 @@ export interface Layout {
   ends: number[];
 }
 
-/** How the columns' logarithms move. Their increments over separate intervals are independent. */
-export interface Diffusion {
-  /** The covariance of the first `count` columns that accrues between two times: `count` by `count`. */
-  between(from: number, to: number, count: number): Vector;
-}
-
 /**
  * What every trade comes down to: a call pays (Σ amountsᵢ Xᵢ)⁺, where each Xᵢ is lognormal with mean 1. Term 0 is the
  * constant: what is already known, less the strike.
  */
 export interface LognormalSum extends Layout {
   amounts: Vector;
-  diffusion: Diffusion;
   /** Table of V, the covariance of the logarithms. */
   covariance: Vector;
   /** Table of e^V − 1, the covariance of the Xᵢ themselves. */
@@ -66,14 +59,14 @@ export interface Valuation {
   sensitivities(moves?: LevelMoves, amountsOnly?: boolean): Sensitivities;
 }
 
-export function lognormalSum(amounts: Vector, layout: Layout, covariance: Vector, diffusion: Diffusion): LognormalSum {
+export function lognormalSum(amounts: Vector, layout: Layout, covariance: Vector): LognormalSum {
   const { times, columns, width, ends } = layout;
   const growth = vector(covariance.length);
   for (let i = 1, live = width; i < times.length; i++) {
     while (ends[live - 1] <= i) live--;
     for (let at = i * width, end = at + live; at < end; at++) growth[at] = expm1(covariance[at]);
   }
-  return { amounts, times, columns, diffusion, width, ends, covariance, growth };
+  return { amounts, times, columns, width, ends, covariance, growth };
 }
 
 /** Columns leave soonest if they stand in falling order of their last observation. */
@@ -90,10 +83,10 @@ export function layoutOf(times: Vector, columns: number[], width: number): Layou
 
 /** The same sum with other amounts. A spread would give it another shape, and slow every function that meets both. */
 export function withAmounts(
-  { times, columns, diffusion, width, ends, covariance, growth }: LognormalSum,
+  { times, columns, width, ends, covariance, growth }: LognormalSum,
   amounts: Vector,
 ): LognormalSum {
-  return { amounts, times, columns, diffusion, width, ends, covariance, growth };
+  return { amounts, times, columns, width, ends, covariance, growth };
 }
 
 /** The variance of term i's logarithm. */

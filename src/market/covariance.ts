@@ -96,29 +96,16 @@ export function accrue(
   }
 }
 
-const pairOfTimes: Series = {
-  times: new Float64Array(2),
-  rows: [0, 1],
-  count: 2,
-  entries: new Float64Array(2),
-  stride: 1,
-  offset: 0,
-};
-
-/** C_ad(to) − C_ad(from). A shaped contract stands still after its last trade. */
-export function covarianceBetween(motion: Motion, a: number, d: number, from: number, to: number): number {
-  const { volatilities } = motion;
-  const last = Math.min(volatilities[a].shape?.lastTrade ?? to, volatilities[d].shape?.lastTrade ?? to);
-  const { times, entries } = pairOfTimes;
-  times[0] = Math.min(from, last);
-  times[1] = Math.min(to, last);
-  accrue(motion, a, d, pairOfTimes);
-  return entries[1] - entries[0];
+/** C_ad at one time. */
+export function covarianceAt(motion: Motion, a: number, d: number, time: number): number {
+  const entries = Float64Array.of(0);
+  accrue(motion, a, d, { times: Float64Array.of(time), rows: [0], count: 1, entries, stride: 1, offset: 0 });
+  return entries[0];
 }
 
 /** The implied volatility to a time above zero. */
 export function impliedVolatilityAt(volatility: Volatility, time: number): number {
   if (!volatility.shape && volatility.curve.values.length === 1) return volatility.curve.values[0];
   const motion = { volatilities: [volatility], correlation: Float64Array.of(1) };
-  return Math.sqrt(covarianceBetween(motion, 0, 0, 0, time) / time);
+  return Math.sqrt(covarianceAt(motion, 0, 0, time) / time);
 }

@@ -1,6 +1,6 @@
 import { isCertain, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
-import { covarianceBetween, impliedVolatilityAt } from "../market/covariance.js";
+import { covarianceAt, impliedVolatilityAt } from "../market/covariance.js";
 import { forwardAt } from "../market/level.js";
 import type { UsedMethod } from "../schema/method.js";
 import type { Explanation } from "../schema/responses.js";
@@ -41,7 +41,7 @@ function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observe
     const source = model.sources.indexOf(underlying);
     const drift =
       currency && conversion === "quanto" && time > 0
-        ? covarianceBetween(model.motion, source, model.sources.indexOf(currency), 0, time)
+        ? covarianceAt(model.motion, source, model.sources.indexOf(currency), time)
         : 0;
     observation.forward = finite(
       forwardAt(underlying.level, time) * rate * Math.exp(-drift) - asset.shift,

@@ -1,7 +1,7 @@
 // The covariance of a trade's terms, and its reverse. A column is one underlying or, converted daily, the product of two. So
 // the table is built first over *parts*, each one underlying at one time, and then summed, with each smile's factor.
-import { type Diffusion, type Layout, layoutOf } from "../engines/sum.js";
-import { accrue, covarianceBetween, type Motion, type MotionSensitivities, type Series } from "../market/covariance.js";
+import { type Layout, layoutOf } from "../engines/sum.js";
+import { accrue, type Motion, type MotionSensitivities, type Series } from "../market/covariance.js";
 import { type JointCorrelation, jointCorrelation } from "../market/decorrelation.js";
 import type { Market } from "../market/market.js";
 import type { Underlying } from "../market/underlying.js";
@@ -176,21 +176,4 @@ export function reverseCovarianceTable(
         factorsBar[s] += bar * base[at] * factors[own];
       }
   return { base: baseBar, factors: factorsBar };
-}
-
-export function diffusionOf(model: Model, factors: number[] | undefined): Diffusion {
-  return {
-    between(from, to, count) {
-      const matrix = new Float64Array(count * count);
-      for (let a = 0; a < count; a++)
-        for (let d = 0; d <= a; d++) {
-          let total = 0;
-          for (const r of membersOf(model, a))
-            for (const s of membersOf(model, d))
-              total += (factors ? factors[r] * factors[s] : 1) * covarianceBetween(model.motion, r, s, from, to);
-          matrix[a * count + d] = matrix[d * count + a] = total;
-        }
-      return matrix;
-    },
-  };
 }

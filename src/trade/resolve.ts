@@ -9,7 +9,7 @@ import { type Vector, vector } from "../math/vector.js";
 import type { Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
 import { checkQuotesInUse } from "./fitness.js";
-import { accrueQuanto, buildModel, covarianceTable, diffusionOf, type Model } from "./model.js";
+import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
@@ -107,7 +107,7 @@ export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]):
     payoff,
     model,
     fit,
-    sum: lognormalSum(amounts, terms, covarianceTable(model, fit?.factors), diffusionOf(model, fit?.factors)),
+    sum: lognormalSum(amounts, terms, covarianceTable(model, fit?.factors)),
     rows,
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
