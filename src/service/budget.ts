@@ -101,7 +101,7 @@ export function measureTrade(
   if (wantsAnyGreek(greeks)) {
     const bumps = wantsGreek(greeks, "gamma") ? 2 * assets.length : 0;
     const reprices = hasSmile || isForeign;
-    work += onePrice * (integrates ? 2 + (reprices ? 3 * bumps : 0) : ADJOINT_PRICES * (1 + bumps));
+    work += onePrice * (integrates ? 2 + (reprices ? 6 * bumps : 0) : ADJOINT_PRICES * (1 + bumps));
     if (reprices && bumps > 0) work += 2 * marketWork;
     if (wantsGreek(greeks, "correlation")) work += REPAIR_ADJOINT_COST * cube;
     const matrices = Number(bumps > 0) + Number(wantsGreek(greeks, "correlation"));

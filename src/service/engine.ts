@@ -15,8 +15,8 @@ export interface Outcome {
   orders: number[] | undefined;
   /** True if the value is a no-arbitrage bound. */
   isLinear: boolean;
-  /** Values a nearby trade with the same engine and settings. */
-  revalue(trade: ResolvedTrade): Valuation;
+  /** Values a nearby trade with the same engine and settings, or on other points if the engine draws any. */
+  revalue(trade: ResolvedTrade, onOtherPoints: boolean): Valuation;
 }
 
 /** What integration may spend on one price. */
@@ -83,8 +83,9 @@ export function byIntegration(
   const result = integrate(sum, sides, sign, method?.name === "integration" ? method : {}, effort);
   if (!("refused" in result)) {
     const used: UsedMethod = { name: "integration", ...result.settings };
-    const revalue = (near: ResolvedTrade): Valuation =>
-      byIntegration(near, sidesOf(near.sum), used, tolerance, allowance).valuation;
+    const others = { ...used, seed: result.settings.seed ^ 1 };
+    const revalue = (near: ResolvedTrade, onOtherPoints: boolean): Valuation =>
+      byIntegration(near, sidesOf(near.sum), onOtherPoints ? others : used, tolerance, allowance).valuation;
     return { valuation: result, method: used, orders: undefined, isLinear: false, revalue };
   }
   if (result.refused === "too-much-work") throw tooMuchWork("/method", result.work, limits.maxWorkSeconds);

@@ -2,6 +2,7 @@
 // asset. It is then a central difference of the adjoint delta, on the engine and settings that gave the price.
 import { isCertain, isPinned, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
+import { SLIGHT_BEND } from "../engines/integration/second-order.js";
 import { type Sensitivities, varianceOf } from "../engines/sum.js";
 import type { Asset } from "../market/asset.js";
 import { forwardAt } from "../market/level.js";
@@ -12,7 +13,7 @@ import type { Outcome } from "./engine.js";
 import { deltasOf, parallel } from "./risk.js";
 
 /** The bump, in standard deviations. Integration's is wider, to stand clear of its noise; its truncation is under 1e-3. */
-const STEPS = { expansion: 1e-3, integration: 0.02 };
+const STEPS = { expansion: 1e-3, integration: 0.04 };
 /** The proxy's deviation can cancel where the sum's does not, so it counts for at least this share of the widest term's. */
 const LEAST_SHARE = 0.02;
 /** Below this deviation, rounding would swamp a difference. */
@@ -38,8 +39,13 @@ function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
   return least;
 }
 
-/** Assets by assets, for one undiscounted option. */
-export function gammaByBumps(trade: ResolvedTrade, sides: Sides, outcome: Outcome, bar: Sensitivities): Vector {
+function differences(
+  trade: ResolvedTrade,
+  sides: Sides,
+  outcome: Outcome,
+  bar: Sensitivities,
+  onOtherPoints: boolean,
+): Vector {
   const { option, market, payoff, sum } = trade;
   const size = payoff.assets.length;
   // The value is then linear in the amounts, on the side of any corner that its delta took.
@@ -50,7 +56,7 @@ export function gammaByBumps(trade: ResolvedTrade, sides: Sides, outcome: Outcom
       const moved = bump === 0 ? trade : resolveTrade(option, market.raised(asset, bump));
       // The expansion has a kink where the constant changes sides.
       if (moved.sum.amounts[0] > 0 !== sum.amounts[0] > 0 && !isLinear) return undefined;
-      const own = isLinear || bump === 0 ? bar : outcome.revalue(moved).sensitivities(undefined, !trade.fit);
+      const own = isLinear ? bar : outcome.revalue(moved, onOtherPoints).sensitivities(undefined, !trade.fit);
       const deltas = deltasOf(quoteSensitivities(moved, 0, own, { pinned: false, levelsOnly: true }));
       return moved.payoff.assets.map((other) => parallel(other, deltas));
     });
@@ -64,4 +70,30 @@ export function gammaByBumps(trade: ResolvedTrade, sides: Sides, outcome: Outcom
     for (let d = 0; d < size; d++) result[a * size + d] = (high[d] - low[d]) / (up && down ? 2 * step : step);
   }
   return result;
+}
+
+/** For one undiscounted option. Where the engine draws points, a second set of them shows how rough the result is. */
+export function gammaByBumps(
+  trade: ResolvedTrade,
+  sides: Sides,
+  outcome: Outcome,
+  bar: Sensitivities,
+): Required<Pick<Sensitivities, "curvature" | "roughness">> {
+  const first = differences(trade, sides, outcome, bar, false);
+  const { method } = outcome;
+  if (method.name === "expansion" || method.rule === "hermite") return { curvature: first, roughness: 0 };
+  const second = differences(trade, sides, outcome, bar, true);
+  // Assets compare by relative moves.
+  const levels = trade.payoff.assets
+    .map((asset) => leastLevel(trade, asset))
+    .map((level) => (level < Infinity ? level : 0));
+  const largest = (matrix: Vector): number =>
+    matrix.reduce(
+      (most, x, at) =>
+        Math.max(most, Math.abs(x) * levels[Math.floor(at / levels.length)] * levels[at % levels.length]),
+      0,
+    );
+  const curvature = first.map((x, at) => (x + second[at]) / 2);
+  const size = Math.max(largest(curvature), SLIGHT_BEND * Math.max(sides.positive, sides.negative));
+  return { curvature, roughness: largest(first.map((x, at) => x - second[at])) / size };
 }

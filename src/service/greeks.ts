@@ -1,6 +1,7 @@
 // Greeks by name, in the units of the price.
 import { isPinned, type Sides } from "../engines/bounds.js";
 import type { Asset } from "../market/asset.js";
+import type { Vector } from "../math/vector.js";
 import { show } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { Bucket, GreekName, Greeks, Warning } from "../schema/responses.js";
@@ -50,9 +51,12 @@ export function greeksOf(
     return result;
   };
   const greeks: Greeks = {};
+  let roughness = bar.roughness ?? 0;
   if (wantsGreek(asked, "delta")) greeks.delta = byAsset((a) => scaled(parallel(assets[a], deltas)));
   if (wantsGreek(asked, "gamma")) {
-    const curvature = bar.curvature ?? gammaByBumps(trade, sides, outcome, bar);
+    const bumped = bar.curvature ? undefined : gammaByBumps(trade, sides, outcome, bar);
+    const curvature = (bumped?.curvature ?? bar.curvature) as Vector;
+    roughness = Math.max(roughness, bumped?.roughness ?? 0);
     const size = assets.length;
     const convexity = (a: number): number => (moves && risk.levels.get(assets[a])?.convexity) ?? 0;
     const gamma = (a: number, d: number): number =>
@@ -87,8 +91,8 @@ export function greeksOf(
     };
   }
 
-  if (bar.roughness && bar.roughness > ROUGH) {
-    const detail = `Integration ran out of work: gamma, vega, correlation and theta may be off by ${Math.round(100 * bar.roughness)}% of their largest parts. A higher method.level gives more points.`;
+  if (roughness > ROUGH) {
+    const detail = `Integration had too few points: gamma, vega, correlation and theta may be off by ${Math.round(100 * roughness)}% of their largest parts. A higher method.level gives more points.`;
     warnings.push({ code: "greeks-imprecise", detail });
   }
   if (pinned) {

@@ -277,3 +277,27 @@ test("where two roots meet, integration refines its Greeks, or says that they ar
   const { vega } = price(request).greeks;
   near(vega.A, (exact(0.005) - exact(-0.005)) / 0.01, 0.02 * Math.max(...numbersIn(vega).map(Math.abs)));
 });
+
+test("with a currency, integration's gamma is within 2%, or says that it is rough", () =>
+  holds(
+    trades("stress").filter(({ option }) => option.legs.length < 5 && !option.legs.some(({ averaging }) => averaging)),
+    25,
+    (drawn) => {
+      const request = { ...drawn, method: { name: "integration" }, greeks: ["gamma"] };
+      // A quanto in a currency that stands still, at the home rate, changes nothing but how gamma is found.
+      const quanto = edited(request, ({ option, market }) => {
+        market.assets.FX = { spot: 1, dividendYield: market.rate, volatility: 0 };
+        market.assets.A.currency = "FX";
+        option.legs[0].conversion = "quanto";
+        const { assets, matrix } = market.correlation;
+        market.correlation = {
+          assets: [...assets, "FX"],
+          matrix: [...matrix.map((row) => [...row, 0]), [...assets.map(() => 0), 1]],
+        };
+      });
+      const [plain, bumped] = [request, quanto].map((one) => price(one, { maxIntegrationSeconds: 0.05 }));
+      if (plain.warnings.length > 0 || warningCodes(bumped).includes("greeks-imprecise")) return;
+      const largest = Math.max(...numbersIn(plain.greeks.gamma).map(Math.abs), 1e-6);
+      near(bumped.greeks.gamma.A.A, plain.greeks.gamma.A.A, 0.02 * largest);
+    },
+  ));

@@ -10,7 +10,7 @@ import type { Plan } from "./rule.js";
 /** The relative error that second derivatives are refined to. */
 const SMOOTH_ENOUGH = 0.01;
 /** A second derivative below this, against the larger side, is judged as if it were this. */
-const SLIGHT_BEND = 1e-3;
+export const SLIGHT_BEND = 1e-3;
 
 /** The covariance table's sensitivity, and the curvature. */
 function tableGatherer(sum: LognormalSum, moves: LevelMoves | undefined): Gatherer {
