@@ -30,7 +30,9 @@ export function measure(regime: Regime, seed: number): Measurement {
   const { method, notional } = integrated;
   if (method.name !== "integration") throw new Error("The integration engine was not used");
   const level = (method.level ?? 0) + (method.rule === "grid" ? 4 : 3);
-  const reference = price({ ...request, method: { ...method, level, seed: 1 } });
+  // Gauss-Hermite has no other points to draw, so the grid judges it.
+  const other = method.rule === "hermite" ? { rule: "grid" as const, level: 2 } : { level };
+  const reference = price({ ...request, method: { ...method, ...other, seed: 1 } });
   const unit = BASIS_POINT * notional;
   const judge = (response: typeof reference): Result => ({
     error: Math.abs(response.price - reference.price) / unit,

@@ -3,6 +3,7 @@ import { figure, logLogPlot, publish, quantile, table } from "../output.js";
 import { type Measurement, measure, type Result } from "./measure.js";
 import { smileTable } from "./smiles.js";
 import { PRODUCTS, type Regime } from "./trades.js";
+import { trust } from "./trust.js";
 
 /** The estimate was fitted on seeds from 100,000 up, so these trades are new to it. */
 const COUNTS: Record<Regime, number> = { desk: 700, stress: 400, edge: 400 };
@@ -108,6 +109,6 @@ const plot = logLogPlot(
 
 publish(
   "accuracy.md",
-  { coverage, variance, orders, products, smile: smileTable() },
+  { coverage, variance, orders, products, trust: trust(), smile: smileTable() },
   { "error-by-variance.svg": plot },
 );

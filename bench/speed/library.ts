@@ -2,8 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { type PriceRequest, price } from "../../dist/index.js";
-import { drawTrade } from "../accuracy/trades.js";
-import { figure, logLogPlot, quantile, table } from "../output.js";
+import { figure, logLogPlot, table } from "../output.js";
 import { baselinePrice } from "./baseline.js";
 import type { PeerRow } from "./quantlib.js";
 import { duration, timeTogether } from "./timing.js";
@@ -89,39 +88,11 @@ export function greeks(rounds = 40): string {
   return table(["Trade", "All first-order Greeks", "With gamma"], rows);
 }
 
-export function integration(peers: PeerRow[]): string {
-  const onW3 = (tolerance: number | undefined): { time: number; summary: string } => {
-    const job = (call: number): ReturnType<typeof price> =>
-      price({ ...W3.request(call), method: { name: "integration" }, tolerance });
-    const { time } = timeTogether({ time: job }, 12);
-    const response = job(0);
-    return {
-      time,
-      summary: `${duration(time)}, error ${figure(errorOf(W3, response.price), 1)}, estimate ${figure(response.errorEstimate, 1)}`,
-    };
-  };
-  const rows = [["W3, at the default tolerance", onW3(undefined).summary]];
+export function integrationBesideQuantLib(peers: PeerRow[]): string {
   const peer = peers.find(({ name }) => name === "W3");
-  if (peer) {
-    const { time, summary } = onW3(errorOf(W3, peer.price));
-    rows.push([
-      "W3, with QuantLib's error above as the tolerance",
-      `${summary}: ${figure(peer.milliseconds / time)}× as fast as QuantLib`,
-    ]);
-  }
-  for (const name of ["auto", "integration"] as const) {
-    const runs = Array.from({ length: 150 }, (_, seed) => {
-      const { request } = drawTrade("stress", seed);
-      const start = performance.now();
-      const met = price({ ...request, method: { name } }).warnings.length === 0;
-      return { met, time: performance.now() - start };
-    });
-    const times = runs.map(({ time }) => time);
-    const summary = `median ${duration(quantile(times, 0.5))}, slowest ${duration(Math.max(...times))}, in all ${duration(times.reduce((a, b) => a + b))}`;
-    rows.push([
-      `150 \`stress\` trades, by \`${name}\``,
-      `${summary}; ${runs.filter(({ met }) => met).length} within 1 bp`,
-    ]);
-  }
-  return table(["Work", "Result"], rows);
+  if (!peer) return "";
+  const tolerance = errorOf(W3, peer.price);
+  const job = (call: number): unknown => price({ ...W3.request(call), method: { name: "integration" }, tolerance });
+  const { time } = timeTogether({ time: job }, 12);
+  return `With QuantLib's error above as its tolerance, integration prices W3 in ${duration(time)}: ${figure(peer.milliseconds / time)} times as fast.`;
 }

@@ -20,9 +20,11 @@ export async function againstRelease(rounds = 40): Promise<string> {
       before: (call: number) => released.price(before(call)),
     };
     // Small trades take thousands of calls to be compiled in full.
-    timeTogether(jobs, 20);
+    timeTogether(jobs, 60);
     const times = timeTogether(jobs, rounds);
-    return [workload.name, duration(times.now), duration(times.before), `${figure(times.before / times.now)}×`];
+    const isNew = before !== workload.request;
+    const ratio = `${figure(times.before / times.now, 3)}×`;
+    return [workload.name, isNew ? duration(times.now) : "Above", isNew ? duration(times.before) : "", ratio];
   });
   const times = timeTogether(
     { flat: (call) => price(W6.request(call)), smiles: (call) => price(W8.request(call)) },
