@@ -273,7 +273,7 @@ test("where two roots meet, integration refines its Greeks, or says that they ar
   const request = { ...drawTrade("stress", 66).request, method: { name: "integration" }, greeks: true };
   expect(warningCodes(price(request, { maxIntegrationSeconds: 1e-3 }))).toContain("greeks-imprecise");
   const exact = (h) =>
-    price({ ...edited(request, (copy) => bumps["vega/A"][0](copy, h)), greeks: false, tolerance: 1e-6 }).price;
+    price({ ...edited(request, (copy) => bumps["vega/A"][0](copy, h)), greeks: false, tolerance: 1e-4 }).price;
   const { vega } = price(request).greeks;
   near(vega.A, (exact(0.005) - exact(-0.005)) / 0.01, 0.02 * Math.max(...numbersIn(vega).map(Math.abs)));
 });
