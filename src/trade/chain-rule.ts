@@ -66,9 +66,9 @@ export function quoteSensitivities(
 
   const forwards = new ForwardsAdjoint();
   for (const [a, exposure] of payoff.exposures.entries()) {
-    const { underlying, conversion, currency } = exposure;
+    const { underlying, conversion, currency, dailyRate } = exposure;
     const own = rows.at(a) ?? [];
-    for (const source of currency && conversion === "daily" ? [underlying, currency] : [underlying]) {
+    for (const source of dailyRate ? [underlying, dailyRate] : [underlying]) {
       // Observations that cancel leave no term, and still have buckets.
       forwards.of(source);
       if (exposure.today !== undefined) forwards.add(source, 0, amountsBar[0] * amountToday(exposure));

@@ -38,6 +38,11 @@ export class Exposure {
     return this.conversion && this.underlying.asset.currency;
   }
 
+  /** The exchange rate, where each observation is multiplied by it. */
+  get dailyRate(): Asset | undefined {
+    return this.conversion === "daily" ? this.currency : undefined;
+  }
+
   add(time: number, weight: number): void {
     if (time > this.last + SAME_TIME) this.last = time;
     else this.isTidy = false;

@@ -42,8 +42,8 @@ function withCurrencies(columns: Exposure[]): ReturnType<typeof sourcesOf> {
     const place = sources.indexOf(source);
     return place < 0 ? sources.push(source) - 1 : place;
   };
-  const members = columns.map(({ underlying, conversion, currency }) =>
-    currency && conversion === "daily" ? [placeOf(underlying), placeOf(currency)] : [placeOf(underlying)],
+  const members = columns.map(({ underlying, dailyRate }) =>
+    dailyRate ? [placeOf(underlying), placeOf(dailyRate)] : [placeOf(underlying)],
   );
   const observed = sources.length;
   for (const { currency } of columns) if (currency) placeOf(currency);

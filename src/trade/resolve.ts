@@ -29,11 +29,9 @@ export interface ResolvedTrade {
 }
 
 /** What an exposure's observation at time 0 comes to, before any shift is taken back. */
-export function amountToday({ today, underlying, conversion, currency }: Exposure): number {
+export function amountToday({ today, underlying, dailyRate }: Exposure): number {
   if (today === undefined) return 0;
-  return (
-    today * forwardAt(underlying.level, 0) * (currency && conversion === "daily" ? forwardAt(currency.level, 0) : 1)
-  );
+  return today * forwardAt(underlying.level, 0) * (dailyRate ? forwardAt(dailyRate.level, 0) : 1);
 }
 
 /** Puts the columns' observations in one time order, after term 0. Each amount is only its weight so far. */
@@ -78,14 +76,14 @@ export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]):
   amounts[0] = payoff.fixed - option.strike;
   for (let a = 0; a < exposures.length; a++) {
     const exposure = exposures[a];
-    const { underlying, conversion, currency, today, weights } = exposure;
+    const { underlying, dailyRate, today, weights } = exposure;
     amounts[0] += amountToday(exposure);
     // What is lognormal is the price plus its shift, so the constant takes that back.
     const { shift } = underlying.asset;
     if (shift !== 0) amounts[0] -= shift * weights.reduce((total, weight) => total + weight, today ?? 0);
     if (a >= columns.length) continue;
     scaleByForwards(underlying.level, terms.times, rows[a], amounts);
-    if (currency && conversion === "daily") scaleByForwards(currency.level, terms.times, rows[a], amounts);
+    if (dailyRate) scaleByForwards(dailyRate.level, terms.times, rows[a], amounts);
   }
   checkQuotesInUse(payoff, market);
 
