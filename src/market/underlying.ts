@@ -1,3 +1,4 @@
+import { show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
 import type { Fixings } from "./fixings.js";
 import type { Level } from "./level.js";
@@ -17,4 +18,9 @@ export interface Underlying {
   readonly surface: Surface | undefined;
   /** The JSON Pointer to its quotes. */
   locate(): string;
+}
+
+/** As a message names it. */
+export function nameOf({ asset, month }: Underlying): string {
+  return show(asset.name) + (month ? ` ${month}` : "");
 }

@@ -3,9 +3,9 @@ import { type Clock, SAME_TIME } from "../market/dates.js";
 import { findFixing, LOOKBACK_DAYS } from "../market/fixings.js";
 import type { Market } from "../market/market.js";
 import { fixingSlip, quotedLevel } from "../market/slips.js";
-import type { Underlying } from "../market/underlying.js";
+import { nameOf, type Underlying } from "../market/underlying.js";
 import { countUpTo } from "../math/vector.js";
-import { MOST_FAULTS, PricingError, show } from "../schema/problem.js";
+import { MOST_FAULTS, PricingError } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { Period } from "./business-days.js";
 
@@ -16,10 +16,6 @@ interface Use {
   estimated: Set<number>;
   /** The values used, by their time. */
   values: Map<number, number>;
-}
-
-function nameOf({ asset, month }: Underlying): string {
-  return show(asset.name) + (month ? ` ${month}` : "");
 }
 
 function ascending(times: Iterable<number>): number[] {

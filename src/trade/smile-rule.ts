@@ -4,8 +4,8 @@ import { type MoneyLine, moneyLine, reverseMoneyLine } from "../engines/money-li
 import { placeOn } from "../market/curve.js";
 import { ratioAt, SmileAdjoint } from "../market/smile.js";
 import type { Surface } from "../market/surface.js";
+import { nameOf } from "../market/underlying.js";
 import { type Vector, vector } from "../math/vector.js";
-import { show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import { type Model, rowsByColumn } from "./model.js";
 import { reverseWeights, type SmileWeights, weightsOf } from "./smile-weights.js";
@@ -131,9 +131,8 @@ function warnIfBeyond(model: Model, pass: Pass, { source, surface, rows, weights
     gross += size;
   }
   if (x >= lowest / gross - ON_THE_QUOTE && x <= highest / gross + ON_THE_QUOTE) return;
-  const { asset, month } = model.sources[source];
   const [at, from, to] = [x, lowest / gross, highest / gross].map((value) => value.toFixed(2));
-  const detail = `The smile of ${show(asset.name)}${month ? ` ${month}` : ""} is read ${at} standard deviations from the forward, and its quotes run from ${from} to ${to}. Past them it goes on in a straight line.`;
+  const detail = `The smile of ${nameOf(model.sources[source])} is read ${at} standard deviations from the forward, and its quotes run from ${from} to ${to}. Past them it goes on in a straight line.`;
   warnings.push({ code: "smile-extrapolated", detail });
 }
 
