@@ -12,7 +12,7 @@ const DEFLATER_BYTES = 6 * SMALL_BYTES;
 /** A reader shows that it has not stalled each time a piece leaves. */
 const PIECE_BYTES = 4 * SMALL_BYTES;
 
-export function acceptsGzip(header = ""): boolean {
+function acceptsGzip(header = ""): boolean {
   const weights = new Map<string, number>();
   for (const item of header.toLowerCase().split(",")) {
     const [coding, weight = "1"] = item.split(/;\s*q=/);

@@ -43,7 +43,7 @@ export interface Book {
 }
 
 /** What admitting a book found of each trade, so that it is not validated and measured again for each market. */
-export const VERDICT = { refused: 0, respelt: 1, clean: 2 } as const;
+const VERDICT = { refused: 0, respelt: 1, clean: 2 } as const;
 
 /** What a trade that fails is taken to cost. */
 const FAILURE = { work: 20_000, responseBytes: 500 };
@@ -92,7 +92,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
   const verdicts = new Uint8Array(trades.length);
   const read = Array.from(trades);
   for (const [position, sent] of read.entries()) {
-    let size: typeof FAILURE = FAILURE;
+    let size = FAILURE;
     try {
       const trade = readTrade(sent);
       size = admitTrade(trade, terms, market, limits, shared);

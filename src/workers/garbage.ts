@@ -5,7 +5,7 @@ import { runInNewContext } from "node:vm";
 import { BroadcastChannel } from "node:worker_threads";
 
 /** What V8 itself lets pile up, of memory that it does count. */
-export const MOST_GARBAGE = 64 * 2 ** 20;
+const MOST_GARBAGE = 64 * 2 ** 20;
 
 function openChannel(): BroadcastChannel {
   const channel = new BroadcastChannel("asian-basket-pricer:collect");

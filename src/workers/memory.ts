@@ -4,7 +4,7 @@ import { type PricingError, refusal } from "../schema/problem.js";
 /** A body or an answer up to this size is a quote's. */
 export const SMALL_BYTES = 65_536;
 /** Room beyond the limit for quotes that never reach the pool, so that books cannot crowd them out. */
-export const QUOTE_ROOM = 32 * 2 ** 20;
+const QUOTE_ROOM = 32 * 2 ** 20;
 /** Large bodies may fill this share of the limit. The rest is left for their answers, and for small books. */
 const UPLOAD_SHARE = 0.75;
 
