@@ -1,9 +1,9 @@
 // The smile rule, and the at-the-money volatility, against the copula.
 import { quadraticForm } from "../../src/engines/table.js";
 import { type Market as MarketQuotes, type Option, price } from "../../src/index.js";
-import { parseDay, parseMonth } from "../../src/market/dates.js";
+import { PRODUCTS } from "../../src/market/futures/products.js";
 import { Market } from "../../src/market/market.js";
-import { PRODUCTS } from "../../src/market/products.js";
+import { parseDay, parseMonth } from "../../src/market/time/dates.js";
 import type { ProductName } from "../../src/schema/futures.js";
 import type { AssetQuotes } from "../../src/schema/market.js";
 import type { SmileQuotes } from "../../src/schema/smile.js";

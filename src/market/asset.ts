@@ -1,17 +1,17 @@
 import type { AssetQuotes } from "../schema/market.js";
 import { childPointer, refusal } from "../schema/problem.js";
-import { type Calendar, WEEKDAYS } from "./calendar.js";
 import { buildCurve } from "./curve.js";
 import { buildFixings, type Fixings } from "./fixings.js";
 import { buildLevel } from "./forwards.js";
+import { PRODUCTS } from "./futures/products.js";
+import { Strip } from "./futures/strip.js";
 import type { Level } from "./level.js";
 import type { Market } from "./market.js";
-import { PRODUCTS } from "./products.js";
 import { isStrip } from "./quote-rules.js";
-import { Strip } from "./strip.js";
-import { buildSurface, type Surface } from "./surface.js";
+import { type Calendar, WEEKDAYS } from "./time/calendar.js";
 import type { Underlying } from "./underlying.js";
-import { buildVolatility, flatVolatility, type Volatility } from "./volatility.js";
+import { buildSurface, type Surface } from "./volatility/surface.js";
+import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
 export function assetPointer(name: string): string {
   return childPointer("/market/assets", name);

@@ -1,7 +1,7 @@
 import { countUpTo } from "../math/vector.js";
 import type { CurveQuote } from "../schema/market.js";
 import { type ProblemCode, refusal } from "../schema/problem.js";
-import { type Clock, type DateQuote, SAME_TIME } from "./dates.js";
+import { type Clock, type DateQuote, SAME_TIME } from "./time/dates.js";
 
 /** Values by time, in ascending order. A flat curve has one value, no time and no date. */
 export interface Curve {

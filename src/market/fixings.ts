@@ -1,6 +1,6 @@
 import { countUpTo } from "../math/vector.js";
 import { sortByDate } from "./curve.js";
-import { type Clock, DAYS_A_YEAR, type DateQuote, SAME_TIME } from "./dates.js";
+import { type Clock, DAYS_A_YEAR, type DateQuote, SAME_TIME } from "./time/dates.js";
 
 /** How far back `missingFixings: "previous"` looks. */
 export const LOOKBACK_DAYS = 5;

@@ -4,8 +4,8 @@ import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
 import { buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
-import type { Clock, DateQuote } from "./dates.js";
 import { growthAt, type Level, type Spot } from "./level.js";
+import type { Clock, DateQuote } from "./time/dates.js";
 
 // −0 is stored as a double, as other rates are, so compiled code meets one kind of array.
 const NO_YIELD = flatCurve(-0);

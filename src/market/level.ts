@@ -3,7 +3,7 @@ import { exp } from "../math/exponential.js";
 import { countUpTo, type Vector } from "../math/vector.js";
 import { refusal } from "../schema/problem.js";
 import { accrual, accrualDecay, type Curve, placeOn } from "./curve.js";
-import { SAME_TIME } from "./dates.js";
+import { SAME_TIME } from "./time/dates.js";
 import type { Underlying } from "./underlying.js";
 
 /** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */

@@ -3,13 +3,13 @@ import { refusal, show } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import type { Scenario } from "../schema/requests.js";
 import { Asset, assetPointer } from "./asset.js";
-import { CalendarNames } from "./calendar-names.js";
-import { Correlations } from "./correlation.js";
+import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";
-import { Clock } from "./dates.js";
 import { shiftOf, underScenario, withLevelsRaised } from "./moves.js";
 import { checkCurrency, checkQuotes } from "./quote-rules.js";
 import { buildRates } from "./rates.js";
+import { CalendarNames } from "./time/calendar-names.js";
+import { Clock } from "./time/dates.js";
 
 const readAsset = reader(assetSchema);
 

@@ -2,7 +2,7 @@ import { type OpenMarket, rateSchema } from "../schema/market.js";
 import { refusal } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import { buildCurve, type Curve, mapQuote } from "./curve.js";
-import type { Clock } from "./dates.js";
+import type { Clock } from "./time/dates.js";
 
 const readRate = reader(rateSchema);
 const locateRate = (): string => "/market/rate";

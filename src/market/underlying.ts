@@ -2,8 +2,8 @@ import { show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
 import type { Fixings } from "./fixings.js";
 import type { Level } from "./level.js";
-import type { Surface } from "./surface.js";
-import type { Volatility } from "./volatility.js";
+import type { Surface } from "./volatility/surface.js";
+import type { Volatility } from "./volatility/volatility.js";
 
 /** One lognormal price: an asset, or one of its futures contracts. Its curves are built, or refused, when first read. */
 export interface Underlying {

@@ -1,6 +1,6 @@
 import { isCertain, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
-import { covarianceAt, impliedVolatilityAt } from "../market/covariance.js";
+import { covarianceAt, impliedVolatilityAt } from "../market/correlation/covariance.js";
 import { forwardAt } from "../market/level.js";
 import type { UsedMethod } from "../schema/method.js";
 import type { Explanation } from "../schema/responses.js";

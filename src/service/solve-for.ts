@@ -1,8 +1,8 @@
 // The input that an implied request solves for, and where to look for it.
 import type { Asset } from "../market/asset.js";
-import { lastPairRange, quotedCorrelation } from "../market/correlation.js";
-import { impliedVolatilityAt } from "../market/covariance.js";
-import { jointCorrelation } from "../market/decorrelation.js";
+import { lastPairRange, quotedCorrelation } from "../market/correlation/correlation.js";
+import { impliedVolatilityAt } from "../market/correlation/covariance.js";
+import { jointCorrelation } from "../market/correlation/decorrelation.js";
 import { Market } from "../market/market.js";
 import { withFlatVolatility } from "../market/moves.js";
 import type { Underlying } from "../market/underlying.js";

@@ -1,6 +1,6 @@
 // Schedules by rule, in whole days.
-import type { Calendar } from "../market/calendar.js";
-import { monthOf, monthStart } from "../market/dates.js";
+import type { Calendar } from "../market/time/calendar.js";
+import { monthOf, monthStart } from "../market/time/dates.js";
 import type { CalendarSchedule } from "../schema/option.js";
 
 export interface Period {

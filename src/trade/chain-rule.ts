@@ -1,11 +1,11 @@
 // The reverse of resolve.ts: from derivatives in the sum's terms to derivatives by the market's quotes. Both engines share it.
 import type { LevelMoves, Sensitivities } from "../engines/sum.js";
-import { emptySensitivities } from "../market/covariance.js";
+import { emptySensitivities } from "../market/correlation/covariance.js";
+import { reverseJointCorrelation } from "../market/correlation/decorrelation.js";
 import { accrualDecay } from "../market/curve.js";
-import { reverseJointCorrelation } from "../market/decorrelation.js";
 import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt } from "../market/level.js";
 import type { Underlying } from "../market/underlying.js";
-import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility.js";
+import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
 import { accrueQuanto, accrueTable, reverseCovarianceTable } from "./model.js";
 import { pinnedSensitivities } from "./pinned.js";

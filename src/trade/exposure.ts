@@ -1,5 +1,5 @@
 import type { Asset } from "../market/asset.js";
-import { SAME_TIME } from "../market/dates.js";
+import { SAME_TIME } from "../market/time/dates.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Leg } from "../schema/option.js";
 

@@ -1,7 +1,7 @@
 // How large a trade is, found without listing its dates.
 import type { Asset } from "../market/asset.js";
+import type { Strip } from "../market/futures/strip.js";
 import type { Market } from "../market/market.js";
-import type { Strip } from "../market/strip.js";
 import type { Option } from "../schema/option.js";
 import { overLimit } from "../schema/problem.js";
 import { lifeOf } from "./payoff.js";

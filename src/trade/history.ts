@@ -1,8 +1,9 @@
 // A trade's use of fixings: those it found, lacked, estimated or passed over.
-import { type Clock, SAME_TIME } from "../market/dates.js";
+
 import { findFixing, LOOKBACK_DAYS } from "../market/fixings.js";
 import type { Market } from "../market/market.js";
 import { fixingSlip, quotedLevel } from "../market/slips.js";
+import { type Clock, SAME_TIME } from "../market/time/dates.js";
 import { nameOf, type Underlying } from "../market/underlying.js";
 import { countUpTo } from "../math/vector.js";
 import { MOST_FAULTS, PricingError } from "../schema/problem.js";

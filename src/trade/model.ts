@@ -1,11 +1,11 @@
 // The covariance of a trade's terms, and its reverse. A column is one underlying or, converted daily, the product of two. So
 // the table is built first over *parts*, each one underlying at one time, and then summed, with each smile's factor.
 import { type Layout, layoutOf } from "../engines/sum.js";
-import { accrue, type Motion, type MotionSensitivities, type Series } from "../market/covariance.js";
-import { type JointCorrelation, jointCorrelation } from "../market/decorrelation.js";
+import { accrue, type Motion, type MotionSensitivities, type Series } from "../market/correlation/covariance.js";
+import { type JointCorrelation, jointCorrelation } from "../market/correlation/decorrelation.js";
 import type { Market } from "../market/market.js";
 import type { Underlying } from "../market/underlying.js";
-import type { Volatility } from "../market/volatility.js";
+import type { Volatility } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Exposure } from "./exposure.js";
 

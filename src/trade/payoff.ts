@@ -1,7 +1,7 @@
 // An option's observations, sorted into what is known and what is open. This needs no price or volatility.
 import type { Asset } from "../market/asset.js";
-import { type Clock, SAME_TIME } from "../market/dates.js";
 import type { Market } from "../market/market.js";
+import { type Clock, SAME_TIME } from "../market/time/dates.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Leg, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";

@@ -1,5 +1,5 @@
 import { addOuterProduct } from "../engines/table.js";
-import { emptySensitivities, type MotionSensitivities } from "../market/covariance.js";
+import { emptySensitivities, type MotionSensitivities } from "../market/correlation/covariance.js";
 import { INVERSE_SQRT_2PI } from "../math/normal.js";
 import { type Vector, vector } from "../math/vector.js";
 import { accrueTable, type Model } from "./model.js";

@@ -1,9 +1,9 @@
 // An option and a market, turned into one lognormal sum.
 import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign } from "../engines/sum.js";
 import { accrual } from "../market/curve.js";
-import { SAME_TIME } from "../market/dates.js";
 import { forwardAt, scaleByForwards } from "../market/level.js";
 import type { Market } from "../market/market.js";
+import { SAME_TIME } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Option } from "../schema/option.js";

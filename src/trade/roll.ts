@@ -1,7 +1,8 @@
 // Which contract each of a leg's dates sees.
-import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/dates.js";
-import type { Future } from "../market/future.js";
-import type { Nearby, Strip } from "../market/strip.js";
+
+import type { Future } from "../market/futures/future.js";
+import type { Nearby, Strip } from "../market/futures/strip.js";
+import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { DatedLeg } from "./schedule.js";

@@ -1,9 +1,9 @@
 // A leg's dates and weights.
 import type { Asset } from "../market/asset.js";
-import { Calendar, listedHolidays } from "../market/calendar.js";
 import { IF_FUTURES } from "../market/curve.js";
-import { type Clock, monthStart, parseDay, parseMonth, SAME_TIME } from "../market/dates.js";
 import type { Market } from "../market/market.js";
+import { Calendar, listedHolidays } from "../market/time/calendar.js";
+import { type Clock, monthStart, parseDay, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Averaging, CalendarSchedule, EvenSchedule, Leg, MonthSchedule, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";

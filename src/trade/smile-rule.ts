@@ -2,9 +2,9 @@
 // smile over where it will be if the trade ends at the money. Names follow docs/smile.md.
 import { type MoneyLine, moneyLine, reverseMoneyLine } from "../engines/money-line.js";
 import { placeOn } from "../market/curve.js";
-import { ratioAt, SmileAdjoint } from "../market/smile.js";
-import type { Surface } from "../market/surface.js";
 import { nameOf } from "../market/underlying.js";
+import { ratioAt, SmileAdjoint } from "../market/volatility/smile.js";
+import type { Surface } from "../market/volatility/surface.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Warning } from "../schema/responses.js";
 import { type Model, rowsByColumn } from "./model.js";

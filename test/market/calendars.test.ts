@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { BUILT_IN } from "../../src/market/calendar.js";
-import { formatDay, formatMonth, monthOf, parseDay, parseMonth, weekdayOf } from "../../src/market/dates.js";
-import { PRODUCTS } from "../../src/market/products.js";
+import { PRODUCTS } from "../../src/market/futures/products.js";
+import { BUILT_IN } from "../../src/market/time/calendar.js";
+import { formatDay, formatMonth, monthOf, parseDay, parseMonth, weekdayOf } from "../../src/market/time/dates.js";
 
 function closedWeekdays(name, from, to) {
   const closed = [];

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
-import { parseDay } from "../../src/market/dates.js";
+import { parseDay } from "../../src/market/time/dates.js";
 import {
   black,
   curve,

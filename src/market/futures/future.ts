@@ -1,16 +1,16 @@
-import type { ContractQuotes } from "../schema/futures.js";
-import { refusal } from "../schema/problem.js";
-import type { Asset } from "./asset.js";
-import { flatCurve } from "./curve.js";
-import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "./dates.js";
-import { buildFixings, type Fixings } from "./fixings.js";
-import type { Level } from "./level.js";
+import type { ContractQuotes } from "../../schema/futures.js";
+import { refusal } from "../../schema/problem.js";
+import type { Asset } from "../asset.js";
+import { flatCurve } from "../curve.js";
+import { buildFixings, type Fixings } from "../fixings.js";
+import type { Level } from "../level.js";
+import { requireLevel } from "../quote-rules.js";
+import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
+import type { Underlying } from "../underlying.js";
+import { buildSmile } from "../volatility/smile.js";
+import type { Surface } from "../volatility/surface.js";
+import { contractVolatility, type Volatility } from "../volatility/volatility.js";
 import type { Product } from "./products.js";
-import { requireLevel } from "./quote-rules.js";
-import { buildSmile } from "./smile.js";
-import type { Surface } from "./surface.js";
-import type { Underlying } from "./underlying.js";
-import { contractVolatility, type Volatility } from "./volatility.js";
 
 /** One futures contract. */
 export class Future implements Underlying {

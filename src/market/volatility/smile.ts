@@ -1,8 +1,8 @@
 // One expiry's smile: a natural cubic spline of volatility in k = ln(strike / forward), and its reverse.
-import { normalCdf, normalDensity, normalQuantile } from "../math/normal.js";
-import { naturalSpline, reverseSpline, reverseSplineAt, type Spline, splineAt } from "../math/spline.js";
-import { refusal } from "../schema/problem.js";
-import type { SmileQuotes } from "../schema/smile.js";
+import { normalCdf, normalDensity, normalQuantile } from "../../math/normal.js";
+import { naturalSpline, reverseSpline, reverseSplineAt, type Spline, splineAt } from "../../math/spline.js";
+import { refusal } from "../../schema/problem.js";
+import type { SmileQuotes } from "../../schema/smile.js";
 
 type Axis = "strikes" | "moneyness" | "deltas";
 

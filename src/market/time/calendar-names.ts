@@ -1,6 +1,6 @@
-import { type CalendarQuotes, calendarSchema, DAY_NAMES } from "../schema/calendar.js";
-import { childPointer, listed, overLimit, type PricingError, refusal, show } from "../schema/problem.js";
-import { reader } from "../schema/reader.js";
+import { type CalendarQuotes, calendarSchema, DAY_NAMES } from "../../schema/calendar.js";
+import { childPointer, listed, overLimit, type PricingError, refusal, show } from "../../schema/problem.js";
+import { reader } from "../../schema/reader.js";
 import { BUILT_IN, Calendar, listedHolidays, WEEKDAYS } from "./calendar.js";
 
 const readCalendar = reader(calendarSchema);

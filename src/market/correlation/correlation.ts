@@ -1,8 +1,8 @@
-import { clipToSemidefinite, eigenpairs, eigenvaluesExceed, eliminate } from "../math/linear-algebra.js";
-import { nearestCorrelation } from "../math/nearest-correlation.js";
-import { type Vector, vector } from "../math/vector.js";
-import { CORRELATION_ROUNDING, type OpenMarket } from "../schema/market.js";
-import { listed, type PricingError, refusal, show } from "../schema/problem.js";
+import { clipToSemidefinite, eigenpairs, eigenvaluesExceed, eliminate } from "../../math/linear-algebra.js";
+import { nearestCorrelation } from "../../math/nearest-correlation.js";
+import { type Vector, vector } from "../../math/vector.js";
+import { CORRELATION_ROUNDING, type OpenMarket } from "../../schema/market.js";
+import { listed, type PricingError, refusal, show } from "../../schema/problem.js";
 
 type CorrelationQuote = OpenMarket["correlation"];
 

@@ -1,12 +1,12 @@
 // The correlations of assets and contracts: ρ exp(−√(β₁β₂) |L₁ − L₂|), where ρ is their assets' and L a last trade.
-import { exp } from "../math/exponential.js";
-import { eigenvaluesExceed } from "../math/linear-algebra.js";
-import { type Vector, vector } from "../math/vector.js";
-import { CORRELATION_ROUNDING } from "../schema/market.js";
-import { listed, refusal } from "../schema/problem.js";
-import type { Asset } from "./asset.js";
+import { exp } from "../../math/exponential.js";
+import { eigenvaluesExceed } from "../../math/linear-algebra.js";
+import { type Vector, vector } from "../../math/vector.js";
+import { CORRELATION_ROUNDING } from "../../schema/market.js";
+import { listed, refusal } from "../../schema/problem.js";
+import type { Asset } from "../asset.js";
+import type { Underlying } from "../underlying.js";
 import type { Correlation, Correlations } from "./correlation.js";
-import type { Underlying } from "./underlying.js";
 
 export interface JointCorrelation {
   /** Underlyings by underlyings. */

@@ -1,7 +1,7 @@
 // The covariance of underlyings' logarithms: C_ab(t) = ρ_ab ∫₀ᵗ σ_a σ_b ds, where each σ is a step function times a shape.
-import { type Vector, vector } from "../math/vector.js";
-import { overlap, shapeAt, toOverlaps } from "./samuelson.js";
-import type { Volatility } from "./volatility.js";
+import { type Vector, vector } from "../../math/vector.js";
+import { overlap, shapeAt, toOverlaps } from "../volatility/samuelson.js";
+import type { Volatility } from "../volatility/volatility.js";
 
 export interface Motion {
   volatilities: Volatility[];

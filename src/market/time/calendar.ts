@@ -1,4 +1,4 @@
-import { countUpTo } from "../math/vector.js";
+import { countUpTo } from "../../math/vector.js";
 import { parseDay, weekdayOf, yearOf } from "./dates.js";
 import { HOLIDAY_RULES, type HolidayRule } from "./holidays.js";
 

@@ -1,6 +1,6 @@
 // Samuelson's effect: a contract's volatility is s × g(t), with g(t) = floor + (1 − floor) exp(−decay (lastTrade − t)).
-import { exp, expm1 } from "../math/exponential.js";
-import type { Vector } from "../math/vector.js";
+import { exp, expm1 } from "../../math/exponential.js";
+import type { Vector } from "../../math/vector.js";
 
 export interface Shape {
   decay: number;

@@ -1,7 +1,7 @@
 // The exchanges' expiry rules. They count on the built-in calendars, whatever a request defines.
-import type { ProductName } from "../schema/futures.js";
-import { BUILT_IN } from "./calendar.js";
-import { dayOf, monthStart, yearOf } from "./dates.js";
+import type { ProductName } from "../../schema/futures.js";
+import { BUILT_IN } from "../time/calendar.js";
+import { dayOf, monthStart, yearOf } from "../time/dates.js";
 
 export interface Product {
   /** The name of the calendar of its pricing days. */

@@ -1,6 +1,6 @@
-import type { Samuelson } from "../schema/futures.js";
-import { refusal } from "../schema/problem.js";
-import { type Curve, flatCurve, IF_FUTURES } from "./curve.js";
+import type { Samuelson } from "../../schema/futures.js";
+import { refusal } from "../../schema/problem.js";
+import { type Curve, flatCurve, IF_FUTURES } from "../curve.js";
 import { overlap, type Shape, shapeAt } from "./samuelson.js";
 
 /** `values[k]` until `ends[k]`. The last end is infinite. */

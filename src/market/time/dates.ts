@@ -1,7 +1,7 @@
 // A calendar date is a whole number of days since 1970-01-01, and a month a whole number of months since January of the
 // year 0. A time is years from valuation, ACT/365F.
-import { MOST_YEARS } from "../schema/common.js";
-import { PricingError, refusal } from "../schema/problem.js";
+import { MOST_YEARS } from "../../schema/common.js";
+import { PricingError, refusal } from "../../schema/problem.js";
 
 export type DateQuote = number | string;
 

@@ -1,8 +1,8 @@
 // An asset's futures contracts, and which of them is the prompt one when.
-import { countUpTo } from "../math/vector.js";
-import { refusal } from "../schema/problem.js";
-import type { Asset } from "./asset.js";
-import { DAYS_A_YEAR, monthOf, SAME_TIME } from "./dates.js";
+import { countUpTo } from "../../math/vector.js";
+import { refusal } from "../../schema/problem.js";
+import type { Asset } from "../asset.js";
+import { DAYS_A_YEAR, monthOf, SAME_TIME } from "../time/dates.js";
 import { Future } from "./future.js";
 import { PRODUCTS, type Product } from "./products.js";
 

@@ -1,9 +1,9 @@
 // An asset's smiles by date. A contract has one.
-import { refusal } from "../schema/problem.js";
-import type { DatedSmileQuotes } from "../schema/smile.js";
-import { buildCurve, type Curve } from "./curve.js";
-import type { Clock } from "./dates.js";
-import { forwardAt, type Level } from "./level.js";
+import { refusal } from "../../schema/problem.js";
+import type { DatedSmileQuotes } from "../../schema/smile.js";
+import { buildCurve, type Curve } from "../curve.js";
+import { forwardAt, type Level } from "../level.js";
+import type { Clock } from "../time/dates.js";
 import { buildSmile, type Smile } from "./smile.js";
 
 export interface Surface {
