@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { MOST_LEVELS } from "../engines/integration/levels.js";
-import { RULE_NAMES } from "../engines/integration/rule.js";
+import { RULE_NAMES } from "../engines/integration/rules/rule.js";
 import { mends } from "./common.js";
 
 const auto = z

@@ -2,7 +2,7 @@
 import type { LognormalSum } from "../sum.js";
 import { type Blocks, blocksOf, cutLegs, denseOf } from "./blocks.js";
 import { type Components, principalComponents } from "./factors.js";
-import type { RuleName } from "./rule.js";
+import type { RuleName } from "./rules/rule.js";
 
 export interface Basis {
   /** Of the blocks if there are any, else of the terms. */

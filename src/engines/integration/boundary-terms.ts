@@ -2,7 +2,7 @@ import { INVERSE_SQRT_2PI } from "../../math/normal.js";
 import { quickExp } from "../../math/quick.js";
 import { type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
-import type { Accumulator, Reading, Tier, Visitor } from "./rule.js";
+import type { Accumulator, Reading, Tier, Visitor } from "./rules/rule.js";
 
 /** Its gauges are each column's second derivative by its relative level. */
 export interface BoundaryReading extends Reading {

@@ -1,9 +1,10 @@
 // Which rules suit a sum.
-import { MOST_GRID_FACTORS } from "./grid.js";
-import { isGentle } from "./hermite.js";
+
 import type { Planner } from "./plan.js";
-import type { RuleName } from "./rule.js";
-import { plainSpread, wasteOf } from "./sampling.js";
+import { MOST_GRID_FACTORS } from "./rules/grid.js";
+import { isGentle } from "./rules/hermite.js";
+import type { RuleName } from "./rules/rule.js";
+import { plainSpread, wasteOf } from "./rules/sampling.js";
 
 /** Below this relative tolerance, the grid's convergence repays its many points in up to four dimensions. */
 const TIGHT = 1e-6;

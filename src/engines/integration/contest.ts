@@ -3,7 +3,7 @@
 import { suitsHermite } from "./choice.js";
 import { type Estimate, estimates, floorOf } from "./estimates.js";
 import type { Planner } from "./plan.js";
-import type { Plan, RuleName } from "./rule.js";
+import type { Plan, RuleName } from "./rules/rule.js";
 
 /** The work grows about as the fall in the error to this power, on drawn trades. */
 const STEEPNESS = 1.4;

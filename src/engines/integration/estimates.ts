@@ -1,6 +1,6 @@
 import { type Vector, vector } from "../../math/vector.js";
 import { levels } from "./levels.js";
-import type { Plan, RuleName, Tier } from "./rule.js";
+import type { Plan, RuleName, Tier } from "./rules/rule.js";
 import { Tally } from "./tally.js";
 
 /** A plan's result at one level, for a call whose larger side is 1. */

@@ -9,7 +9,7 @@ import { hasFewFactors, suitableRules } from "./choice.js";
 import { byHermite, contest } from "./contest.js";
 import { type Estimate, estimates } from "./estimates.js";
 import { Planner } from "./plan.js";
-import type { RuleName } from "./rule.js";
+import type { RuleName } from "./rules/rule.js";
 import { secondOrder } from "./second-order.js";
 
 export interface IntegrationSettings {

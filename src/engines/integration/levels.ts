@@ -1,5 +1,5 @@
 import { type Vector, vector } from "../../math/vector.js";
-import type { Accumulator, Plan, Reading, Tier } from "./rule.js";
+import type { Accumulator, Plan, Reading, Tier } from "./rules/rule.js";
 
 export const MOST_LEVELS = 24;
 

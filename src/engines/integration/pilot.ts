@@ -5,7 +5,7 @@ import { quickExp } from "../../math/quick.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
 import { addFactors, type Components, componentsOf } from "./factors.js";
-import { centredSpread, LEADING, sobolRule } from "./sampling.js";
+import { centredSpread, LEADING, sobolRule } from "./rules/sampling.js";
 
 /** A root fades out as the slope in ξ falls below this share of the gradient, so that nothing jumps as two roots meet. */
 const GRAZING = 0.05;

@@ -4,15 +4,15 @@ import type { LognormalSum } from "../sum.js";
 import { Bases, componentsCost } from "./basis.js";
 import type { DenseSum } from "./blocks.js";
 import type { Factors } from "./factors.js";
-import { gridRule } from "./grid.js";
-import { heldRule } from "./held.js";
-import { hermiteRule, isGentle } from "./hermite.js";
 import { workOf } from "./levels.js";
-import { mixtureRule } from "./mixture.js";
 import { pathFactors, pathsCost } from "./paths.js";
 import { turnToBoundary } from "./pilot.js";
-import { type Plan, REPLICATES, type Rule, type RuleName, type Tier } from "./rule.js";
-import { centredSpread, plainSpread, powerOfTwo, sobolRule } from "./sampling.js";
+import { gridRule } from "./rules/grid.js";
+import { hermiteRule, isGentle } from "./rules/hermite.js";
+import { mixtureRule } from "./rules/mixture.js";
+import { type Plan, REPLICATES, type Rule, type RuleName, type Tier } from "./rules/rule.js";
+import { centredSpread, plainSpread, powerOfTwo, sobolRule } from "./rules/sampling.js";
+import { stillFactorsRule } from "./rules/still-factors.js";
 
 /** Points in one replicate at level 0. Fewer would too often miss a small exercise region altogether. */
 const FIRST_POINTS = 256;
@@ -92,15 +92,15 @@ export class Planner {
     const spread = centredSpread(components);
     const factors = blocks ? pathFactors(sum, blocks, components) : components;
     // Step 0 has half the points of level 0, so that level 0 has a standard error to be checked against.
-    if (!blocks) return this.planOf(name, factors, heldRule(factors, spread, points / 2, seed), 1);
+    if (!blocks) return this.planOf(name, factors, stillFactorsRule(factors, spread, points / 2, seed), 1);
 
     // The two tiers take about equal work, which is never worse than twice the best division. A path is a quarter dearer.
     const size = blocks.amounts.length;
     const saving = pointCost(sum.amounts.length, size) / pointCost(size, size);
     const lead = Math.min(Math.max(Math.round(Math.log2(1.25 * saving)), 1), MOST_LEAD);
     const first = Math.max(points / 2 ** lead, FEWEST_FINE_POINTS) / 2;
-    const plan = this.planOf(name, factors, heldRule(factors, spread, first, seed), 1);
-    const tier = this.tierOf(blocks, components, heldRule(components, spread, first, seed));
+    const plan = this.planOf(name, factors, stillFactorsRule(factors, spread, first, seed), 1);
+    const tier = this.tierOf(blocks, components, stillFactorsRule(components, spread, first, seed));
     plan.coarse = { tier, lead, owners: blocks.owners };
     return plan;
   }

@@ -5,7 +5,7 @@ import type { LevelMoves, LognormalSum, Sensitivities } from "../sum.js";
 import { addOuterProduct } from "../table.js";
 import { BoundaryTerms, type Gatherer } from "./boundary-terms.js";
 import { levels } from "./levels.js";
-import type { Plan } from "./rule.js";
+import type { Plan } from "./rules/rule.js";
 
 /** The relative error that second derivatives are refined to. */
 const SMOOTH_ENOUGH = 0.01;

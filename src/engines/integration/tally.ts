@@ -1,7 +1,7 @@
 import { quickNormalCdf } from "../../math/quick.js";
 import { type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
-import type { Accumulator, Reading, Tier, Visitor } from "./rule.js";
+import type { Accumulator, Reading, Tier, Visitor } from "./rules/rule.js";
 
 /** Its one gauge is the value. */
 export interface ValueReading extends Reading {

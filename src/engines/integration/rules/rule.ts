@@ -1,5 +1,5 @@
-import type { Vector } from "../../math/vector.js";
-import type { Boundary } from "./boundary.js";
+import type { Vector } from "../../../math/vector.js";
+import type { Boundary } from "../boundary.js";
 
 export const RULE_NAMES = ["hermite", "grid", "aligned", "multilevel", "sobol", "mixture"] as const;
 export type RuleName = (typeof RULE_NAMES)[number];

@@ -1,13 +1,13 @@
 // At high variance a term's mean lies in a tail that plain points never reach, and with many such terms no one Gaussian
 // covers them all. Drawing from each group's own measure in turn, and dividing by the mixture's density, does.
-import { quickExp } from "../../math/quick.js";
-import { mix, SobolNormals } from "../../math/sobol.js";
-import { dot, type Vector } from "../../math/vector.js";
-import { heartbeat } from "../heartbeat.js";
-import type { LognormalSum } from "../sum.js";
-import { multiply } from "../table.js";
-import { legsOf } from "./blocks.js";
-import type { Factors } from "./factors.js";
+import { quickExp } from "../../../math/quick.js";
+import { mix, SobolNormals } from "../../../math/sobol.js";
+import { dot, type Vector } from "../../../math/vector.js";
+import { heartbeat } from "../../heartbeat.js";
+import type { LognormalSum } from "../../sum.js";
+import { multiply } from "../../table.js";
+import { legsOf } from "../blocks.js";
+import type { Factors } from "../factors.js";
 import { REPLICATES, type Rule } from "./rule.js";
 import { powerOfTwo, stepRange } from "./sampling.js";
 

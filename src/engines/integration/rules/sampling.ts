@@ -1,6 +1,6 @@
-import { mix, SobolNormals } from "../../math/sobol.js";
-import { type Vector, vector } from "../../math/vector.js";
-import type { Components, Factors } from "./factors.js";
+import { mix, SobolNormals } from "../../../math/sobol.js";
+import { type Vector, vector } from "../../../math/vector.js";
+import type { Components, Factors } from "../factors.js";
 import { REPLICATES, type Rule } from "./rule.js";
 
 /**

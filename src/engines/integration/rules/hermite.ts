@@ -1,8 +1,8 @@
 // A product of Gauss-Hermite rules, for a few factors. It converges fast where the conditional value is smooth, and can be
 // far off without a sign where it is not, so it is trusted only where `isGentle` proves the former.
-import { gaussHermiteRule } from "../../math/hermite.js";
-import { type Vector, vector } from "../../math/vector.js";
-import type { Factors } from "./factors.js";
+import { gaussHermiteRule } from "../../../math/hermite.js";
+import { type Vector, vector } from "../../../math/vector.js";
+import type { Factors } from "../factors.js";
 import type { Rule } from "./rule.js";
 
 /** The root may move this many deviations of ξ for one of the other factors. */

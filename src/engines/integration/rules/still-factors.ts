@@ -1,8 +1,8 @@
 // Sobol points whose later factors are held still over runs of points. That spares most of their cost, and adds little
 // noise: their first-order effect is a multiple of a control variate's error, whose mean over the leading factors is zero.
-import { mix, SobolNormals } from "../../math/sobol.js";
-import { type Vector, vector } from "../../math/vector.js";
-import { type Factors, NORMAL_COST } from "./factors.js";
+import { mix, SobolNormals } from "../../../math/sobol.js";
+import { type Vector, vector } from "../../../math/vector.js";
+import { type Factors, NORMAL_COST } from "../factors.js";
 import { REPLICATES, type Rule } from "./rule.js";
 import { type Spread, sobolRule, stepRange, widen } from "./sampling.js";
 
@@ -46,7 +46,7 @@ function addFactorsToBoth(
 }
 
 /** As `sobolRule`, for an even `first`. The factors that the spread covers are drawn afresh at every point. */
-export function heldRule(factors: Factors, spread: Spread, first: number, seed: number): Rule {
+export function stillFactorsRule(factors: Factors, spread: Spread, first: number, seed: number): Rule {
   const leading = spread.deviations.length;
   if (leading === factors.count) return sobolRule(factors, spread, first, seed);
   const terms = factors.variances.length;

@@ -1,6 +1,6 @@
-import { mix, toUnit } from "../../math/sobol.js";
-import { vector } from "../../math/vector.js";
-import type { Factors } from "./factors.js";
+import { mix, toUnit } from "../../../math/sobol.js";
+import { vector } from "../../../math/vector.js";
+import type { Factors } from "../factors.js";
 import { REPLICATES, type Rule } from "./rule.js";
 
 export const MOST_GRID_FACTORS = 4;
