@@ -41,7 +41,7 @@ export function isCertain(sum: LognormalSum, sides: Sides): boolean {
  * True if the payoff is zero on every path only because the sides match exactly: at the money with no variance. The
  * value has a corner there, which no derivative with respect to a covariance describes.
  */
-export function isPinned(sum: LognormalSum, { positive, negative }: Sides): boolean {
+export function isAtCorner(sum: LognormalSum, { positive, negative }: Sides): boolean {
   if (!(positive > 0) || Math.abs(positive - negative) > ROUNDING * positive) return false;
   const shares = sum.amounts.map((amount) => amount / positive);
   const gross = quadraticForm(sum, sum.growth.map(Math.abs), shares.map(Math.abs));

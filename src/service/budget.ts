@@ -8,8 +8,8 @@ import type { OpenMarket } from "../schema/market.js";
 import type { Option } from "../schema/option.js";
 import { overLimit, type PricingError } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
-import { extentOf } from "../trade/extent.js";
 import type { DatedLeg } from "../trade/schedule.js";
+import { sizeOfTrade } from "../trade/trade-size.js";
 import { wantsAnyGreek, wantsGreek } from "./greeks.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 
@@ -64,7 +64,7 @@ export function measureTrade(
   limits: Limits,
   shared?: SharedWork,
 ): Size {
-  const { legs, assets, observations, columns, days } = extentOf(option, market, limits);
+  const { legs, assets, observations, columns, days } = sizeOfTrade(option, market, limits);
   let marketWork = 0;
   let pillars = 0;
   let buckets = 0;

@@ -1,6 +1,6 @@
 // Gamma where an asset's level does more than scale its own terms: it moves a smile's factor, or multiplies another
 // asset. It is then a central difference of the adjoint delta, on the engine and settings that gave the price.
-import { isCertain, isPinned, type Sides } from "../engines/bounds.js";
+import { isAtCorner, isCertain, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
 import { SLIGHT_BEND } from "../engines/integration/second-order.js";
 import { type Sensitivities, varianceOf } from "../engines/sum.js";
@@ -49,7 +49,7 @@ function differences(
   const { option, market, payoff, sum } = trade;
   const size = payoff.assets.length;
   // The value is then linear in the amounts, on the side of any corner that its delta took.
-  const isLinear = outcome.isLinear || isCertain(sum, sides) || isPinned(sum, sides);
+  const isLinear = outcome.isLinear || isCertain(sum, sides) || isAtCorner(sum, sides);
   const share = isLinear ? STEPS.expansion : STEPS[outcome.method.name] * deviationOf(trade);
   const deltasAt = (asset: Asset, bump: number): number[] | undefined =>
     withScratch(() => {
@@ -57,7 +57,7 @@ function differences(
       // The expansion has a kink where the constant changes sides.
       if (moved.sum.amounts[0] > 0 !== sum.amounts[0] > 0 && !isLinear) return undefined;
       const own = isLinear ? bar : outcome.revalue(moved, onOtherPoints).sensitivities(undefined, !trade.fit);
-      const deltas = deltasOf(quoteSensitivities(moved, 0, own, { pinned: false, levelsOnly: true }));
+      const deltas = deltasOf(quoteSensitivities(moved, 0, own, { atCorner: false, levelsOnly: true }));
       return moved.payoff.assets.map((other) => parallel(other, deltas));
     });
 

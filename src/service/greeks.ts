@@ -1,5 +1,5 @@
 // Greeks by name, in the units of the price.
-import { isPinned, type Sides } from "../engines/bounds.js";
+import { isAtCorner, type Sides } from "../engines/bounds.js";
 import type { Asset } from "../market/asset.js";
 import type { Vector } from "../math/vector.js";
 import { show } from "../schema/problem.js";
@@ -39,8 +39,8 @@ export function greeksOf(
   const levelsOnly = Array.isArray(asked) && asked.every((name) => FROM_AMOUNTS.includes(name));
   const moves = wantsGreek(asked, "gamma") && movesAmountsAlone(trade) ? levelMoves(trade) : undefined;
   const bar = valuation.sensitivities(moves, levelsOnly && !trade.fit);
-  const pinned = isPinned(trade.sum, sides);
-  const risk = quoteSensitivities(trade, valuation.value, bar, { pinned, levelsOnly });
+  const atCorner = isAtCorner(trade.sum, sides);
+  const risk = quoteSensitivities(trade, valuation.value, bar, { atCorner, levelsOnly });
   const [deltas, vegas] = [deltasOf(risk), vegasOf(risk)];
   const scaled = (value: number): number => finite(trade.quantity * trade.discount * value, "A Greek");
 
@@ -95,7 +95,7 @@ export function greeksOf(
     const detail = `Integration had too few points: gamma, vega, correlation and theta may be off by ${Math.round(100 * roughness)}% of their largest parts. A higher method.level gives more points.`;
     warnings.push({ code: "greeks-imprecise", detail });
   }
-  if (pinned) {
+  if (atCorner) {
     const detail =
       "The option is exactly at the money with no variance. Delta, vega and strike are one-sided; gamma and correlation have no finite value, and are given as 0.";
     warnings.push({ code: "greeks-at-corner", detail });

@@ -7,8 +7,8 @@ import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt } from "../market/
 import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
+import { cornerSensitivities } from "./corner.js";
 import { accrueQuanto, accrueTable, reverseCovarianceTable } from "./model.js";
-import { pinnedSensitivities } from "./pinned.js";
 import { amountToday, type ResolvedTrade } from "./resolve.js";
 import { reverseSmiles } from "./smile-rule.js";
 
@@ -51,7 +51,7 @@ export function quoteSensitivities(
   trade: ResolvedTrade,
   value: number,
   bar: Sensitivities,
-  { pinned, levelsOnly }: { pinned: boolean; levelsOnly: boolean },
+  { atCorner, levelsOnly }: { atCorner: boolean; levelsOnly: boolean },
 ): QuoteSensitivities {
   const { sum, rows, payoff, model, fit, market } = trade;
   const { sources, motion, parts } = model;
@@ -61,8 +61,8 @@ export function quoteSensitivities(
   const withTable = !levelsOnly || fit !== undefined;
   const tableBar = withTable ? reverseCovarianceTable(model, fit?.factors, bar.covariance) : undefined;
   const smiles = fit && tableBar && reverseSmiles(model, fit, sum.amounts, { ...tableBar, amounts: amountsBar });
-  const motionBar = pinned ? pinnedSensitivities(model, sum.amounts) : emptySensitivities(motion);
-  if (tableBar && !pinned) accrueTable(motion, parts, tableBar.base, motionBar);
+  const motionBar = atCorner ? cornerSensitivities(model, sum.amounts) : emptySensitivities(motion);
+  if (tableBar && !atCorner) accrueTable(motion, parts, tableBar.base, motionBar);
 
   const forwards = new ForwardsAdjoint();
   for (const [a, exposure] of payoff.exposures.entries()) {
@@ -84,7 +84,7 @@ export function quoteSensitivities(
   const volatilities = new Map<Underlying, VolatilitySensitivities>();
   for (const [s, source] of sources.entries()) {
     const own = reverseVolatility(source.volatility, motionBar.variances[s], motionBar.volatilities[s]);
-    if (!pinned) theta += own.theta;
+    if (!atCorner) theta += own.theta;
     for (const [k, adjoint] of smiles?.[s]?.entries() ?? []) {
       const { vega, time, logForward } = adjoint.finish(own.vegas[k]);
       own.vegas[k] = vega;

@@ -8,9 +8,9 @@ import { exp } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
-import { checkQuotesInUse } from "./fitness.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
+import { checkQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cosineAndSine } from "../../src/math/circle.js";
+import { cosineAndSine } from "../../src/math/cosine-sine.js";
 import { exp, expm1 } from "../../src/math/exponential.js";
 import { halfHermiteRule } from "../../src/math/hermite.js";
 import { normalCdf, normalQuantile } from "../../src/math/normal.js";

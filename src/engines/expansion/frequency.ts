@@ -1,6 +1,6 @@
 // M₂, M₃ and T₃ in time linear in the number of terms: a Fourier integral over a few frequencies, each one sweep.
 
-import { cosineAndSine } from "../../math/circle.js";
+import { cosineAndSine } from "../../math/cosine-sine.js";
 import { exp } from "../../math/exponential.js";
 import { type EvenRule, halfHermiteRule } from "../../math/hermite.js";
 import { type Vector, vector } from "../../math/vector.js";

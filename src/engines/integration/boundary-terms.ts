@@ -1,5 +1,5 @@
 import { INVERSE_SQRT_2PI } from "../../math/normal.js";
-import { quickExp } from "../../math/quick.js";
+import { tabulatedExp } from "../../math/tabulated.js";
 import { type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
 import type { Accumulator, Reading, Tier, Visitor } from "./rules/rule.js";
@@ -52,7 +52,7 @@ export class BoundaryTerms implements Accumulator<BoundaryReading> {
   visitor(replicate: number): Visitor {
     const { boundary } = this;
     return (residuals, logWeight) => {
-      this.weights[replicate] += quickExp(logWeight);
+      this.weights[replicate] += tabulatedExp(logWeight);
       boundary.solve(residuals, logWeight);
       for (let r = 0; r < boundary.count; r++) this.addRoot(replicate, residuals, logWeight, boundary.roots[r]);
     };
@@ -71,7 +71,7 @@ export class BoundaryTerms implements Accumulator<BoundaryReading> {
     let gross = 0;
     let grossSlope = 0;
     for (let i = 0; i < levels.length; i++) {
-      levels[i] = quickExp(levels[i] - top);
+      levels[i] = tabulatedExp(levels[i] - top);
       terms[i] = shares[i] * levels[i];
       slope += terms[i] * beta[i];
       net += terms[i];
@@ -80,7 +80,7 @@ export class BoundaryTerms implements Accumulator<BoundaryReading> {
     }
     // The root is not exact. Taking out what is left of the sum there gives the slope at the true one.
     slope -= (net * grossSlope) / gross;
-    const density = (INVERSE_SQRT_2PI * quickExp(logWeight + top - (xi * xi) / 2)) / Math.abs(slope);
+    const density = (INVERSE_SQRT_2PI * tabulatedExp(logWeight + top - (xi * xi) / 2)) / Math.abs(slope);
     if (!Number.isFinite(density)) return;
     this.gatherer.add(density, levels, terms);
 

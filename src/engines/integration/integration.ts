@@ -3,7 +3,7 @@
 // monotone; every root is found instead.
 
 import { vector } from "../../math/vector.js";
-import { intrinsicValuation, isCertain, isPinned, lowerBound, type Sides, upperBound } from "../bounds.js";
+import { intrinsicValuation, isAtCorner, isCertain, lowerBound, type Sides, upperBound } from "../bounds.js";
 import type { LognormalSum, Sign, Valuation } from "../sum.js";
 import { hasFewFactors, suitableRules } from "./choice.js";
 import { byHermite, contest } from "./contest.js";
@@ -48,7 +48,7 @@ export function integrate(
   const lower = lowerBound(sides, sign);
   const upper = upperBound(sides, sign);
   const lopsided = upper - lower < Number.EPSILON ** 2 * scale;
-  if (lopsided || isCertain(sum, sides) || isPinned(sum, sides))
+  if (lopsided || isCertain(sum, sides) || isAtCorner(sum, sides))
     return {
       ...intrinsicValuation(sum, sides, sign),
       settings: { rule: asked.rule ?? "sobol", level: asked.level ?? 0, seed },

@@ -1,7 +1,7 @@
 // Turns the factors, ξ among them, to the axes along which the exercise boundary bends the value most, as a few points
 // find them. The idea is that of S. Liu and A. B. Owen, "Preintegration via active subspace" (2023).
 import { eigenpairs } from "../../math/linear-algebra.js";
-import { quickExp } from "../../math/quick.js";
+import { tabulatedExp } from "../../math/tabulated.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
 import { addFactors, type Components, componentsOf } from "./factors.js";
@@ -23,7 +23,7 @@ function boundaryBends(components: Components, axes: Vector[], points: number, s
     for (let r = 0; r < boundary.count; r++) {
       const xi = boundary.roots[r];
       for (let i = 0; i < terms.length; i++)
-        terms[i] = shares[i] * quickExp(residuals[i] + logWeight - 0.5 * (xi - beta[i]) ** 2);
+        terms[i] = shares[i] * tabulatedExp(residuals[i] + logWeight - 0.5 * (xi - beta[i]) ** 2);
       for (let k = 0; k < size; k++) gradient[k] = dot(axes[k], terms);
       const density = Math.abs(gradient[0]) / (gradient[0] ** 2 + GRAZING ** 2 * dot(gradient, gradient));
       if (!(density < 1e200)) continue;

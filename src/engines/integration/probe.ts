@@ -1,5 +1,5 @@
 // The two sides of the sum at one point of a rule, as functions of ξ.
-import { quickExp } from "../../math/quick.js";
+import { tabulatedExp } from "../../math/tabulated.js";
 import { type Vector, vector } from "../../math/vector.js";
 
 /** The sum at one ξ, by the logarithms of its two sides, which are both convex in ξ. */
@@ -88,7 +88,7 @@ export class Prober {
   load(residuals: Vector, logWeight: number): void {
     const { terms, weights } = this;
     this.residuals = residuals;
-    for (let k = 0; k < terms.length; k++) weights[k] = quickExp(residuals[terms[k]] + logWeight);
+    for (let k = 0; k < terms.length; k++) weights[k] = tabulatedExp(residuals[terms[k]] + logWeight);
   }
 
   atNode(node: number, probe: Probe): void {
@@ -104,7 +104,7 @@ export class Prober {
 
   private sizes({ xi }: Probe, row: Vector): Vector {
     const { offsets, slopes, live } = this;
-    for (let k = 0; k < live; k++) row[k] = quickExp(offsets[k] + slopes[k] * xi);
+    for (let k = 0; k < live; k++) row[k] = tabulatedExp(offsets[k] + slopes[k] * xi);
     return row;
   }
 
@@ -120,7 +120,7 @@ export class Prober {
     for (let k = 0; k < live; k++) row[k] = offsets[k] + residuals[terms[k]] + slopes[k] * probe.xi;
     const topGain = range(row, 0, gains)[1];
     const topLoss = range(row, gains, live)[1];
-    for (let k = 0; k < live; k++) row[k] = quickExp((row[k] - (k < gains ? topGain : topLoss)) / 2);
+    for (let k = 0; k < live; k++) row[k] = tabulatedExp((row[k] - (k < gains ? topGain : topLoss)) / 2);
     this.add(row, row, probe);
     probe.excess += topGain - topLoss;
     probe.scale = topLoss;

@@ -1,4 +1,4 @@
-import { quickNormalCdf } from "../../math/quick.js";
+import { tabulatedNormalCdf } from "../../math/tabulated.js";
 import { type Vector, vector } from "../../math/vector.js";
 import { Boundary } from "./boundary.js";
 import type { Accumulator, Reading, Tier, Visitor } from "./rules/rule.js";
@@ -45,15 +45,16 @@ export class Tally implements Accumulator<ValueReading> {
       for (let k = 0; k < slopes.length; k++) {
         const weight = point[k];
         const slope = slopes[k];
-        const probability = quickNormalCdf(side * (slope - first));
+        const probability = tabulatedNormalCdf(side * (slope - first));
         weights[row + k] += weight;
-        exercised[row + k] += weight * (count > 1 ? probability - side * quickNormalCdf(slope - second) : probability);
+        exercised[row + k] +=
+          weight * (count > 1 ? probability - side * tabulatedNormalCdf(slope - second) : probability);
       }
       for (let r = 2; r < count; r++) {
         const sign = r % 2 === 0 ? side : -side;
         const root = roots[r];
         for (let k = 0; k < slopes.length; k++)
-          exercised[row + k] += sign * point[k] * quickNormalCdf(slopes[k] - root);
+          exercised[row + k] += sign * point[k] * tabulatedNormalCdf(slopes[k] - root);
       }
     };
   }

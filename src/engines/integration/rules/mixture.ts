@@ -1,7 +1,8 @@
 // At high variance a term's mean lies in a tail that plain points never reach, and with many such terms no one Gaussian
 // covers them all. Drawing from each group's own measure in turn, and dividing by the mixture's density, does.
-import { quickExp } from "../../../math/quick.js";
+
 import { mix, SobolNormals } from "../../../math/sobol.js";
+import { tabulatedExp } from "../../../math/tabulated.js";
 import { dot, type Vector } from "../../../math/vector.js";
 import { heartbeat } from "../../heartbeat.js";
 import type { LognormalSum } from "../../sum.js";
@@ -69,7 +70,7 @@ export function mixtureRule(sum: LognormalSum, factors: Factors, points: number,
       if (log > top) top = log;
     }
     let total = 0;
-    for (let k = 0; k < mixture.length; k++) total += quickExp(logs[k] - top);
+    for (let k = 0; k < mixture.length; k++) total += tabulatedExp(logs[k] - top);
     return top + Math.log(total);
   };
 

@@ -8,7 +8,7 @@ import { accrueTable, type Model } from "./model.js";
  * A value pinned at zero rises with any one asset's volatility as an at-the-money option does: by φ(0) times the standard
  * deviation of that asset's terms at unit volatility. Each step of each source gets its share of that.
  */
-export function pinnedSensitivities(
+export function cornerSensitivities(
   { sources, motion, parts, termOf, base }: Model,
   amounts: Vector,
 ): MotionSensitivities {

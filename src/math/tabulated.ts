@@ -6,7 +6,7 @@ const EXP_STEPS = 128;
 const EXP = Float64Array.from({ length: 2 * EXP_REACH * EXP_STEPS + 1 }, (_, j) => Math.exp(j / EXP_STEPS - EXP_REACH));
 
 /** e^x, to 1e-11 relative. */
-export function quickExp(x: number): number {
+export function tabulatedExp(x: number): number {
   if (!(Math.abs(x) < EXP_REACH)) return Math.exp(x);
   const j = (x * EXP_STEPS + (EXP_REACH * EXP_STEPS + 0.5)) | 0;
   const h = x + EXP_REACH - j * (1 / EXP_STEPS);
@@ -21,7 +21,7 @@ const CDF = Float64Array.from({ length: 4 * CDF_REACH * CDF_STEPS + 2 }, (_, at)
 );
 
 /** Φ(x), to 1e-11, and to 1e-7 relative in the left tail as far as 1e-19. */
-export function quickNormalCdf(x: number): number {
+export function tabulatedNormalCdf(x: number): number {
   if (!(Math.abs(x) < CDF_REACH)) return x > 0 ? 1 : 0;
   const j = (x * CDF_STEPS + (CDF_REACH * CDF_STEPS + 0.5)) | 0;
   const node = j * (1 / CDF_STEPS) - CDF_REACH;

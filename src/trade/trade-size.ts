@@ -7,7 +7,7 @@ import { overLimit } from "../schema/problem.js";
 import { lifeOf } from "./payoff.js";
 import { assetsOf, countObservations, type DatedLeg, datedLegs, spanOf } from "./schedule.js";
 
-export interface Extent {
+export interface TradeSize {
   legs: DatedLeg[];
   /** The legs' assets and their currencies. */
   assets: Asset[];
@@ -36,11 +36,11 @@ function countContracts(strip: Strip, legs: [DatedLeg, number][], market: Market
   return Math.min(named.size + Math.min(total, Math.max(last - first + 1, 0)), strip.futures.length);
 }
 
-export function extentOf(
+export function sizeOfTrade(
   option: Option,
   market: Market,
   limits: { maxAssets: number; maxObservations: number },
-): Extent {
+): TradeSize {
   const { maxAssets, maxObservations } = limits;
   const names = option.legs.length > maxAssets ? new Set(option.legs.map(({ asset }) => asset)).size : 0;
   if (names > maxAssets) throw overLimit(LEGS, `The trade has ${names} assets`, maxAssets, "use fewer");
