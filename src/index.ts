@@ -10,8 +10,9 @@ export type { MarketQuotes as Market } from "./schema/market.js";
 export type { Method } from "./schema/method.js";
 export type { Option } from "./schema/option.js";
 export { PricingError, type Problem, type ProblemCode } from "./schema/problem.js";
-export type { Scenario, Trade } from "./schema/requests.js";
+export type { Trade } from "./schema/requests.js";
 export type { Greeks, TradeResult, Warning } from "./schema/responses.js";
+export type { Scenario } from "./schema/scenario.js";
 export type {
   BatchRequest,
   BatchResponse,

@@ -1,7 +1,7 @@
 import { type AssetQuotes, assetSchema, type MarketQuotes, type OpenMarket } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
-import type { Scenario } from "../schema/requests.js";
+import type { Scenario } from "../schema/scenario.js";
 import { Asset, assetPointer } from "./asset.js";
 import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";

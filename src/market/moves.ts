@@ -1,6 +1,6 @@
 // An asset's quotes after a move of the market.
 import type { AssetQuotes } from "../schema/market.js";
-import type { Scenario } from "../schema/requests.js";
+import type { Scenario } from "../schema/scenario.js";
 import type { SmileQuotes } from "../schema/smile.js";
 import { mapQuote } from "./curve.js";
 

@@ -4,6 +4,7 @@ import { marketSchema, openMarketSchema } from "./market.js";
 import { methodSchema } from "./method.js";
 import { optionSchema } from "./option.js";
 import { greeksSchema } from "./responses.js";
+import { scenarioSchema } from "./scenario.js";
 
 const option = optionSchema.describe("The trade.");
 const market = marketSchema.describe("The quotes to price on.");
@@ -44,35 +45,11 @@ export const batchRequestSchema = z
   .strictObject({ market, trades, ...settings })
   .meta({ id: "BatchRequest", description: "Many options on one market. The settings apply to each." });
 
-function shift(most: number): z.ZodNumber {
-  const mend = `send a shift as a decimal from ${-most} to ${most}. If this is a percentage, divide it by 100`;
-  return z.number().min(-most).max(most).register(mends, { mend });
-}
-
-const scenario = z
-  .strictObject({
-    id: identifier.describe("Your name for the scenario."),
-    level: z
-      .record(
-        z.string(),
-        z.number().gt(-1).register(mends, { mend: "send a relative move above -1: -0.1 is a fall of 10%" }),
-      )
-      .optional()
-      .describe("By asset: a relative move of its spot, forwards or contracts. −0.1 is a fall of 10%. Fixings stay."),
-    volatility: z
-      .record(z.string(), shift(5))
-      .optional()
-      .describe("By asset: added to each implied volatility, and each quote of a smile. 0.05 is five points."),
-    correlation: shift(2).optional().describe("Added to every pair's correlation."),
-    rate: shift(2).optional().describe("Added to every zero rate. 0.0001 is one basis point."),
-  })
-  .meta({ id: "Scenario", description: "A move of the market." });
-
 export const scenariosRequestSchema = z
   .strictObject({
     market,
     trades,
-    scenarios: z.array(scenario).describe("The moves to price the book under."),
+    scenarios: z.array(scenarioSchema).describe("The moves to price the book under."),
     ...settings,
   })
   .meta({ id: "ScenariosRequest", description: "A book, and moves of its market." });
@@ -115,6 +92,5 @@ export type PriceRequest = z.infer<typeof priceRequestSchema>;
 export type PriceSettings = Omit<PriceRequest, "option" | "market">;
 export type Trade = z.infer<typeof tradeSchema>;
 export type BatchRequest = z.infer<typeof batchRequestSchema>;
-export type Scenario = z.infer<typeof scenario>;
 export type ScenariosRequest = z.infer<typeof scenariosRequestSchema>;
 export type ImpliedRequest = z.infer<typeof impliedRequestSchema>;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { calendarMonth, date, identifier } from "./common.js";
+import { explanationSchema } from "./explanation.js";
 import { usedMethodSchema } from "./method.js";
 import { problemSchema } from "./problem.js";
 
@@ -66,40 +67,6 @@ const warning = z
 
 const warnings = z.array(warning).describe("Empty when there is nothing to know.");
 
-const explanation = z
-  .strictObject({
-    observations: z
-      .array(
-        z.strictObject({
-          asset: z.string().describe("The asset observed."),
-          date: date.describe("A calendar date where there is one, else the same as `time`."),
-          time: z.number().describe("Years from valuation."),
-          weight: z.number().describe("Leg weight × averaging weight, × `multiplicativeStrike` on a negative leg."),
-          contract: calendarMonth.optional().describe("On futures: the contract observed, where that is known."),
-          forward: z.number().optional().describe("The forward, after any conversion, if it is not yet fixed."),
-          fixing: z.number().optional().describe("The fixing used, after any conversion, if it is."),
-          exchangeRate: z.number().optional().describe("With `daily` conversion: the rate's fixing or forward."),
-          volatility: z
-            .number()
-            .optional()
-            .describe("In a trade with a smile: the implied volatility used to this date, before any conversion."),
-        }),
-      )
-      .describe("Every observation, leg by leg."),
-    discountFactor: z.number().describe("From `payment` to valuation."),
-    proxy: z
-      .strictObject({
-        name: z.string().describe("`geometric` or `levy`."),
-        positive: z.number().describe("A₊: the forward value of the positive terms of one option."),
-        negative: z.number().describe("A₋: the same for the negative terms. Fixings less strike count on their side."),
-        kappa: z.number().describe("A₋ / A₊."),
-        nu: z.number().describe("The standard deviation of the logarithm of the two sides' ratio."),
-      })
-      .optional()
-      .describe("The expansion's lognormal proxy. Absent when the outcome is certain."),
-  })
-  .meta({ id: "Explanation", description: "How the request was understood." });
-
 export const priceResponseSchema = z
   .strictObject({
     price: z.number().describe("Present value, in the currency of the prices, for the whole `quantity`."),
@@ -114,7 +81,7 @@ export const priceResponseSchema = z
     orders: z.array(z.number()).optional().describe("Expansion only: the prices at orders 0 to 3."),
     warnings,
     greeks: greeksSchema.optional().describe("On request."),
-    explanation: explanation.optional().describe("On request."),
+    explanation: explanationSchema.optional().describe("On request."),
   })
   .meta({ id: "PriceResponse", description: "A price, and how far to trust it." });
 
@@ -170,7 +137,6 @@ export type Greeks = z.infer<typeof greeksSchema>;
 export type GreekName = keyof Greeks;
 export type Bucket = z.infer<typeof byPillar>[string][number];
 export type Warning = z.infer<typeof warning>;
-export type Explanation = z.infer<typeof explanation>;
 export type PriceResponse = z.infer<typeof priceResponseSchema>;
 export type TradeResult = z.infer<typeof tradeResult>;
 export type Total = z.infer<typeof total>;

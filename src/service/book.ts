@@ -10,11 +10,11 @@ import {
   openBatchSchema,
   openScenariosSchema,
   type PriceSettings,
-  type Scenario,
   type Trade,
   tradeSchema,
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
+import type { Scenario } from "../schema/scenario.js";
 import { calendarWork, holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
 import { inFull } from "./engine.js";
 import { wantsAnyGreek } from "./greeks.js";
