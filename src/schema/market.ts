@@ -85,6 +85,11 @@ export const assetSchema = z
       .describe(
         "Names the asset that is the price of one unit of this one's currency, in the currency of payment. With a `spot`, that asset's `dividendYield` is the foreign rate.",
       ),
+    lotSize: z
+      .number()
+      .positive()
+      .optional()
+      .describe("Units in one futures lot, for a deal's `hedge`. Default: the `product`'s."),
     calendar: calendarName
       .optional()
       .describe(

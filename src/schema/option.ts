@@ -55,7 +55,7 @@ const averaging = z
   })
   .meta({ id: "Averaging", description: "How a leg's asset is averaged." });
 
-const leg = z
+export const legSchema = z
   .strictObject({
     asset: assetName.describe("A key of `market.assets`."),
     weight: z.number().describe("Units of the asset in one option. Negative for the short side of a spread."),
@@ -93,13 +93,13 @@ export const optionSchema = z
     expiry: date.describe("No observation may come after it."),
     payment: date.optional().describe("The date that the payoff is discounted from. Not before `expiry`, its default."),
     quantity: z.number().optional().describe("How many options. Negative for a short position. Default 1."),
-    legs: z.array(leg).min(1).describe("The assets in the sum. An asset may have several legs."),
+    legs: z.array(legSchema).min(1).describe("The assets in the sum. An asset may have several legs."),
     averaging: averaging.optional().describe("For each leg that has none of its own, on that leg's own calendar."),
   })
   .meta({ id: "Option", description: "Pays `quantity × max(±(Σ weight × average − strike), 0)`." });
 
 export type Option = z.infer<typeof optionSchema>;
-export type Leg = z.infer<typeof leg>;
+export type Leg = z.infer<typeof legSchema>;
 export type Averaging = z.infer<typeof averaging>;
 export type EvenSchedule = z.infer<typeof evenSchedule>;
 export type MonthSchedule = z.infer<typeof monthSchedule>;

@@ -95,8 +95,13 @@ function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefin
   if (Array.isArray(value)) return first(z.ZodArray);
   if (typeof value === "string") {
     const meansNumber = looksLikeNumber(value) && !looksLikeDate(value);
+    const fits = (option: z.ZodType): boolean => !meansNumber && z.validate(option, respell(option, value));
     return (
-      first(z.ZodString) ?? (meansNumber ? undefined : first(z.ZodISODate)) ?? first(z.ZodNumber) ?? first(z.ZodLiteral)
+      options.find(fits) ??
+      first(z.ZodString) ??
+      (meansNumber ? undefined : first(z.ZodISODate)) ??
+      first(z.ZodNumber) ??
+      first(z.ZodLiteral)
     );
   }
   if (!isObject(value)) return undefined;

@@ -59,13 +59,19 @@ const warning = z
         "fixing-estimated",
         "fixing-unused",
         "unusual-input",
+        "quotes-dropped",
+        "smile-smoothed",
+        "smile-arbitrage",
+        "variance-floored",
+        "greeks-from-rule",
+        "column-ignored",
       ])
       .describe("The kind of warning. Later releases may add kinds."),
     detail: z.string().describe("What to know, in words."),
   })
   .meta({ id: "Warning", description: "Something to know before relying on a result." });
 
-const warnings = z.array(warning).describe("Empty when there is nothing to know.");
+export const warningsSchema = z.array(warning).describe("Empty when there is nothing to know.");
 
 export const priceResponseSchema = z
   .strictObject({
@@ -75,11 +81,15 @@ export const priceResponseSchema = z
       .describe(
         "A cautious estimate of the distance to the exact Black-Scholes price. With a smile, that is at the volatilities picked from it.",
       ),
+    smileError: z
+      .number()
+      .optional()
+      .describe("With a smile: an estimate of the distance from this price to the one that the method `copula` gives."),
     notional: z.number().describe("The discounted larger side of the sum, with strike and fixings, × |quantity|."),
     tolerance: z.number().describe("The tolerance applied, in the units of `price`."),
     method: usedMethodSchema.describe("The engine used. Sent back as `method`, it gives the same price bit for bit."),
     orders: z.array(z.number()).optional().describe("Expansion only: the prices at orders 0 to 3."),
-    warnings,
+    warnings: warningsSchema,
     greeks: greeksSchema.optional().describe("On request."),
     explanation: explanationSchema.optional().describe("On request."),
   })
@@ -129,7 +139,7 @@ export const impliedResponseSchema = z
   .strictObject({
     value: z.number().describe("The solution nearest the market's own value, or the lowest if the market has none."),
     solutions: z.array(z.number()).describe("Every solution found, in ascending order, as decimals."),
-    warnings,
+    warnings: warningsSchema,
   })
   .meta({ id: "ImpliedResponse", description: "The values of the unknown that give a price." });
 

@@ -17,6 +17,7 @@ export class Future implements Underlying {
   readonly month: string;
   readonly delivery: number;
   readonly lastTrade: number;
+  readonly optionExpiry: number;
   readonly fixings: Fixings;
   /** The time that its quotes run to: its options' expiry or, once that has come, its last trade. */
   private readonly horizon: number;
@@ -48,6 +49,7 @@ export class Future implements Underlying {
     else if (product && lastDay !== undefined) optionExpiry = clock.timeOfDay(product.optionExpiry(lastDay));
     if (optionExpiry > this.lastTrade + SAME_TIME)
       throw this.refuse("optionExpiry", `last trades on ${this.date}, before its options expire: check both dates`);
+    this.optionExpiry = optionExpiry;
     this.horizon = optionExpiry > 0 ? optionExpiry : this.lastTrade;
     this.fixings = buildFixings(quotes.fixings, clock, this.locate);
     if (quotes.price !== undefined && this.lastTrade >= 0)

@@ -7,6 +7,8 @@ export interface Product {
   /** The name of the calendar of its pricing days. */
   calendar: string;
   rollDays: number;
+  /** Units of the price in one contract. */
+  lotSize: number;
   /** The last trading day of a delivery month's contract. */
   lastTrade(month: number): number;
   /** The day that a contract's options expire, from its last trading day. */
@@ -27,12 +29,14 @@ function remembered(rule: (key: number) => number): (key: number) => number {
 function product(
   calendar: string,
   rollDays: number,
+  lotSize: number,
   lastTrade: Product["lastTrade"],
   optionExpiry?: Product["optionExpiry"],
 ): Product {
   return {
     calendar,
     rollDays,
+    lotSize,
     lastTrade: remembered(lastTrade),
     optionExpiry: optionExpiry ? remembered(optionExpiry) : (day) => day,
   };
@@ -45,13 +49,14 @@ function clearOfFestivals(day: number): number {
   return isEve ? LONDON.advance(day, -1) : day;
 }
 
-const refined = product("NYMEX", 0, (month) => NYMEX.advance(monthStart(month), -1));
+const refined = product("NYMEX", 0, 42_000, (month) => NYMEX.advance(monthStart(month), -1));
 
 export const PRODUCTS: Record<ProductName, Product> = {
   // Three business days before the last one up to the 25th, which is four before the 26th.
   "NYMEX:CL": product(
     "NYMEX",
     0,
+    1000,
     (month) => NYMEX.advance(monthStart(month - 1) + 25, -4),
     (day) => NYMEX.advance(day, -3),
   ),
@@ -60,14 +65,16 @@ export const PRODUCTS: Record<ProductName, Product> = {
   "NYMEX:NG": product(
     "NYMEX",
     0,
+    10_000,
     (month) => NYMEX.advance(monthStart(month), -3),
     (day) => NYMEX.advance(day, -1),
   ),
   "ICE:B": product(
     "ICE",
     1,
+    1000,
     (month) => clearOfFestivals(LONDON.advance(monthStart(month - 1), -1)),
     (day) => clearOfFestivals(LONDON.advance(day, -3)),
   ),
-  "ICE:G": product("ICE", 1, (month) => LONDON.advance(monthStart(month) + 13, -2)),
+  "ICE:G": product("ICE", 1, 100, (month) => LONDON.advance(monthStart(month) + 13, -2)),
 };

@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { calendarDate, calendarMonth, identifier } from "./common.js";
+import { problemSchema } from "./problem.js";
+import { greeksSchema, warningsSchema } from "./responses.js";
+
+const worth = {
+  value: z.number().describe("Present value to the book's owner, of all that is not yet paid."),
+  errorEstimate: z.number().describe("The sum of its options' error estimates."),
+  smileError: z.number().optional().describe("With a smile: the sum of its options' `smileError`."),
+};
+const greeks = greeksSchema.optional().describe("On request.");
+
+const period = z
+  .strictObject({
+    from: calendarDate.describe("Its first pricing date."),
+    to: calendarDate.describe("Its last pricing date, when its options expire."),
+    payment: calendarDate.describe("When it settles."),
+    quantity: z.number().describe("Units for the whole period."),
+    average: z.number().describe("The expected sum of the legs, fixings included."),
+    cashFlow: z.number().describe("The expected payment: `value`, undiscounted."),
+    value: z.number().describe("Present value, premium included."),
+  })
+  .meta({ id: "DealPeriod", description: "One period of a deal that is not yet paid." });
+
+const pricedDeal = z
+  .strictObject({
+    id: identifier.describe("The deal's `id`."),
+    book: z.string().optional().describe("The deal's `book`."),
+    ...worth,
+    strike: z.number().optional().describe("The solved strike. Greeks and scenarios hold it."),
+    warnings: warningsSchema,
+    greeks,
+    periods: z.array(period).optional().describe("On request, for a strip."),
+  })
+  .meta({ id: "PricedDeal", description: "A deal's value, and how far to trust it." });
+
+const failedDeal = z
+  .strictObject({
+    id: identifier.nullable().describe("The deal's `id`, or null if it has no valid one."),
+    error: problemSchema.describe("Why this deal has no value."),
+  })
+  .meta({ id: "FailedDeal", description: "A deal that was refused." });
+
+const hedgeRow = z
+  .strictObject({
+    asset: z.string().describe("The asset."),
+    contract: calendarMonth.optional().describe("On futures: the contract's month."),
+    delta: z.number().describe("The derivative by its price, per 1.00."),
+    lots: z.number().optional().describe("With a lot size: the position as futures. To be flat, trade the opposite."),
+  })
+  .meta({ id: "HedgeRow", description: "The position in one contract, or in an asset that has none." });
+
+const total = z
+  .strictObject({
+    ...worth,
+    greeks,
+    hedge: z.array(hedgeRow).optional().describe("On request: by asset name, and then by month."),
+  })
+  .meta({ id: "DealsTotal", description: "Sums over deals." });
+
+const scenario = z
+  .strictObject({
+    id: identifier.describe("The scenario's `id`."),
+    change: z.number().optional().describe("The profit over all deals. Left out if one failed, unless `partial`."),
+    books: z.record(z.string(), z.number()).describe("The same for each `book`."),
+    changes: z
+      .array(z.number().nullable())
+      .optional()
+      .describe("With `byDeal`: each deal's profit, in the order sent. Null if it failed."),
+    failed: z.int().describe("How many deals have no change, those that failed on the market as sent among them."),
+    errors: z.array(failedDeal).optional().describe("The first few of their refusals."),
+    warnings: warningsSchema,
+  })
+  .meta({ id: "DealsScenario", description: "A book's profit under one scenario." });
+
+export const dealsResponseSchema = z
+  .strictObject({
+    results: z.array(z.union([pricedDeal, failedDeal])).describe("One for each deal, in the order sent."),
+    priced: z.int().describe("How many deals priced."),
+    failed: z.int().describe("How many did not."),
+    total: total.optional().describe("All deals. Left out if one failed, unless `partial`."),
+    books: z.record(z.string(), total).describe("The same for each `book`."),
+    scenarios: z.array(scenario).optional().describe("One for each scenario, in the order sent."),
+  })
+  .meta({ id: "DealsResponse", description: "A book of deals, valued." });
+
+export type DealPeriod = z.infer<typeof period>;
+export type PricedDeal = z.infer<typeof pricedDeal>;
+export type FailedDeal = z.infer<typeof failedDeal>;
+export type DealResult = PricedDeal | FailedDeal;
+export type HedgeRow = z.infer<typeof hedgeRow>;
+export type DealsTotal = z.infer<typeof total>;
+export type DealsScenario = z.infer<typeof scenario>;
+export type DealsResponse = z.infer<typeof dealsResponseSchema>;

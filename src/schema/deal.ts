@@ -1,0 +1,134 @@
+import { z } from "zod";
+import { calendarName } from "./calendar.js";
+import { assetName, calendarDate, calendarMonth, identifier, mends } from "./common.js";
+import { marketSchema, openMarketSchema } from "./market.js";
+import { methodSchema } from "./method.js";
+import { legSchema, optionSchema } from "./option.js";
+import { greeksSchema } from "./responses.js";
+import { scenarioSchema } from "./scenario.js";
+
+/** A year of business days. */
+const MOST_LAG = 250;
+
+// A date comes first, as a month may be spelt as its first day.
+const termEnd = z
+  .union([calendarDate, calendarMonth])
+  .register(mends, { mend: 'send a month as "YYYY-MM", or a date as "YYYY-MM-DD"' });
+
+function byPeriod(value: z.ZodNumber): z.ZodUnion<readonly [z.ZodNumber, z.ZodArray<z.ZodNumber>]> {
+  return z.union([value, z.array(value)]).register(mends, { mend: "send one number, or one for each period" });
+}
+
+export const payoffSchema = z
+  .strictObject({
+    side: z.enum(["buy", "sell"]).describe("What the book's owner did."),
+    type: z.enum(["call", "put", "swap"]).describe("A bought swap receives the average less the strike."),
+    strike: z
+      .union([z.number(), z.array(z.number()), z.literal("solve")])
+      .register(mends, { mend: 'send one number, one for each period, or "solve"' })
+      .describe(
+        "One number, or one for each period. `solve`, on one payoff, finds the strike at which the deal is worth 0.",
+      ),
+    ratio: z
+      .number()
+      .positive()
+      .register(mends, { mend: "send a ratio above 0. To go short, use side" })
+      .optional()
+      .describe("Scales the quantity for this payoff. Default 1."),
+  })
+  .meta({ id: "Payoff", description: "A call, put or swap on each period's average." });
+
+const dealLeg = legSchema
+  .pick({ asset: true, weight: true, nearby: true, conversion: true })
+  .meta({ id: "DealLeg", description: "One asset's part in a deal's average." });
+
+const labels = {
+  id: identifier.describe("Your name for the deal. It comes back with the result."),
+  book: z
+    .string()
+    .min(1)
+    .max(200)
+    .regex(/^(?!__proto__$)/)
+    .register(mends, { mend: "name a book with a string of 1 to 200 characters, other than __proto__" })
+    .optional()
+    .describe("A label to total by."),
+};
+
+export const stripDealSchema = z
+  .strictObject({
+    ...labels,
+    asset: assetName.optional().describe("A key of `market.assets`, at weight 1."),
+    legs: z.array(dealLeg).min(1).optional().describe("Instead of `asset`: the assets of a spread or a basket."),
+    from: termEnd.describe("The term's first day, or a month for its first day."),
+    to: termEnd.describe("The term's last day, or a month for its last day."),
+    period: z
+      .enum(["month", "quarter", "whole"])
+      .optional()
+      .describe("What one average covers: a `month`, the default, a calendar `quarter`, or the `whole` term."),
+    pricing: z
+      .enum(["average", "last-trade", "option-expiry"])
+      .optional()
+      .describe(
+        "`average`, the default: every business day. `last-trade`, `option-expiry`: the contract of the period's month, on that one day.",
+      ),
+    calendar: calendarName.optional().describe("The pricing days of every leg. Default: each leg's asset's own."),
+    quantity: byPeriod(
+      z.number().min(0).register(mends, { mend: "send a quantity of 0 or more. To go short, use side" }),
+    ).describe("Not negative. One number, or one for each period."),
+    per: z
+      .enum(["period", "calendar-day", "pricing-day"])
+      .optional()
+      .describe(
+        "What `quantity` is for: the `period`, the default, each `calendar-day` of it, or each `pricing-day` of the first leg.",
+      ),
+    payoffs: z.array(payoffSchema).min(1).describe("What each period pays. A collar is a bought put and a sold call."),
+    premium: byPeriod(z.number())
+      .optional()
+      .describe("For each unit of quantity, settled with each period. The book's owner pays a positive one."),
+    paymentLag: z
+      .int()
+      .min(0)
+      .max(MOST_LAG)
+      .register(mends, { mend: `send a whole number of business days, from 0 to ${MOST_LAG}` })
+      .optional()
+      .describe("Business days from a period's last pricing date to its payment. Default 0."),
+    paymentCalendar: calendarName
+      .optional()
+      .describe("The days that `paymentLag` counts. Default: `calendar`, else the first leg's."),
+  })
+  .meta({ id: "StripDeal", description: "Swaps, calls and puts on each period of a term." });
+
+export const optionDealSchema = z
+  .strictObject({ ...labels, option: optionSchema.describe("Once paid, it is worth 0.") })
+  .meta({ id: "OptionDeal", description: "One option, among a book's deals." });
+
+export const dealSchema = z
+  .union([stripDealSchema, optionDealSchema])
+  .register(mends, { mend: "send an object with id, asset, from, to, quantity and payoffs, or with id and option" });
+
+export const dealsRequestSchema = z
+  .strictObject({
+    deals: z.array(dealSchema).describe("The book. A deal that is not valid fails alone."),
+    market: marketSchema.describe("The quotes to price on."),
+    method: methodSchema.optional().describe("How to price each call and put. Default `auto`."),
+    greeks: z
+      .union([z.boolean(), z.array(greeksSchema.keyof().exclude(["strike"]))])
+      .register(mends, { mend: "send true, or a list of names" })
+      .optional()
+      .describe("`true` for all Greeks, or a list of their names. A deal has none by its strike."),
+    scenarios: z.array(scenarioSchema).optional().describe("Moves of the market to revalue the book under."),
+    periods: z.boolean().optional().describe("`true` lists each deal's periods that are not yet paid."),
+    hedge: z.boolean().optional().describe("`true` gives each total's position by contract."),
+    byDeal: z.boolean().optional().describe("`true` gives each deal's change under each scenario."),
+    partial: z.boolean().optional().describe("`true` gives a total even where it lacks a deal that failed."),
+  })
+  .meta({ id: "DealsRequest", description: "Hedges as they are booked, on one market." });
+
+/** The parts of a request that must be valid for any deal to price. */
+export const openDealsSchema = dealsRequestSchema.extend({ market: openMarketSchema, deals: z.array(z.unknown()) });
+
+export type DealPayoff = z.infer<typeof payoffSchema>;
+export type StripDeal = z.infer<typeof stripDealSchema>;
+export type Deal = z.infer<typeof dealSchema>;
+export type DealsRequest = z.infer<typeof dealsRequestSchema>;
+export type OpenDeals = z.infer<typeof openDealsSchema>;
