@@ -40,7 +40,7 @@ async function serve(): Promise<void> {
       version: VERSION,
       workers: settings.pool.workers,
       maxBodyBytes: settings.maxBodyBytes,
-      memoryBoundMb: memoryBoundMb(settings),
+      memoryBoundMb: memoryBoundMb(settings.pool, settings.maxBodyBytes, settings.limits),
     },
     "listening",
   );

@@ -26,9 +26,9 @@ function* cutUp(pieces: Buffer[]): Generator<Buffer> {
     for (let at = 0; at < piece.length; at += PIECE_BYTES) yield piece.subarray(at, at + PIECE_BYTES);
 }
 
-export function sendAnswer({ headers, exchange }: FastifyRequest, reply: FastifyReply, answer: Answer): void {
+export function sendAnswer({ headers, open }: FastifyRequest, reply: FastifyReply, answer: Answer): void {
   const { json, counts, size } = answer;
-  exchange.outcome = { counts, size };
+  open.outcome = { counts, size };
   reply.header("content-type", "application/json; charset=utf-8");
   if (typeof json === "string" && json.length < LEAST_PACKED_BYTES) {
     reply.send(json);
@@ -41,7 +41,7 @@ export function sendAnswer({ headers, exchange }: FastifyRequest, reply: Fastify
   if (
     length >= LEAST_PACKED_BYTES &&
     acceptsGzip(headers["accept-encoding"]) &&
-    exchange.claim.tryToGrow(DEFLATER_BYTES, "quote")
+    open.claim.tryToGrow(DEFLATER_BYTES, "quote")
   ) {
     // zlib works on libuv's threads. Digits hardly compress, so a higher level would gain little for its time.
     const deflater = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: SMALL_BYTES });

@@ -7,11 +7,11 @@ import { garbageCounter } from "../workers/garbage.js";
 import { MemoryBudget } from "../workers/memory.js";
 import { Pool } from "../workers/pool.js";
 import { refuseConnection } from "./connection-errors.js";
-import { docsRoutes } from "./docs-routes.js";
-import { LINGER_MS } from "./exchange.js";
 import { createMetrics } from "./metrics.js";
-import { pricingRoutes } from "./pricing-routes.js";
+import { LINGER_MS } from "./open-request.js";
 import { describeFailure, notFound, sendProblem } from "./problems.js";
+import { docsRoutes } from "./routes/docs.js";
+import { pricingRoutes } from "./routes/pricing.js";
 import type { Settings } from "./settings.js";
 import { requestId, SWEEP_MS, Traffic } from "./traffic.js";
 
@@ -39,7 +39,7 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
   const memory = new MemoryBudget(settings.pool.maxQueueBytes, garbageCounter());
   const metrics = createMetrics(pool, memory, droppedLines);
   const traffic = new Traffic(logger, metrics, memory, timeouts);
-  // Node times the headers, and an exchange times its body. Node's limit on the whole is for a body that no route reads.
+  // Node times the headers, and an open request times its body. Node's limit on the whole is for a body that no route reads.
   const requestTimeout = timeouts.receiveMs + 2 * LINGER_MS;
   const app = Fastify({
     keepAliveTimeout: settings.keepAliveMs,
@@ -54,7 +54,7 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
       sendProblem(error, request, reply);
     },
   });
-  app.decorateRequest("exchange");
+  app.decorateRequest("open");
   app.addHook("onRequest", (request, reply, done) => {
     traffic.begin(request, reply);
     done();

@@ -5,7 +5,7 @@ import type { FastifyRequest } from "fastify";
 import type { Body } from "../schema/json.js";
 import { PricingError, refusal, show } from "../schema/problem.js";
 import { SMALL_BYTES } from "../workers/memory.js";
-import type { Exchange } from "./exchange.js";
+import type { OpenRequest } from "./open-request.js";
 
 /** zlib's window and state, and one chunk of output. */
 const INFLATER_BYTES = 2 * SMALL_BYTES;
@@ -22,14 +22,14 @@ function allocate(bytes: number): Buffer {
 }
 
 /** All of a stream's bytes. Room for `expected` is claimed before any is read, and doubles if more come. */
-function collect(source: Readable, expected: number, limit: number, exchange: Exchange): Promise<Buffer> {
+function collect(source: Readable, expected: number, limit: number, open: OpenRequest): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     let bytes: Buffer = NOTHING;
     let room = 0;
     let length = 0;
     const claimRoom = (wanted: number): void => {
-      exchange.claim.grow(wanted, wanted > SMALL_BYTES ? "upload" : "quote");
-      exchange.claim.shrink(room);
+      open.claim.grow(wanted, wanted > SMALL_BYTES ? "upload" : "quote");
+      open.claim.shrink(room);
       room = wanted;
     };
     const add = (chunk: Buffer): void => {
@@ -56,24 +56,24 @@ function collect(source: Readable, expected: number, limit: number, exchange: Ex
     };
     const stop = (error?: Error): void => {
       source.off("data", onData).off("end", stop);
-      exchange.stopReading = undefined;
+      open.stopReading = undefined;
       if (error) reject(error);
       else resolve(length === bytes.length ? bytes : bytes.subarray(0, length));
       bytes = NOTHING;
     };
     claimRoom(expected);
-    exchange.stopReading = stop;
+    open.stopReading = stop;
     source.on("data", onData).on("end", stop).on("error", stop);
   });
 }
 
-async function inflate(packed: Buffer, limit: number, exchange: Exchange): Promise<Buffer> {
-  exchange.claim.grow(INFLATER_BYTES, "quote");
+async function inflate(packed: Buffer, limit: number, open: OpenRequest): Promise<Buffer> {
+  open.claim.grow(INFLATER_BYTES, "quote");
   // A gzip stream ends with its inflated size. That is the caller's word, so it only says how much to claim at first.
   const stated = packed.length >= 4 ? packed.readUInt32LE(packed.length - 4) : 0;
   const inflater = createGunzip({ chunkSize: SMALL_BYTES });
   try {
-    const inflating = collect(inflater, stated <= limit ? stated : 0, limit, exchange);
+    const inflating = collect(inflater, stated <= limit ? stated : 0, limit, open);
     inflater.on("error", () => undefined).end(packed);
     return await inflating;
   } catch (error) {
@@ -81,11 +81,11 @@ async function inflate(packed: Buffer, limit: number, exchange: Exchange): Promi
     throw refusal("invalid-request", "", "The body is not valid gzip: send all of it, or drop Content-Encoding.");
   } finally {
     inflater.destroy();
-    exchange.claim.shrink(INFLATER_BYTES + packed.length);
+    open.claim.shrink(INFLATER_BYTES + packed.length);
   }
 }
 
-export async function readBody({ raw, headers, exchange }: FastifyRequest, limit: number): Promise<Body> {
+export async function readBody({ raw, headers, open }: FastifyRequest, limit: number): Promise<Body> {
   const coding = headers["content-encoding"]?.toLowerCase() || "identity";
   const isPacked = coding === "gzip" || coding === "x-gzip";
   if (!isPacked && coding !== "identity")
@@ -96,8 +96,8 @@ export async function readBody({ raw, headers, exchange }: FastifyRequest, limit
     );
   const declared = Number(headers["content-length"] ?? 0);
   if (declared > limit) throw tooLarge(limit);
-  let bytes = await collect(raw, declared, limit, exchange);
-  if (isPacked && bytes.length > 0) bytes = await inflate(bytes, limit, exchange);
+  let bytes = await collect(raw, declared, limit, open);
+  if (isPacked && bytes.length > 0) bytes = await inflate(bytes, limit, open);
   if (bytes.length === 0) throw refusal("invalid-request", "", "The body is empty: send the request as JSON.");
   return { bytes, charset: /;\s*charset="?([^";\s]+)/i.exec(headers["content-type"] ?? "")?.[1] };
 }

@@ -4,7 +4,7 @@ import { maxHeaderSize, STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
 import type { ConnectionError } from "fastify";
 import { type PricingError, refusal } from "../schema/problem.js";
-import { LINGER_MS, tooSlow } from "./exchange.js";
+import { LINGER_MS, tooSlow } from "./open-request.js";
 import { malformed, PROBLEM_TYPE } from "./problems.js";
 import type { Traffic } from "./traffic.js";
 
@@ -18,23 +18,23 @@ function refusalFor(code: string, receiveMs: number): PricingError {
 export function refuseConnection({ code }: ConnectionError, socket: Socket, traffic: Traffic): void {
   // The parser fails again on each later packet of a connection that has been refused.
   if (socket.writableEnded) return;
-  const exchange = traffic.exchangeOn(socket);
+  const open = traffic.requestOn(socket);
   const hasHungUp = code === "ECONNRESET" || !socket.writable;
-  if (hasHungUp || exchange?.outcome) {
+  if (hasHungUp || open?.outcome) {
     socket.destroy();
     return;
   }
   const { problem } = refusalFor(code, traffic.timeouts.receiveMs);
   const outcome = { status: problem.status, code: problem.code };
   const requestId = randomUUID();
-  if (!exchange) traffic.record({ requestId, route: "unknown", ip: socket.remoteAddress }, 0, problem.status, outcome);
-  else if (code !== "HPE_INVALID_EOF_STATE") exchange.outcome = outcome;
+  if (!open) traffic.record({ requestId, route: "unknown", ip: socket.remoteAddress }, 0, problem.status, outcome);
+  else if (code !== "HPE_INVALID_EOF_STATE") open.outcome = outcome;
   const body = JSON.stringify(problem);
   const head = [
     `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
     `content-type: ${PROBLEM_TYPE}`,
     `content-length: ${Buffer.byteLength(body)}`,
-    ...(exchange ? [] : [`x-request-id: ${requestId}`]),
+    ...(open ? [] : [`x-request-id: ${requestId}`]),
     "connection: close",
   ];
   socket.end(`${head.join("\r\n")}\r\n\r\n${body}`);

@@ -1,5 +1,6 @@
 // How much heap a worker needs, and how much memory the settings then allow.
-import type { Settings } from "./settings.js";
+import type { Limits } from "../service/limits.js";
+import type { PoolSettings } from "../workers/pool.js";
 
 const MIB = 2 ** 20;
 const RESTING_MB = 64;
@@ -28,7 +29,7 @@ const THREAD_MB = 64;
 /** The main thread, the room kept for quotes, and buffers that are freed but not yet collected. */
 const PROCESS_MB = 400;
 
-export function memoryBoundMb({ pool, maxBodyBytes, limits }: Settings): number {
+export function memoryBoundMb(pool: PoolSettings, maxBodyBytes: number, limits: Limits): number {
   const { workers, workerHeapMb, maxQueueBytes } = pool;
   // A request that is alone may pass the limit, with its body, a copy of that at two bytes a character, and its answer.
   const held = Math.ceil(Math.max(maxQueueBytes, 3 * maxBodyBytes + limits.maxResponseBytes) / MIB);

@@ -53,8 +53,8 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
     known ??
     refusal("internal-error", "", `The service failed. Its log has the cause, under request id ${request.id}.`);
   const { status, code } = problem;
-  const { raw, exchange } = request;
-  if (!raw.socket.destroyed) exchange.outcome = { status, code, failure: known ? undefined : describeFailure(error) };
+  const { raw, open } = request;
+  if (!raw.socket.destroyed) open.outcome = { status, code, failure: known ? undefined : describeFailure(error) };
   if (code === "overloaded") reply.header("retry-after", "1");
   if (code === "unauthorized") reply.header("www-authenticate", challenge(request));
   const text = JSON.stringify(problem);

@@ -4,8 +4,8 @@ import { show } from "../schema/problem.js";
 import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
 import { usableCpus } from "../workers/cpus.js";
 import type { PoolSettings } from "../workers/pool.js";
-import type { Timeouts } from "./exchange.js";
 import { heapOptionMb, largestBodyBytes, leastHeapMb } from "./heap.js";
+import type { Timeouts } from "./open-request.js";
 
 const MIB = 2 ** 20;
 /** The longest delay that a timer takes. */

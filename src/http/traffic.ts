@@ -7,9 +7,9 @@ import type { Logger } from "pino";
 import type { PricingError } from "../schema/problem.js";
 import { Claim, type MemoryBudget } from "../workers/memory.js";
 import type { Counts } from "../workers/tasks.js";
-import { Exchange, type Outcome, type Timeouts } from "./exchange.js";
+import { IndexedSet } from "./indexed-set.js";
 import type { Metrics } from "./metrics.js";
-import { Roster } from "./roster.js";
+import { OpenRequest, type Outcome, type Timeouts } from "./open-request.js";
 
 /** How often timeouts are looked for. One sweep costs less than a timer for each request. */
 export const SWEEP_MS = 250;
@@ -39,7 +39,7 @@ interface Visit {
 
 export class Traffic {
   draining = false;
-  private readonly inFlight = new Roster<Exchange>();
+  private readonly inFlight = new IndexedSet<OpenRequest>();
   private onIdle: (() => void) | undefined;
 
   constructor(
@@ -50,21 +50,21 @@ export class Traffic {
   ) {
     setInterval(() => {
       const now = performance.now();
-      for (const exchange of this.inFlight.all()) exchange.check(now, timeouts);
+      for (const open of this.inFlight.all()) open.check(now, timeouts);
     }, SWEEP_MS).unref();
   }
 
   begin(request: FastifyRequest, reply: FastifyReply): void {
-    const exchange = new Exchange(request.raw, reply.raw, new Claim(this.memory));
-    request.exchange = exchange;
+    const open = new OpenRequest(request.raw, reply.raw, new Claim(this.memory));
+    request.open = open;
     // A socket forgets its address once it is closed.
     const { id: requestId, method, ip } = request;
-    this.inFlight.add(exchange);
+    this.inFlight.add(open);
     reply.header("x-request-id", requestId);
     if (this.draining) reply.header("connection", "close");
     reply.raw.on("close", () => {
-      if (!this.inFlight.delete(exchange)) return;
-      const { outcome, start, claim } = exchange;
+      if (!this.inFlight.delete(open)) return;
+      const { outcome, start, claim } = open;
       claim.release();
       const status = outcome?.status ?? (reply.raw.writableEnded ? reply.raw.statusCode : HUNG_UP);
       const route = request.routeOptions.url ?? "unknown";
@@ -91,12 +91,12 @@ export class Traffic {
     else this.logger.info(line, "request");
   }
 
-  exchangeOn(socket: Socket): Exchange | undefined {
+  requestOn(socket: Socket): OpenRequest | undefined {
     return this.inFlight.all().find(({ request }) => request.socket === socket);
   }
 
   stopUploads(error: PricingError): void {
-    for (const exchange of this.inFlight.all()) exchange.stopUpload(error);
+    for (const open of this.inFlight.all()) open.stopUpload(error);
   }
 
   /** Resolves when no request is in flight, or after `mostMs`. */

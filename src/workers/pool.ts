@@ -3,8 +3,8 @@ import { type PricingError, refusal } from "../schema/problem.js";
 import type { Limits } from "../service/limits.js";
 import { BULKY_BYTES, Job, type Threads } from "./job.js";
 import { overloaded } from "./memory.js";
-import { Places } from "./places.js";
 import { Scheduler } from "./scheduler.js";
+import { Semaphore } from "./semaphore.js";
 import type { WorkerData } from "./tasks.js";
 
 export interface PoolSettings {
@@ -32,7 +32,7 @@ const LARGE_REQUESTS = 2;
 export class Pool {
   private readonly threads: Threads;
   private readonly scheduler: Scheduler;
-  private readonly large: Places<Job>;
+  private readonly large: Semaphore<Job>;
   /** For each job, what ends it with a refusal. */
   private readonly jobs = new Set<(error: PricingError) => void>();
   private refusalOfAll: PricingError | undefined;
@@ -44,7 +44,7 @@ export class Pool {
     entry: URL = new URL("./worker.js", import.meta.url),
   ) {
     this.scheduler = new Scheduler(settings.workers);
-    this.large = new Places(LARGE_REQUESTS * settings.workers);
+    this.large = new Semaphore(LARGE_REQUESTS * settings.workers);
     const { threads, mustGiveWay } = this.scheduler;
     this.threads = new Piscina({
       filename: entry.href,

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from "vitest";
-import { sampleRequests } from "../../src/http/openapi-samples.js";
-import { OPERATIONS } from "../../src/http/route-descriptions.js";
+import { OPERATIONS } from "../../src/http/openapi/operations.js";
+import { sampleRequests } from "../../src/http/openapi/samples.js";
 import { startServer } from "../support/server.js";
 
 const server = await startServer({ WORKERS: "1" });

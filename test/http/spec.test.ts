@@ -1,6 +1,6 @@
 import Ajv from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
-import { openApiDocument } from "../../src/http/openapi.js";
+import { openApiDocument } from "../../src/http/openapi/document.js";
 import { price, priceScenarios } from "../../src/index.js";
 import { example, refusalOf } from "../support/requests.js";
 

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import Ajv from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { OPERATIONS } from "../../src/http/route-descriptions.js";
+import { OPERATIONS } from "../../src/http/openapi/operations.js";
 import { price } from "../../src/index.js";
 import { edited, european, example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";

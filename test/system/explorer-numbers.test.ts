@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { OPERATIONS } from "../../src/http/route-descriptions.js";
+import { OPERATIONS } from "../../src/http/openapi/operations.js";
 import { expectPlotted, expectPrinted, openPage } from "../explorer/browser.js";
 import { edited, example } from "../support/requests.js";
 

@@ -1,13 +1,13 @@
-/** An item knows its place in a roster, or has -1. */
-export interface Placed {
-  place: number;
+/** An item knows its index in the set, or has -1. */
+export interface Indexed {
+  index: number;
 }
 
 /**
  * An unordered set for items that come and go by the thousand. A long-lived Set's discarded tables keep their items
  * alive until a full collection, which cost quotes a sixth of their throughput.
  */
-export class Roster<Item extends Placed> {
+export class IndexedSet<Item extends Indexed> {
   private readonly items: Item[] = [];
 
   get size(): number {
@@ -20,16 +20,16 @@ export class Roster<Item extends Placed> {
   }
 
   add(item: Item): void {
-    item.place = this.items.push(item) - 1;
+    item.index = this.items.push(item) - 1;
   }
 
   /** Returns false if it had already left. */
   delete(item: Item): boolean {
-    if (item.place < 0) return false;
+    if (item.index < 0) return false;
     const last = this.items.pop() as Item;
-    if (last !== item) this.items[item.place] = last;
-    last.place = item.place;
-    item.place = -1;
+    if (last !== item) this.items[item.index] = last;
+    last.index = item.index;
+    item.index = -1;
     return true;
   }
 }

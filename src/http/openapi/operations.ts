@@ -4,13 +4,13 @@ import {
   impliedRequestSchema,
   priceRequestSchema,
   scenariosRequestSchema,
-} from "../schema/requests.js";
+} from "../../schema/requests.js";
 import {
   batchResponseSchema,
   impliedResponseSchema,
   priceResponseSchema,
   scenariosResponseSchema,
-} from "../schema/responses.js";
+} from "../../schema/responses.js";
 
 /** A pricing route, as the OpenAPI document tells of it. */
 export interface Operation {

@@ -1,9 +1,9 @@
 // The OpenAPI document. `npm run openapi` writes it to the file that the service serves, as making it prices every example.
-import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../schema/problem.js";
-import { type Samples, sampleResponses } from "./openapi-samples.js";
-import { componentSchemas, reference } from "./openapi-schemas.js";
-import { readPackaged, VERSION } from "./package.js";
-import { OPERATIONS, type Operation } from "./route-descriptions.js";
+import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../../schema/problem.js";
+import { readPackaged, VERSION } from "../package.js";
+import { OPERATIONS, type Operation } from "./operations.js";
+import { type Samples, sampleResponses } from "./samples.js";
+import { componentSchemas, reference } from "./schemas.js";
 
 const DESCRIPTION = `Prices Asian, basket, spread and Asian basket spread options under Black-Scholes, with term structures.
 

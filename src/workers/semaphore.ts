@@ -1,5 +1,5 @@
 /** Lets a number of holders through at a time, in the order that they came. */
-export class Places<Holder> {
+export class Semaphore<Holder> {
   private readonly holders = new Set<Holder>();
   private readonly waiting = new Map<Holder, () => void>();
 

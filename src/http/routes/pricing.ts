@@ -1,11 +1,11 @@
 import type { FastifyInstance } from "fastify";
-import { type Call, dispatchBook, dispatchImplied, dispatchPrice } from "../workers/dispatch.js";
-import type { OnHangUp, Pool } from "../workers/pool.js";
-import type { Answer } from "../workers/tasks.js";
-import { sendAnswer } from "./answer.js";
-import { requireBearerKey } from "./auth.js";
-import { readBody } from "./body.js";
-import type { Settings } from "./settings.js";
+import { type Call, dispatchBook, dispatchImplied, dispatchPrice } from "../../workers/dispatch.js";
+import type { OnHangUp, Pool } from "../../workers/pool.js";
+import type { Answer } from "../../workers/tasks.js";
+import { sendAnswer } from "../answer.js";
+import { requireBearerKey } from "../auth.js";
+import { readBody } from "../body.js";
+import type { Settings } from "../settings.js";
 
 type Dispatch = (call: Call) => Answer | Promise<Answer>;
 
@@ -38,7 +38,7 @@ export function pricingRoutes(app: FastifyInstance, pool: Pool, { apiKeys, maxBo
       readBody(request, maxBodyBytes)
         .then(async (body) => {
           await endOfTurn();
-          return dispatch({ body, claim: request.exchange.claim, onHangUp });
+          return dispatch({ body, claim: request.open.claim, onHangUp });
         })
         .then((answer) => sendAnswer(request, reply, answer))
         .catch((error) => reply.send(error));

@@ -1,8 +1,8 @@
 import swagger from "@fastify/swagger";
 import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
-import { explorerRoutes } from "./explorer-routes.js";
-import { readPackaged } from "./package.js";
+import { readPackaged } from "../package.js";
+import { explorerRoutes } from "./explorer.js";
 
 /** A taller editor, and a shorter curl command, so that the answer is in sight after Execute. */
 const STYLE = `.swagger-ui textarea.body-param__text { min-height: 440px; font-size: 13px }

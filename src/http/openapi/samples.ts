@@ -1,11 +1,11 @@
 // The sample responses of the OpenAPI document: the service's own answers to the examples, and to slips made in them.
-import { PricingError } from "../schema/problem.js";
-import { priceBook } from "../service/book.js";
-import { admitImplied, solveImplied } from "../service/implied.js";
-import { DEFAULT_LIMITS } from "../service/limits.js";
-import { admitPrice, priceRequest } from "../service/price.js";
-import { readPackaged } from "./package.js";
-import type { Operation } from "./route-descriptions.js";
+import { PricingError } from "../../schema/problem.js";
+import { priceBook } from "../../service/book.js";
+import { admitImplied, solveImplied } from "../../service/implied.js";
+import { DEFAULT_LIMITS } from "../../service/limits.js";
+import { admitPrice, priceRequest } from "../../service/price.js";
+import { readPackaged } from "../package.js";
+import type { Operation } from "./operations.js";
 
 /** An example, with the value at each path replaced. Undefined removes it. */
 interface Variation {

@@ -21,7 +21,7 @@ export interface Timeouts {
 
 declare module "fastify" {
   interface FastifyRequest {
-    exchange: Exchange;
+    open: OpenRequest;
   }
 }
 
@@ -36,10 +36,10 @@ export function tooSlow(receiveMs: number): PricingError {
   );
 }
 
-export class Exchange {
+export class OpenRequest {
   readonly start = performance.now();
-  /** Its place among the requests in flight. */
-  place = -1;
+  /** Its index among the requests in flight. */
+  index = -1;
   outcome: Outcome | undefined;
   /** Set while the body is being read: ends that with a refusal. */
   stopReading: ((error: Error) => void) | undefined;
@@ -61,7 +61,7 @@ export class Exchange {
     this.stopReading?.(error);
   }
 
-  /** Ends an exchange whose caller has gone, or has stalled in either direction. */
+  /** Ends an open request whose caller has gone, or has stalled in either direction. */
   check(now: number, { receiveMs, sendMs }: Timeouts): void {
     const { socket } = this.request;
     // Node tells nothing to a response that was pipelined behind another when the connection went.

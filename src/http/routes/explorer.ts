@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { FastifyInstance } from "fastify";
-import { packaged } from "./package.js";
+import { packaged } from "../package.js";
 
 /** The page loads its own files, calls its own service, and may turn no string into markup or code. */
 const POLICY = [

@@ -1,6 +1,6 @@
 // The schemas of the OpenAPI document: zod's own, made fit for client generators and for later releases.
 import { z } from "zod";
-import { identifier } from "../schema/common.js";
+import { identifier } from "../../schema/common.js";
 
 type Schema = z.core.JSONSchema.BaseSchema;
 type Components = Record<string, Schema>;
