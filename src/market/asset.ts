@@ -6,10 +6,9 @@ import { buildLevel } from "./forwards.js";
 import { PRODUCTS } from "./futures/products.js";
 import { Strip } from "./futures/strip.js";
 import type { Level } from "./level.js";
-import type { Market } from "./market.js";
+import type { MarketFrame, Owner } from "./owner.js";
 import { isStrip } from "./quote-rules.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
-import type { Underlying } from "./underlying.js";
 import { buildSurface, type Surface } from "./volatility/surface.js";
 import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
@@ -18,14 +17,14 @@ export function assetPointer(name: string): string {
 }
 
 /** One asset's curves, each built when a trade first needs it. For futures, the prices are its strip's. */
-export class Asset implements Underlying {
+export class Asset implements Owner {
   readonly asset: Asset = this;
   readonly month = undefined;
   readonly lastTrade = 0;
   readonly shift: number;
   readonly calendar: Calendar;
   readonly fixings: Fixings;
-  readonly strip: Strip | undefined;
+  readonly strip: Strip<Asset> | undefined;
   private builtLevel: Level | undefined;
   private builtVolatility: Volatility | undefined;
   private builtSurface: Surface | undefined;
@@ -35,7 +34,7 @@ export class Asset implements Underlying {
   constructor(
     readonly name: string,
     readonly quotes: AssetQuotes,
-    readonly market: Market,
+    readonly market: MarketFrame,
     readonly currency: Asset | undefined,
     readonly lift: number,
   ) {
@@ -43,7 +42,7 @@ export class Asset implements Underlying {
     const calendar = quotes.calendar ?? (quotes.product && PRODUCTS[quotes.product].calendar);
     this.calendar = calendar ? market.calendars.get(calendar, () => `${this.locate()}/calendar`) : WEEKDAYS;
     this.fixings = buildFixings(quotes.fixings, market.clock, this.locate);
-    this.strip = isStrip(quotes) ? new Strip(this) : undefined;
+    this.strip = isStrip(quotes) ? new Strip<Asset>(this) : undefined;
   }
 
   get level(): Level {

@@ -2,16 +2,22 @@
 
 import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
-import type { Asset } from "./asset.js";
 import { buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
-import { growthAt, type Level, type Spot } from "./level.js";
+import { growthAt, type Level, type Priced, type Spot } from "./level.js";
+import type { Owner } from "./owner.js";
 import type { Clock, DateQuote } from "./time/dates.js";
 
 // −0 is stored as a double, as other rates are, so compiled code meets one kind of array.
 const NO_YIELD = flatCurve(-0);
 const NONE: number[] = [];
 
-export function buildLevel(asset: Asset): Level {
+interface Quoted extends Owner {
+  /** What a spot's forward has added. */
+  readonly lift: number;
+  readonly currency: (Owner & Priced) | undefined;
+}
+
+export function buildLevel(asset: Quoted): Level {
   const { quotes, locate } = asset;
   const { spot, forward, dividendYield } = quotes;
   if (forward === undefined) {
@@ -37,16 +43,16 @@ export function buildLevel(asset: Asset): Level {
   };
 }
 
-function forwardCurve({ shift, market, locate }: Asset, forward: CurveQuote): Curve {
+function forwardCurve({ shift, market, locate }: Owner, forward: CurveQuote): Curve {
   const shifted = shift === 0 ? forward : mapQuote(forward, (value) => value + shift);
   return buildCurve(shifted, market.clock, () => `${locate()}/forward`, true);
 }
 
-function yieldCurve({ market, locate }: Asset, yields: CurveQuote): Curve {
+function yieldCurve({ market, locate }: Owner, yields: CurveQuote): Curve {
   return buildCurve(yields, market.clock, () => `${locate()}/dividendYield`);
 }
 
-function spotLevel(asset: Asset, value: number): Level {
+function spotLevel(asset: Quoted, value: number): Level {
   const { quotes, locate, lift, currency, market } = asset;
   const curve = quotes.dividendYield ? yieldCurve(asset, quotes.dividendYield) : NO_YIELD;
   const spot: Spot = {
@@ -74,7 +80,7 @@ function addDividends(spot: Spot, yields: Curve, quotes: { date: DateQuote; valu
 }
 
 /** A foreign spot grows at the rate that its currency's forwards imply, and those need today's exchange rate. */
-function withTodaysRate(currency: Asset, foreign: string): Asset {
+function withTodaysRate(currency: Owner & Priced, foreign: string): Priced {
   const { level, market, locate, name } = currency;
   if (level.spot || market.clock.isToday(level.curve.times[0])) return currency;
   throw refusal(

@@ -12,7 +12,7 @@ export interface Spot {
   lift: number;
   rate: Curve;
   /** The exchange rate, if the spot grows at a foreign rate. */
-  currency: Underlying | undefined;
+  currency: Priced | undefined;
   /** Ex-dates to come, in order, and each dividend over G then. */
   exDates: number[];
   dividends: number[];
@@ -26,6 +26,9 @@ export interface Level {
   spot: Spot | undefined;
   curve: Curve;
 }
+
+/** An asset or a contract, to code that reads only its forwards. */
+export type Priced = Underlying;
 
 export function growthAt({ rate, currency }: Spot, yields: Curve, time: number): number {
   const growth = exp(accrual(rate, time) - accrual(yields, time));
@@ -98,12 +101,12 @@ export interface LevelSensitivities {
 
 /** The reverse of `forwardAt`, summed over all the levels that a trade reads. */
 export class ForwardsAdjoint {
-  readonly levels = new Map<Underlying, LevelSensitivities>();
+  readonly levels = new Map<Priced, LevelSensitivities>();
   rho = 0;
   theta = 0;
 
   /** Its derivatives so far, which start at zero. */
-  of(underlying: Underlying): LevelSensitivities {
+  of(underlying: Priced): LevelSensitivities {
     let bar = this.levels.get(underlying);
     if (!bar) {
       const { spot, curve } = underlying.level;
@@ -114,7 +117,7 @@ export class ForwardsAdjoint {
   }
 
   /** Takes the derivative by the logarithm of the forward at `time`. */
-  add(underlying: Underlying, time: number, logBar: number): void {
+  add(underlying: Priced, time: number, logBar: number): void {
     const { level } = underlying;
     const { spot, curve } = level;
     const bar = this.of(underlying);

@@ -1,5 +1,6 @@
 // Which contract each of a leg's dates sees.
 
+import type { Asset } from "../market/asset.js";
 import type { Future } from "../market/futures/future.js";
 import type { Nearby, Strip } from "../market/futures/strip.js";
 import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/time/dates.js";
@@ -12,13 +13,13 @@ export class Roll {
   /** Whether the leg observes each day's prompt contract, and so takes the asset's fixings. */
   readonly isPrompt: boolean;
   /** The latest answer, which holds from `since` to its own `until`. */
-  private latest: Nearby | undefined;
+  private latest: Nearby<Asset> | undefined;
   private since = -Infinity;
   private hasWarned = false;
 
   constructor(
     private readonly dated: DatedLeg,
-    private readonly strip: Strip,
+    private readonly strip: Strip<Asset>,
     private readonly warnings: Warning[],
   ) {
     const { contract, nearby = 1 } = dated.leg;
@@ -28,7 +29,7 @@ export class Roll {
     this.latest = { delivery, future: strip.find(delivery), until: Infinity };
   }
 
-  private nearbyAt(time: number): Nearby {
+  private nearbyAt(time: number): Nearby<Asset> {
     if (!this.latest || time < this.since || time > this.latest.until + SAME_TIME) {
       this.latest = this.strip.nearbyAt(time, this.dated.leg.nearby ?? 1);
       this.since = time;
@@ -44,7 +45,7 @@ export class Roll {
     return formatMonth(this.nearbyAt(time).delivery as number);
   }
 
-  futureAt(time: number): Future {
+  futureAt(time: number): Future<Asset> {
     const { leg, index, asset } = this.dated;
     const { clock } = asset.market;
     const { delivery, future, until } = this.nearbyAt(time);

@@ -1,19 +1,18 @@
 import type { ContractQuotes } from "../../schema/futures.js";
 import { refusal } from "../../schema/problem.js";
-import type { Asset } from "../asset.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
 import type { Level } from "../level.js";
+import type { Owner } from "../owner.js";
 import { requireLevel } from "../quote-rules.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
-import type { Underlying } from "../underlying.js";
 import { buildSmile } from "../volatility/smile.js";
 import type { Surface } from "../volatility/surface.js";
 import { contractVolatility, type Volatility } from "../volatility/volatility.js";
 import type { Product } from "./products.js";
 
-/** One futures contract. */
-export class Future implements Underlying {
+/** One futures contract of an asset of type `A`. */
+export class Future<A extends Owner = Owner> {
   readonly month: string;
   readonly delivery: number;
   readonly lastTrade: number;
@@ -27,7 +26,7 @@ export class Future implements Underlying {
   readonly locate = (): string => `${this.asset.locate()}/contracts/${this.position}`;
 
   constructor(
-    readonly asset: Asset,
+    readonly asset: A,
     readonly quotes: ContractQuotes,
     private readonly position: number,
     product: Product | undefined,

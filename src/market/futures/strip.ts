@@ -1,17 +1,17 @@
 // An asset's futures contracts, and which of them is the prompt one when.
 import { countUpTo } from "../../math/vector.js";
 import { refusal } from "../../schema/problem.js";
-import type { Asset } from "../asset.js";
+import type { Owner } from "../owner.js";
 import { DAYS_A_YEAR, monthOf, SAME_TIME } from "../time/dates.js";
 import { Future } from "./future.js";
 import { PRODUCTS, type Product } from "./products.js";
 
 /** The nearby contract of a date. */
-export interface Nearby {
+export interface Nearby<A extends Owner> {
   /** Its month, by the product's rule or from the list. Absent if there is no product and the list has run out. */
   delivery: number | undefined;
   /** Absent if it is not listed. */
-  future: Future | undefined;
+  future: Future<A> | undefined;
   /** The last time for which the answer is the same. */
   until: number;
 }
@@ -21,16 +21,16 @@ const LONGEST_WAIT_DAYS = 100;
 const LONE_WAIT_DAYS = 45;
 const MOST_SPACINGS = 1.5;
 
-export class Strip {
+export class Strip<A extends Owner = Owner> {
   /** In the order of their months, which is that of their last trades. */
-  readonly futures: Future[];
+  readonly futures: Future<A>[];
   readonly product: Product | undefined;
   private readonly deliveries: number[] = [];
   /** Rolls by last trade, each counted back when first needed. */
   private rolls: Map<number, number> | undefined;
   private builtLongestWait: number | undefined;
 
-  constructor(private readonly asset: Asset) {
+  constructor(private readonly asset: A) {
     const { contracts = [], product } = asset.quotes;
     this.product = product && PRODUCTS[product];
     this.futures = contracts.map((quotes, position) => new Future(asset, quotes, position, this.product));
@@ -72,7 +72,7 @@ export class Strip {
     return at >= 0 && this.deliveries[at] === delivery ? at : -1;
   }
 
-  find(delivery: number): Future | undefined {
+  find(delivery: number): Future<A> | undefined {
     const at = this.placeOf(delivery);
     return at < 0 ? undefined : this.futures[at];
   }
@@ -89,7 +89,7 @@ export class Strip {
   }
 
   /** `nearby` is 1 for the prompt contract. */
-  nearbyAt(time: number, nearby: number): Nearby {
+  nearbyAt(time: number, nearby: number): Nearby<A> {
     const { product, futures } = this;
     const next = this.rolledBy(time);
     if (!product) {

@@ -1,0 +1,24 @@
+// What the builders of an asset's parts are told of it, and of its market.
+import type { AssetQuotes } from "../schema/market.js";
+import type { Curve } from "./curve.js";
+import type { Calendar } from "./time/calendar.js";
+import type { CalendarNames } from "./time/calendar-names.js";
+import type { Clock } from "./time/dates.js";
+
+/** What all of a market's assets share. */
+export interface MarketFrame {
+  readonly clock: Clock;
+  readonly rate: Curve;
+  readonly calendars: CalendarNames;
+}
+
+/** An asset before any curve is built. */
+export interface Owner {
+  readonly name: string;
+  readonly quotes: AssetQuotes;
+  readonly market: MarketFrame;
+  readonly shift: number;
+  readonly calendar: Calendar;
+  /** The JSON Pointer to its quotes. */
+  locate(): string;
+}
