@@ -97,10 +97,8 @@ function checkPlain(quotes: AssetQuotes, locate: () => string, lift: number): vo
 
 /** `lift` is what a spot's forward has added: the shift, times a scenario's level. */
 export function checkQuotes(quotes: AssetQuotes, locate: () => string, lift: number = quotes.shift ?? 0): void {
-  const { spot, forward, smile } = quotes;
   if (isStrip(quotes)) checkStrip(quotes, locate);
-  // The commonest quote, a spot that is in range, has nothing more to check.
-  else if (forward !== undefined || smile || (spot !== undefined && spot + lift <= 0)) checkPlain(quotes, locate, lift);
+  else checkPlain(quotes, locate, lift);
 }
 
 export function checkCurrency(quotes: AssetQuotes, locate: () => string): void {

@@ -15,24 +15,32 @@ export interface Reading {
   exchangeRate: number | undefined;
 }
 
+function legRefusal(index: number, field: string, detail: string): Error {
+  return refusal("invalid-request", `/option/legs/${index}/${field}`, detail);
+}
+
 function checkLeg({ leg, index, asset }: DatedLeg): void {
-  const refuse = (field: string, detail: string): Error =>
-    refusal("invalid-request", `/option/legs/${index}/${field}`, detail);
   const { nearby, contract, conversion } = leg;
   if (!asset.strip && (nearby ?? contract) !== undefined) {
     const field = nearby ? "nearby" : "contract";
-    throw refuse(field, `${show(asset.name)} has no contracts: remove ${field}, or quote the asset as futures.`);
+    throw legRefusal(
+      index,
+      field,
+      `${show(asset.name)} has no contracts: remove ${field}, or quote the asset as futures.`,
+    );
   }
-  if (nearby && contract) throw refuse("nearby", "This leg has both nearby and contract: keep one.");
+  if (nearby && contract) throw legRefusal(index, "nearby", "This leg has both nearby and contract: keep one.");
   if (asset.currency && !conversion)
-    throw refuse(
+    throw legRefusal(
+      index,
       "conversion",
       `${show(asset.name)} is in the currency ${show(asset.currency.name)}: add the leg's conversion, "daily" or "quanto".`,
     );
   if (!asset.currency && conversion)
-    throw refuse("conversion", `${show(asset.name)} has no currency: give it one, or remove conversion.`);
+    throw legRefusal(index, "conversion", `${show(asset.name)} has no currency: give it one, or remove conversion.`);
   if (conversion === "daily" && asset.shift !== 0)
-    throw refuse(
+    throw legRefusal(
+      index,
       "conversion",
       `${show(asset.name)} has a shift, which "daily" conversion cannot take: use "quanto", or remove the shift.`,
     );
@@ -48,7 +56,7 @@ export class Observer {
     warnings: Warning[],
   ) {
     const { leg, asset } = dated;
-    if (leg.nearby || leg.contract || leg.conversion || asset.currency) checkLeg(dated);
+    checkLeg(dated);
     this.asset = asset;
     this.roll = asset.strip && new Roll(dated, asset.strip, warnings);
     if (leg.pastAverage !== undefined) this.checkPastAverage(leg.pastAverage, warnings);
