@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { calendarDate, calendarMonth, identifier } from "./common.js";
+import { calendarMonth, date, identifier } from "./common.js";
 import { problemSchema } from "./problem.js";
 import { greeksSchema, warningsSchema } from "./responses.js";
 
@@ -12,9 +12,9 @@ const greeks = greeksSchema.optional().describe("On request.");
 
 const period = z
   .strictObject({
-    from: calendarDate.describe("Its first pricing date."),
-    to: calendarDate.describe("Its last pricing date, when its options expire."),
-    payment: calendarDate.describe("When it settles."),
+    from: date.describe("Its first pricing date."),
+    to: date.describe("Its last pricing date, when its options expire."),
+    payment: date.describe("When it settles."),
     quantity: z.number().describe("Units for the whole period."),
     average: z.number().describe("The expected sum of the legs, fixings included."),
     cashFlow: z.number().describe("The expected payment: `value`, undiscounted."),
@@ -30,7 +30,7 @@ const pricedDeal = z
     strike: z.number().optional().describe("The solved strike. Greeks and scenarios hold it."),
     warnings: warningsSchema,
     greeks,
-    periods: z.array(period).optional().describe("On request, for a strip."),
+    periods: z.array(period).optional().describe("On request. An `option` is one period."),
   })
   .meta({ id: "PricedDeal", description: "A deal's value, and how far to trust it." });
 
