@@ -28,7 +28,8 @@ test.each(fixture("released"))("the released answer to $id", ({ call, request, r
   expectSame(library[call](request), response, ""),
 );
 
-test.each(readdirSync(new URL("../../examples", import.meta.url)))("the example %s raises no warning", (file) => {
+const examples = readdirSync(new URL("../../examples", import.meta.url)).filter((file) => file.endsWith(".json"));
+test.each(examples)("the example %s raises no warning", (file) => {
   const request = example(file.slice(0, -5));
   const call = request.solveFor
     ? "implied"
