@@ -1,5 +1,5 @@
-// An option and a market, turned into one lognormal sum.
-import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign } from "../engines/sum.js";
+// An option and a market, turned into one lognormal sum: first its average, which every strike shares, and then the rest.
+import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
 import { accrual } from "../market/curve.js";
 import { forwardAt, scaleByForwards } from "../market/level.js";
 import type { Market } from "../market/market.js";
@@ -13,6 +13,20 @@ import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
+
+/** All of a trade that does not depend on its strike, type or quantity. */
+export interface Average {
+  market: Market;
+  payoff: Payoff;
+  model: Model;
+  terms: Layout;
+  /** Term 0 is what is known, with no strike taken off. */
+  amounts: Vector;
+  /** The sum at a strike of 0, unless a smile makes its covariance depend on the strike. */
+  sum: LognormalSum | undefined;
+  rows: number[][];
+  discount: number;
+}
 
 export interface ResolvedTrade {
   option: Option;
@@ -68,12 +82,17 @@ function merge(columns: Exposure[]): { terms: Layout; rows: number[][]; amounts:
   return { terms: layoutOf(times, owners, columns.length), rows, amounts };
 }
 
-export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]): ResolvedTrade {
+/** The terms' expected amounts, before any quanto drift. These need no volatility. */
+function resolveForwards(
+  option: Option,
+  market: Market,
+  legs: DatedLeg[] | undefined,
+): Omit<Average, "model" | "sum"> & { columns: Exposure[] } {
   const payoff = resolvePayoff(option, market, legs);
-  const { exposures, warnings } = payoff;
+  const { exposures } = payoff;
   const columns = columnsOf(payoff);
   const { terms, rows, amounts } = merge(columns);
-  amounts[0] = payoff.fixed - option.strike;
+  amounts[0] = payoff.fixed;
   for (let a = 0; a < exposures.length; a++) {
     const exposure = exposures[a];
     const { underlying, dailyRate, today, weights } = exposure;
@@ -85,8 +104,14 @@ export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]):
     scaleByForwards(underlying.level, terms.times, rows[a], amounts);
     if (dailyRate) scaleByForwards(dailyRate.level, terms.times, rows[a], amounts);
   }
-  checkQuotesInUse(payoff, market);
+  return { market, payoff, columns, terms, amounts, rows, discount: exp(-accrual(market.rate, payoff.payment)) };
+}
 
+/** To be kept, it must be made outside `withScratch`. */
+export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]): Average {
+  const { payoff, columns, terms, amounts, rows, discount } = resolveForwards(option, market, legs);
+  const { warnings } = payoff;
+  checkQuotesInUse(payoff, market);
   const model = buildModel(columns, terms, market);
   const { repair } = model.correlation.quoted;
   if (repair) warnings.push({ code: "correlation-repaired", detail: repair.detail });
@@ -98,17 +123,48 @@ export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]):
     accrueQuanto(model, a, currency, rows[a], drifts);
     for (const i of rows[a]) amounts[i] *= exp(-drifts[i]);
   }
-  const fit = fitSmiles(model, amounts, warnings);
+  const hasSmile = model.sources.some(({ surface }) => surface);
+  const sum = hasSmile ? undefined : lognormalSum(amounts, terms, covarianceTable(model, undefined));
+  return { market, payoff, model, terms, amounts, sum, rows, discount };
+}
+
+/** An average whose mean alone matters, as a swap's does. Unless it converts a currency, it reads no volatility. */
+export function resolveMean(option: Option, market: Market): Average & { sum: LognormalSum } {
+  const forwards = resolveForwards(option, market, undefined);
+  const { payoff, terms, amounts } = forwards;
+  if (payoff.assets.some(({ currency }) => currency)) {
+    const average = resolveAverage(option, market);
+    return { ...average, sum: lognormalSum(average.amounts, average.terms, covarianceTable(average.model, undefined)) };
+  }
+  checkQuotesInUse(payoff, market);
+  const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
+  return { ...forwards, model: buildModel([], merge([]).terms, market), sum };
+}
+
+/** `option` must have the average's own terms. */
+export function atStrike(average: Average, option: Option): ResolvedTrade {
+  const { market, model, terms, rows, discount } = average;
+  const amounts = vector(average.amounts.length);
+  amounts.set(average.amounts);
+  amounts[0] -= option.strike;
+  const payoff = { ...average.payoff, warnings: average.payoff.warnings.slice() };
+  const fit = average.sum ? undefined : fitSmiles(model, amounts, payoff.warnings);
   return {
     option,
     market,
     payoff,
     model,
     fit,
-    sum: lognormalSum(amounts, terms, covarianceTable(model, fit?.factors)),
+    sum: average.sum
+      ? withAmounts(average.sum, amounts)
+      : lognormalSum(amounts, terms, covarianceTable(model, fit?.factors)),
     rows,
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
-    discount: exp(-accrual(market.rate, payoff.payment)),
+    discount,
   };
+}
+
+export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]): ResolvedTrade {
+  return atStrike(resolveAverage(option, market, legs), option);
 }
