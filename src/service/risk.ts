@@ -1,17 +1,64 @@
-// Derivatives by each asset's quotes, gathered over its contracts.
+// Derivatives by the market's quotes, added up over options and gathered over each asset's contracts.
 import type { Asset } from "../market/asset.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Bucket } from "../schema/responses.js";
-import type { QuoteSensitivities } from "../trade/chain-rule.js";
+
+export interface Risk {
+  assets: Asset[];
+  /** By pillar, for the underlyings whose quotes are read. */
+  levels: Map<Underlying, { deltas: number[] }>;
+  volatilities: Map<Underlying, { vegas: number[] }>;
+  /** Assets by assets. Empty unless asked for. */
+  gamma: number[];
+  correlation: number[];
+  rho: number;
+  theta: number;
+  strike: number;
+}
+
+export function noRisk(): Risk {
+  return {
+    assets: [],
+    levels: new Map(),
+    volatilities: new Map(),
+    gamma: [],
+    correlation: [],
+    rho: 0,
+    theta: 0,
+    strike: 0,
+  };
+}
+
+function addScaled(total: number[], part: number[], scale: number): void {
+  for (let k = 0; k < part.length; k++) total[k] = (k < total.length ? total[k] : 0) + scale * part[k];
+}
+
+/** All the parts of one total must be on the same assets, in the same order. */
+export function addRisk(total: Risk, part: Risk, scale: number): void {
+  total.assets = part.assets;
+  for (const [underlying, { deltas }] of part.levels) {
+    if (!total.levels.has(underlying)) total.levels.set(underlying, { deltas: [] });
+    addScaled(total.levels.get(underlying)?.deltas as number[], deltas, scale);
+  }
+  for (const [underlying, { vegas }] of part.volatilities) {
+    if (!total.volatilities.has(underlying)) total.volatilities.set(underlying, { vegas: [] });
+    addScaled(total.volatilities.get(underlying)?.vegas as number[], vegas, scale);
+  }
+  addScaled(total.gamma, part.gamma, scale);
+  addScaled(total.correlation, part.correlation, scale);
+  total.rho += scale * part.rho;
+  total.theta += scale * part.theta;
+  total.strike += scale * part.strike;
+}
 
 /** An underlying's derivatives by pillar, if the trade reads its quotes. */
 export type ByPillar = (underlying: Underlying) => number[] | undefined;
 
-export function deltasOf({ levels }: QuoteSensitivities): ByPillar {
+export function deltasOf({ levels }: Pick<Risk, "levels">): ByPillar {
   return (underlying) => levels.get(underlying)?.deltas;
 }
 
-export function vegasOf({ volatilities }: QuoteSensitivities): ByPillar {
+export function vegasOf({ volatilities }: Risk): ByPillar {
   return (underlying) => volatilities.get(underlying)?.vegas;
 }
 

@@ -1,0 +1,83 @@
+// One option's derivatives, from an engine's outcome.
+import { isAtCorner, type Sides } from "../engines/bounds.js";
+import type { Vector } from "../math/vector.js";
+import { show } from "../schema/problem.js";
+import type { GreekName, Warning } from "../schema/responses.js";
+import { levelMoves, movesAmountsAlone, type QuoteSensitivities, quoteSensitivities } from "../trade/chain-rule.js";
+import type { ResolvedTrade } from "../trade/resolve.js";
+import { type Asked, wantsGreek } from "./asked.js";
+import type { Outcome } from "./engine.js";
+import { gammaByBumps } from "./gamma.js";
+import type { Risk } from "./risk.js";
+
+/** The Greeks that need no derivative by a covariance, unless a smile ties that to the amounts. */
+const FROM_AMOUNTS: GreekName[] = ["delta", "rho", "strike"];
+/** The `roughness` that calls for a warning. */
+const ROUGH = 0.02;
+
+function byPair(size: number, entry: (a: number, d: number) => number): number[] {
+  const matrix = new Array<number>(size * size);
+  for (let a = 0; a < size; a++) for (let d = 0; d < size; d++) matrix[a * size + d] = entry(a, d);
+  return matrix;
+}
+
+function correlationRisk({ payoff, model }: ResolvedTrade, own: QuoteSensitivities): number[] {
+  const moving = model.correlation.assets;
+  const places = payoff.assets.map((asset) => moving.indexOf(asset));
+  const matrix = own.correlation();
+  return byPair(places.length, (first, second) => {
+    const [a, d] = [places[first], places[second]];
+    return a < 0 || d < 0 ? 0 : matrix[a * moving.length + d] + matrix[d * moving.length + a];
+  });
+}
+
+function warnOfRisk(own: QuoteSensitivities, roughness: number, atCorner: boolean, warnings: Warning[]): void {
+  if (roughness > ROUGH) {
+    const detail = `Integration had too few points: gamma, vega, correlation and theta may be off by ${Math.round(100 * roughness)}% of their largest parts. A higher method.level gives more points.`;
+    warnings.push({ code: "greeks-imprecise", detail });
+  }
+  if (atCorner) {
+    const detail =
+      "The option is exactly at the money with no variance. Delta, vega and strike are one-sided; gamma and correlation have no finite value, and are given as 0.";
+    warnings.push({ code: "greeks-at-corner", detail });
+  }
+  for (const [{ asset }, { unbounded }] of own.volatilities) {
+    if (!unbounded) continue;
+    const detail = `The total variance of ${show(asset.name)} stands still between two pillars, so its vega and theta have no finite value. They are given as for a rise of 0.0001 in volatility.`;
+    warnings.push({ code: "greeks-at-corner", detail });
+  }
+}
+
+/** For one undiscounted option. A swap's payoff has no corner, so it passes `atCorner` as false. */
+export function riskOf(
+  trade: ResolvedTrade,
+  sides: Sides,
+  outcome: Outcome,
+  asked: Asked,
+  warnings: Warning[],
+  atCorner: boolean = isAtCorner(trade.sum, sides),
+): Risk {
+  const { assets } = trade.payoff;
+  const { valuation } = outcome;
+  const levelsOnly = Array.isArray(asked) && asked.every((name) => FROM_AMOUNTS.includes(name));
+  const moves = wantsGreek(asked, "gamma") && movesAmountsAlone(trade) ? levelMoves(trade) : undefined;
+  const bar = valuation.sensitivities(moves, levelsOnly && !trade.fit);
+  const own = quoteSensitivities(trade, valuation.value, bar, { atCorner, levelsOnly });
+  let roughness = bar.roughness ?? 0;
+  let gamma: number[] = [];
+  if (wantsGreek(asked, "gamma")) {
+    const bumped = bar.curvature ? undefined : gammaByBumps(trade, sides, outcome, bar);
+    const curvature = (bumped?.curvature ?? bar.curvature) as Vector;
+    roughness = Math.max(roughness, bumped?.roughness ?? 0);
+    const size = assets.length;
+    const convexity = (a: number): number => (moves && own.levels.get(assets[a])?.convexity) ?? 0;
+    gamma = byPair(
+      size,
+      (a, d) => (curvature[a * size + d] + curvature[d * size + a]) / 2 + (a === d ? convexity(a) : 0),
+    );
+  }
+  const correlation = wantsGreek(asked, "correlation") ? correlationRisk(trade, own) : [];
+  warnOfRisk(own, roughness, atCorner, warnings);
+  const { levels, volatilities, rho, theta, strike } = own;
+  return { assets, levels, volatilities, gamma, correlation, rho, theta, strike };
+}
