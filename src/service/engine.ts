@@ -65,7 +65,7 @@ export function byExpansion(
   return { valuation, method: used, orders: expansion.orders, isLinear: valuation !== expansion, revalue };
 }
 
-export function byIntegration(
+function byIntegration(
   { sum, sign }: ResolvedTrade,
   sides: Sides,
   method: Method | undefined,
@@ -94,4 +94,15 @@ export function byIntegration(
     "/method/rule",
     'The rules "grid" and "hermite" take up to five observations: leave rule out, or use "sobol".',
   );
+}
+
+/** Values one undiscounted option, to `tolerance` in those units, by the engine that the method calls for. */
+export function outcomeOf(
+  trade: ResolvedTrade,
+  sides: Sides,
+  method: Method | undefined,
+  tolerance: number,
+  allowance: Allowance,
+): Outcome {
+  return byExpansion(trade, sides, method, tolerance) ?? byIntegration(trade, sides, method, tolerance, allowance);
 }

@@ -8,7 +8,7 @@ import type { PriceResponse } from "../schema/responses.js";
 import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
 import type { DatedLeg } from "../trade/schedule.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
-import { type Allowance, byExpansion, byIntegration, inFull, type Outcome } from "./engine.js";
+import { type Allowance, byExpansion, inFull, type Outcome, outcomeOf } from "./engine.js";
 import { explain } from "./explain.js";
 import { finite } from "./finite.js";
 import { greeksOf, wantsAnyGreek } from "./greeks.js";
@@ -107,11 +107,7 @@ export function priceTrade(
   return withScratch(() => {
     const quote = prepare(option, market, settings, legs);
     const { trade, sides, unitTolerance } = quote;
-    return respond(
-      quote,
-      byExpansion(trade, sides, settings.method, unitTolerance) ??
-        byIntegration(trade, sides, settings.method, unitTolerance, allowance),
-    );
+    return respond(quote, outcomeOf(trade, sides, settings.method, unitTolerance, allowance));
   });
 }
 
