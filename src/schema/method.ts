@@ -3,6 +3,9 @@ import { MOST_LEVELS } from "../engines/integration/levels.js";
 import { RULE_NAMES } from "../engines/integration/rules/rule.js";
 import { mends } from "./common.js";
 
+/** The engines that can give a price. */
+export const ENGINE_NAMES = ["expansion", "integration", "copula"] as const;
+
 const auto = z
   .strictObject({ name: z.literal("auto").describe("Selects this method.") })
   .meta({ id: "AutoMethod", description: "Order 3 when its error estimate meets `tolerance`, else integration." });

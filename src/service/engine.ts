@@ -5,6 +5,7 @@ import { integrate } from "../engines/integration/integration.js";
 import type { Valuation } from "../engines/sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { refusal } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
 import type { ResolvedTrade } from "../trade/resolve.js";
 import { tooMuchWork } from "./budget.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
@@ -105,4 +106,9 @@ export function outcomeOf(
   allowance: Allowance,
 ): Outcome {
   return byExpansion(trade, sides, method, tolerance) ?? byIntegration(trade, sides, method, tolerance, allowance);
+}
+
+/** The outcome that Greeks are taken from. */
+export function outcomeForGreeks(outcome: Outcome, _warnings: Warning[]): Outcome {
+  return outcome;
 }
