@@ -1,11 +1,12 @@
 import type { AssetQuotes } from "../schema/market.js";
 import { childPointer, refusal } from "../schema/problem.js";
-import { buildCurve } from "./curve.js";
+import { buildCurve, mapQuote } from "./curve.js";
 import { buildFixings, type Fixings } from "./fixings.js";
 import { buildLevel } from "./forwards.js";
 import { PRODUCTS } from "./futures/products.js";
 import { Strip } from "./futures/strip.js";
 import type { Level } from "./level.js";
+import { type Move, movedVolatility, STILL } from "./moves.js";
 import type { MarketFrame, Owner } from "./owner.js";
 import { isStrip } from "./quote-rules.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
@@ -21,6 +22,8 @@ export class Asset implements Owner {
   readonly asset: Asset = this;
   readonly month = undefined;
   readonly lastTrade = 0;
+  /** This asset on the market as sent. */
+  readonly origin: Asset;
   readonly shift: number;
   readonly calendar: Calendar;
   readonly fixings: Fixings;
@@ -30,19 +33,25 @@ export class Asset implements Owner {
   private builtSurface: Surface | undefined;
   readonly locate = (): string => assetPointer(this.name);
 
-  /** `lift` is what a spot's forward has added: the shift, times a scenario's level. */
   constructor(
     readonly name: string,
     readonly quotes: AssetQuotes,
     readonly market: MarketFrame,
     readonly currency: Asset | undefined,
-    readonly lift: number,
+    readonly move: Move = STILL,
+    origin?: Asset,
   ) {
+    this.origin = origin ?? this;
     this.shift = quotes.shift ?? 0;
     const calendar = quotes.calendar ?? (quotes.product && PRODUCTS[quotes.product].calendar);
     this.calendar = calendar ? market.calendars.get(calendar, () => `${this.locate()}/calendar`) : WEEKDAYS;
     this.fixings = buildFixings(quotes.fixings, market.clock, this.locate);
-    this.strip = isStrip(quotes) ? new Strip<Asset>(this) : undefined;
+    this.strip = isStrip(quotes) ? new Strip<Asset>(this, origin?.strip) : undefined;
+  }
+
+  /** Under a scenario, or a bump. */
+  get isMoved(): boolean {
+    return this.move !== STILL;
   }
 
   get level(): Level {
@@ -57,6 +66,7 @@ export class Asset implements Owner {
         smile,
         this.level,
         this.shift,
+        this.move,
         this.market.clock,
         () => `${this.locate()}/smile`,
       );
@@ -64,16 +74,18 @@ export class Asset implements Owner {
   }
 
   get volatility(): Volatility {
-    const { volatility } = this.quotes;
-    this.builtVolatility ??= typeof volatility === "number" ? flatVolatility(volatility) : this.volatilityCurve();
+    this.builtVolatility ??= this.readVolatility();
     return this.builtVolatility;
   }
 
-  private volatilityCurve(): Volatility {
-    const { surface } = this;
-    const { volatility } = this.quotes;
+  private readVolatility(): Volatility {
+    const { surface, move } = this;
     const locate = (): string => `${this.locate()}/${surface ? "smile" : "volatility"}`;
-    const curve = volatility === undefined ? surface?.curve : buildCurve(volatility, this.market.clock, locate, true);
+    let { volatility } = this.quotes;
+    if (volatility !== undefined && move.rise !== 0)
+      volatility = mapQuote(volatility, (value) => movedVolatility(value, move, locate));
+    if (typeof volatility === "number") return flatVolatility(volatility);
+    const curve = volatility ? buildCurve(volatility, this.market.clock, locate, true) : surface?.curve;
     if (!curve) throw refusal("invalid-request", locate(), "This asset has observations to come: add its volatility.");
     return buildVolatility(curve, locate);
   }

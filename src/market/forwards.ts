@@ -4,6 +4,7 @@ import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
 import { buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
 import { growthAt, type Level, type Priced, type Spot } from "./level.js";
+import { movedLevel } from "./moves.js";
 import type { Owner } from "./owner.js";
 import type { Clock, DateQuote } from "./time/dates.js";
 
@@ -12,8 +13,6 @@ const NO_YIELD = flatCurve(-0);
 const NONE: number[] = [];
 
 interface Quoted extends Owner {
-  /** What a spot's forward has added. */
-  readonly lift: number;
   readonly currency: (Owner & Priced) | undefined;
 }
 
@@ -27,7 +26,7 @@ export function buildLevel(asset: Quoted): Level {
         locate(),
         "This asset has observations to come: add its spot or its forward, or its contracts.",
       );
-    return spotLevel(asset, spot);
+    return spotLevel(asset, movedLevel(spot, asset.move, locate));
   }
   if (spot !== undefined)
     throw refusal("invalid-request", `${locate()}/spot`, "This asset has both a spot and a forward: keep one.");
@@ -37,15 +36,12 @@ export function buildLevel(asset: Quoted): Level {
       `${locate()}/dividendYield`,
       "A forward already includes the yield: remove dividendYield, or quote a spot.",
     );
-  return {
-    spot: undefined,
-    curve: typeof forward === "number" ? flatCurve(forward + asset.shift) : forwardCurve(asset, forward),
-  };
+  return { spot: undefined, curve: forwardCurve(asset, forward) };
 }
 
-function forwardCurve({ shift, market, locate }: Owner, forward: CurveQuote): Curve {
-  const shifted = shift === 0 ? forward : mapQuote(forward, (value) => value + shift);
-  return buildCurve(shifted, market.clock, () => `${locate()}/forward`, true);
+function forwardCurve({ shift, move, market, locate }: Owner, forward: CurveQuote): Curve {
+  const moved = mapQuote(forward, (value) => movedLevel(value + shift, move, locate));
+  return buildCurve(moved, market.clock, () => `${locate()}/forward`, true);
 }
 
 function yieldCurve({ market, locate }: Owner, yields: CurveQuote): Curve {
@@ -53,11 +49,11 @@ function yieldCurve({ market, locate }: Owner, yields: CurveQuote): Curve {
 }
 
 function spotLevel(asset: Quoted, value: number): Level {
-  const { quotes, locate, lift, currency, market } = asset;
+  const { quotes, locate, shift, move, currency, market } = asset;
   const curve = quotes.dividendYield ? yieldCurve(asset, quotes.dividendYield) : NO_YIELD;
   const spot: Spot = {
     value,
-    lift,
+    lift: shift * move.factor,
     rate: market.rate,
     currency: currency && withTodaysRate(currency, asset.name),
     exDates: NONE,

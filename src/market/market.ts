@@ -5,7 +5,7 @@ import type { Scenario } from "../schema/scenario.js";
 import { Asset, assetPointer } from "./asset.js";
 import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";
-import { shiftOf, underScenario, withLevelsRaised } from "./moves.js";
+import { type Move, moveOf } from "./moves.js";
 import { checkCurrency, checkQuotes } from "./quote-rules.js";
 import { buildRates } from "./rates.js";
 import { CalendarNames } from "./time/calendar-names.js";
@@ -13,14 +13,19 @@ import { Clock } from "./time/dates.js";
 
 const readAsset = reader(assetSchema);
 
-function readQuotes(sent: unknown, name: string, lift?: number): AssetQuotes {
-  const locate = (): string => assetPointer(name);
-  const quotes = readAsset(sent, locate);
-  checkQuotes(quotes, locate, lift);
-  return quotes;
+/** How a market differs from the one that it was made from. It shares all that is left out. */
+interface Change {
+  base: Market;
+  rate?: Curve;
+  correlations?: Correlations;
+  /** Undefined for an asset that stays as it is. */
+  asset?(asset: Asset): { quotes?: AssetQuotes; move?: Move } | undefined;
 }
 
-/** The quotes as curves, moved by a scenario if one is given. Trades share one, and each part is built once. */
+/**
+ * The quotes as curves. Trades share one, and each part is built once. A market made from another checks and cleans no
+ * quote again.
+ */
 export class Market {
   readonly clock: Clock;
   readonly rate: Curve;
@@ -29,20 +34,19 @@ export class Market {
   private readonly assets = new Map<string, Asset>();
   private isChecked = false;
 
-  /** A market with a `base` shares all that does not depend on an asset's quotes. */
   constructor(
     readonly quotes: OpenMarket,
-    private readonly scenario?: Scenario,
-    private readonly base?: Market,
+    private readonly change?: Change,
   ) {
     if (quotes.hoursToClose && quotes.valuationDate === undefined) {
       const detail = "hoursToClose moves calendar dates only: add valuationDate, or put the hours in each time.";
       throw refusal("invalid-request", "/market/hoursToClose", detail);
     }
+    const base = change?.base;
     this.clock = base?.clock ?? new Clock(quotes.valuationDate, quotes.hoursToClose);
-    this.rate = base?.rate ?? buildRates(quotes, this.clock, scenario?.rate ?? 0);
+    this.rate = change?.rate ?? base?.rate ?? buildRates(quotes, this.clock, 0);
     this.calendars = base?.calendars ?? new CalendarNames(quotes.calendars);
-    this.correlations = base?.correlations ?? new Correlations(quotes.correlation, scenario?.correlation ?? 0);
+    this.correlations = change?.correlations ?? base?.correlations ?? new Correlations(quotes.correlation, 0);
   }
 
   /** A market whose assets have all passed the schema, as a single trade's have. A fault in any is the request's. */
@@ -55,36 +59,65 @@ export class Market {
     return market;
   }
 
+  /** The market as sent, under a scenario. It refuses a move that takes the rate out of its range. */
+  under(scenario: Scenario): Market {
+    const { quotes, clock } = this;
+    const { rate, correlation } = scenario;
+    return new Market(quotes, {
+      base: this,
+      rate: rate ? buildRates(quotes, clock, rate) : undefined,
+      correlations: correlation ? new Correlations(quotes.correlation, correlation) : undefined,
+      asset: ({ name }) => ({ move: moveOf(scenario, name) }),
+    });
+  }
+
   /** This market with an amount added to one asset's spot, forwards or contracts. */
-  raised({ name, quotes, currency, lift }: Asset, amount: number): Market {
-    const market = new Market(this.quotes, this.scenario, this);
-    market.assets.set(name, new Asset(name, withLevelsRaised(quotes, amount), market, currency, lift));
-    return market;
+  raised({ name, move }: Asset, amount: number): Market {
+    const raised = { move: { ...move, bump: move.bump + amount } };
+    return new Market(this.quotes, { base: this, asset: (asset) => (asset.name === name ? raised : undefined) });
+  }
+
+  /** This market with other quotes for one asset. They must be valid, and list the same contracts and smiles, or no smile. */
+  withQuotes({ name }: Asset, quotes: AssetQuotes): Market {
+    return new Market(this.quotes, { base: this, asset: (asset) => (asset.name === name ? { quotes } : undefined) });
+  }
+
+  withCorrelation(correlation: OpenMarket["correlation"]): Market {
+    return new Market({ ...this.quotes, correlation }, { base: this, correlations: new Correlations(correlation, 0) });
   }
 
   /** `locate` gives the JSON Pointer to where the name stands. */
   asset(name: string, locate: () => string): Asset {
     let asset = this.assets.get(name);
     if (!asset) {
-      asset = this.base?.asset(name, locate);
-      if (!asset || asset.currency) asset = this.build(name, locate);
+      asset = this.change ? this.derive(this.change, name, locate) : this.build(name, locate);
       this.assets.set(name, asset);
     }
     return asset;
   }
 
+  private derive(change: Change, name: string, locate: () => string): Asset {
+    const before = change.base.asset(name, locate);
+    const changed = change.asset?.(before);
+    const currency = before.currency && this.asset(before.currency.name, locate);
+    if (!changed && currency === before.currency) return before;
+    const { quotes = before.quotes, move = before.move } = changed ?? {};
+    return new Asset(name, quotes, this, currency, move, before.origin);
+  }
+
   private quotesOf(name: string, locate: () => string): AssetQuotes {
     requireAsset(this.quotes, name, locate);
     const sent = this.quotes.assets[name];
-    return this.isChecked ? (sent as AssetQuotes) : readQuotes(sent, name);
+    if (this.isChecked) return sent as AssetQuotes;
+    const locateAsset = (): string => assetPointer(name);
+    const quotes = readAsset(sent, locateAsset);
+    checkQuotes(quotes, locateAsset);
+    return quotes;
   }
 
   private build(name: string, locate: () => string): Asset {
-    const { scenario } = this;
-    const sent = this.quotesOf(name, locate);
-    const lift = (sent.shift ?? 0) * (1 + shiftOf(scenario?.level, name));
-    const quotes = scenario ? readQuotes(underScenario(sent, name, scenario), name, lift) : sent;
-    return new Asset(name, quotes, this, quotes.currency ? this.currencyOf(name, quotes.currency) : undefined, lift);
+    const quotes = this.quotesOf(name, locate);
+    return new Asset(name, quotes, this, quotes.currency ? this.currencyOf(name, quotes.currency) : undefined);
   }
 
   private currencyOf(name: string, currency: string): Asset {

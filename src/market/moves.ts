@@ -1,56 +1,53 @@
-// An asset's quotes after a move of the market.
+// What a scenario or a bump does to an asset. The quotes stay as sent, and a move is applied as each is read.
+import { MOST_VOLATILITY } from "../schema/common.js";
 import type { AssetQuotes } from "../schema/market.js";
+import { refusal } from "../schema/problem.js";
 import type { Scenario } from "../schema/scenario.js";
-import type { SmileQuotes } from "../schema/smile.js";
-import { mapQuote } from "./curve.js";
 
-export function shiftOf(shifts: Record<string, number> | undefined, name: string): number {
-  return shifts && Object.hasOwn(shifts, name) ? shifts[name] : 0;
+export interface Move {
+  /** Multiplies the spot, forwards or contracts, with their shift. Cash dividends stay. */
+  readonly factor: number;
+  /** Is added to them afterwards. Delta is the derivative by it. */
+  readonly bump: number;
+  /** Is added to each volatility. */
+  readonly rise: number;
 }
 
-function withForwards(quotes: AssetQuotes, change: (value: number) => number): AssetQuotes {
-  const { forward, contracts } = quotes;
+export const STILL: Move = { factor: 1, bump: 0, rise: 0 };
+
+export function moveOf({ level, volatility }: Scenario, name: string): Move {
+  return { factor: 1 + (entryOf(level, name) ?? 0), bump: 0, rise: entryOf(volatility, name) ?? 0 };
+}
+
+function entryOf<T>(byAsset: Record<string, T> | undefined, name: string): T | undefined {
+  return byAsset && Object.hasOwn(byAsset, name) ? byAsset[name] : undefined;
+}
+
+/** `locate` leads to the quotes of the asset or contract. */
+export function movedLevel(value: number, { factor, bump }: Move, locate: () => string): number {
+  const moved = value * factor + bump;
+  if (Number.isFinite(moved)) return moved;
+  throw refusal("invalid-request", locate(), `The scenario multiplies ${value} by ${factor}: send a smaller move.`);
+}
+
+/** A smile's quotes must stay above 0, and any other volatility may reach it. */
+export function movedVolatility(value: number, { rise }: Move, locate: () => string, inSmile = false): number {
+  const moved = value + rise;
+  if (rise === 0 || (moved <= MOST_VOLATILITY && (inSmile ? moved > 0 : moved >= 0))) return moved;
+  throw refusal(
+    "invalid-request",
+    locate(),
+    `The scenario adds ${rise} to a volatility of ${value}, which must stay between 0 and ${MOST_VOLATILITY}: send a smaller move.`,
+  );
+}
+
+export function movedSmile<T extends { volatilities: number[] }>(smile: T, move: Move, locate: () => string): T {
+  if (move.rise === 0) return smile;
+  const locateQuotes = (): string => `${locate()}/volatilities`;
   return {
-    ...quotes,
-    forward: forward === undefined ? undefined : mapQuote(forward, change),
-    contracts: contracts?.map((one) => (one.price === undefined ? one : { ...one, price: change(one.price) })),
+    ...smile,
+    volatilities: smile.volatilities.map((value) => movedVolatility(value, move, locateQuotes, true)),
   };
-}
-
-function withVolatilities(quotes: AssetQuotes, change: (value: number) => number): AssetQuotes {
-  const { volatility, smile, contracts } = quotes;
-  const changeSmile = <T extends SmileQuotes>(one: T): T => ({ ...one, volatilities: one.volatilities.map(change) });
-  return {
-    ...quotes,
-    volatility: volatility === undefined ? undefined : mapQuote(volatility, change),
-    smile: smile?.map(changeSmile),
-    contracts: contracts?.map((one) => ({
-      ...one,
-      volatility: one.volatility === undefined ? undefined : change(one.volatility),
-      smile: one.smile && changeSmile(one.smile),
-    })),
-  };
-}
-
-/** A level multiplies the shifted forward. From a spot, that takes its dividends along, and the asset's `lift`. */
-export function underScenario(quotes: AssetQuotes, name: string, scenario: Scenario): AssetQuotes {
-  const factor = 1 + shiftOf(scenario.level, name);
-  const rise = shiftOf(scenario.volatility, name);
-  const { spot, dividends, shift = 0 } = quotes;
-  return {
-    ...withVolatilities(
-      withForwards(quotes, (value) => value * factor + shift * (factor - 1)),
-      (value) => value + rise,
-    ),
-    spot: spot && spot * factor,
-    dividends: shift === 0 ? dividends : dividends?.map(({ date, value }) => ({ date, value: value * factor })),
-  };
-}
-
-/** The move that delta is the derivative by. */
-export function withLevelsRaised(quotes: AssetQuotes, amount: number): AssetQuotes {
-  const { spot } = quotes;
-  return { ...withForwards(quotes, (value) => value + amount), spot: spot === undefined ? undefined : spot + amount };
 }
 
 /** One volatility in place of every curve and smile. */

@@ -1,6 +1,7 @@
 // What the builders of an asset's parts are told of it, and of its market.
 import type { AssetQuotes } from "../schema/market.js";
 import type { Curve } from "./curve.js";
+import type { Move } from "./moves.js";
 import type { Calendar } from "./time/calendar.js";
 import type { CalendarNames } from "./time/calendar-names.js";
 import type { Clock } from "./time/dates.js";
@@ -17,6 +18,7 @@ export interface Owner {
   readonly name: string;
   readonly quotes: AssetQuotes;
   readonly market: MarketFrame;
+  readonly move: Move;
   readonly shift: number;
   readonly calendar: Calendar;
   /** The JSON Pointer to its quotes. */

@@ -112,6 +112,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
 
 /** Prices a book's trades one at a time. It keeps the latest market, so callers go through the markets in order. */
 export class BookPricer {
+  private sent: Market | undefined;
   private latest: { index: number; market: Market } | undefined;
 
   constructor(
@@ -119,6 +120,12 @@ export class BookPricer {
     private readonly limits: Limits,
     private readonly verdicts: Uint8Array,
   ) {}
+
+  private marketAt(index: number, sent: Market): Market {
+    const scenario = this.terms.scenarios?.[index - 1];
+    if (this.latest?.index !== index) this.latest = { index, market: scenario ? sent.under(scenario) : sent };
+    return this.latest.market;
+  }
 
   /** Market 0 is the base; market k is scenario k − 1. `onPrice` is told the method used and the one asked for. */
   price(
@@ -131,11 +138,10 @@ export class BookPricer {
     try {
       const verdict = this.verdicts[position];
       const trade = verdict === VERDICT.clean ? (input as Trade) : readTrade(input);
-      if (this.latest?.index !== marketIndex)
-        this.latest = { index: marketIndex, market: new Market(terms.market, terms.scenarios?.[marketIndex - 1]) };
-      const { market } = this.latest;
+      this.sent ??= new Market(terms.market);
+      const market = this.marketAt(marketIndex, this.sent);
       // A refusal is found again, to be worded.
-      if (verdict === VERDICT.refused) admitTrade(trade, terms, market, limits, new Map());
+      if (verdict === VERDICT.refused) admitTrade(trade, terms, this.sent, limits, new Map());
       const settings = settingsOf(trade, terms);
       const response = priceTrade(trade.option, market, settings, inFull(limits));
       onPrice?.(response.method, settings.method);

@@ -3,6 +3,7 @@ import { refusal } from "../../schema/problem.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
 import type { Level } from "../level.js";
+import { type Move, movedLevel, movedSmile, movedVolatility } from "../moves.js";
 import type { Owner } from "../owner.js";
 import { requireLevel } from "../quote-rules.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
@@ -13,6 +14,8 @@ import type { Product } from "./products.js";
 
 /** One futures contract of an asset of type `A`. */
 export class Future<A extends Owner = Owner> {
+  /** This contract on the market as sent. */
+  readonly origin: Future<A>;
   readonly month: string;
   readonly delivery: number;
   readonly lastTrade: number;
@@ -30,7 +33,10 @@ export class Future<A extends Owner = Owner> {
     readonly quotes: ContractQuotes,
     private readonly position: number,
     product: Product | undefined,
+    readonly move: Move,
+    origin: Future<A> | undefined,
   ) {
+    this.origin = origin ?? this;
     const { clock } = asset.market;
     this.month = quotes.month;
     this.delivery = parseMonth(quotes.month);
@@ -67,7 +73,10 @@ export class Future<A extends Owner = Owner> {
   get level(): Level {
     const { price } = this.quotes;
     if (price === undefined) throw this.refuse("price", "is observed from today on: add its price");
-    this.builtLevel ??= { spot: undefined, curve: flatCurve(price + this.asset.shift) };
+    this.builtLevel ??= {
+      spot: undefined,
+      curve: flatCurve(movedLevel(price + this.asset.shift, this.move, this.locate)),
+    };
     return this.builtLevel;
   }
 
@@ -75,7 +84,8 @@ export class Future<A extends Owner = Owner> {
     const { smile: quotes } = this.quotes;
     if (quotes && !this.builtSurface) {
       const forward = (): number => this.level.curve.values[0];
-      const smile = buildSmile(quotes, this.horizon, forward, this.asset.shift, () => `${this.locate()}/smile`);
+      const locate = (): string => `${this.locate()}/smile`;
+      const smile = buildSmile(movedSmile(quotes, this.move, locate), this.horizon, forward, this.asset.shift, locate);
       this.builtSurface = { smiles: [smile], curve: flatCurve(smile.atTheMoney), dates: [] };
     }
     return this.builtSurface;
@@ -83,11 +93,16 @@ export class Future<A extends Owner = Owner> {
 
   get volatility(): Volatility {
     if (this.builtVolatility) return this.builtVolatility;
-    const quote = this.surface?.curve.values[0] ?? this.quotes.volatility;
-    if (quote === undefined)
-      throw this.refuse("volatility", "has observations to come: add its volatility or its smile");
+    const quote = this.surface?.curve.values[0] ?? this.plainVolatility();
     const { quotes, locate } = this.asset;
     this.builtVolatility = contractVolatility(quote, this.horizon, this.lastTrade, quotes.samuelson, locate);
     return this.builtVolatility;
+  }
+
+  private plainVolatility(): number {
+    const { volatility } = this.quotes;
+    if (volatility === undefined)
+      throw this.refuse("volatility", "has observations to come: add its volatility or its smile");
+    return movedVolatility(volatility, this.move, () => `${this.locate()}/volatility`);
   }
 }

@@ -25,16 +25,24 @@ export class Strip<A extends Owner = Owner> {
   /** In the order of their months, which is that of their last trades. */
   readonly futures: Future<A>[];
   readonly product: Product | undefined;
+  /** In the order sent. */
+  private readonly listed: Future<A>[];
   private readonly deliveries: number[] = [];
   /** Rolls by last trade, each counted back when first needed. */
   private rolls: Map<number, number> | undefined;
   private builtLongestWait: number | undefined;
 
-  constructor(private readonly asset: A) {
+  /** `origin` is this strip on the market as sent, if that is another. */
+  constructor(
+    private readonly asset: A,
+    origin?: Strip<A>,
+  ) {
     const { contracts = [], product } = asset.quotes;
     this.product = product && PRODUCTS[product];
-    this.futures = contracts.map((quotes, position) => new Future(asset, quotes, position, this.product));
-    this.futures.sort((a, b) => a.delivery - b.delivery);
+    this.listed = contracts.map(
+      (quotes, position) => new Future(asset, quotes, position, this.product, asset.move, origin?.listed[position]),
+    );
+    this.futures = this.listed.toSorted((a, b) => a.delivery - b.delivery);
     let before: Future | undefined;
     for (const future of this.futures) {
       if (before?.delivery === future.delivery)

@@ -3,6 +3,7 @@ import { refusal } from "../../schema/problem.js";
 import type { DatedSmileQuotes } from "../../schema/smile.js";
 import { buildCurve, type Curve } from "../curve.js";
 import { forwardAt, type Level } from "../level.js";
+import { type Move, movedSmile } from "../moves.js";
 import type { Clock } from "../time/dates.js";
 import { buildSmile, type Smile } from "./smile.js";
 
@@ -19,6 +20,7 @@ export function buildSurface(
   quotes: DatedSmileQuotes[],
   level: Level,
   shift: number,
+  move: Move,
   clock: Clock,
   locate: () => string,
 ): Surface {
@@ -40,13 +42,9 @@ export function buildSurface(
     );
   const smiles = times.slice(first).map((time, at) => {
     const k = values[first + at];
-    return buildSmile(
-      quotes[k],
-      time,
-      () => forwardAt(level, time),
-      shift,
-      () => `${locate()}/${k}`,
-    );
+    const locateSmile = (): string => `${locate()}/${k}`;
+    const forward = (): number => forwardAt(level, time);
+    return buildSmile(movedSmile(quotes[k], move, locateSmile), time, forward, shift, locateSmile);
   });
   const curve = {
     times: times.slice(first),
