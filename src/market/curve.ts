@@ -56,7 +56,7 @@ export function flatCurve(value: number): Curve {
 export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string, mayBeFutures = false): Curve {
   if (typeof quote === "number") return flatCurve(quote);
   const curve = sortByDate(quote, clock, locate, "invalid-curve");
-  if (curve.times[0] < 0) {
+  if (clock.isHistory(curve.times[0])) {
     const index = quote.findIndex(({ date }) => date === curve.dates[0]);
     throw refusal(
       "invalid-curve",
@@ -64,7 +64,15 @@ export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string
       `The pillar at ${curve.dates[0]} is before valuation, so it is stale: remove it.${mayBeFutures ? IF_FUTURES : ""}`,
     );
   }
-  return curve;
+  return withoutPassed(curve);
+}
+
+/** Drops the pillars that a scenario's date has passed. If that is all of them, the last stays, as today's. */
+export function withoutPassed(curve: Curve): Curve {
+  const { times, values, dates } = curve;
+  if (!(times[0] < 0)) return curve;
+  const kept = times.findIndex((time) => time >= 0);
+  return { times: kept < 0 ? [0] : times.slice(kept), values: values.slice(kept), dates: dates.slice(kept) };
 }
 
 export function mapQuote(quote: CurveQuote, change: (value: number) => number): CurveQuote {

@@ -5,17 +5,19 @@ import type { Scenario } from "../schema/scenario.js";
 import { Asset, assetPointer } from "./asset.js";
 import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";
+import { ratesOn, spotCurrencies, withTodaysRateOn } from "./later.js";
 import { type Move, moveOf } from "./moves.js";
 import { checkCurrency, checkQuotes } from "./quote-rules.js";
 import { buildRates } from "./rates.js";
 import { CalendarNames } from "./time/calendar-names.js";
-import { Clock } from "./time/dates.js";
+import { Clock, parseDay } from "./time/dates.js";
 
 const readAsset = reader(assetSchema);
 
 /** How a market differs from the one that it was made from. It shares all that is left out. */
 interface Change {
   base: Market;
+  clock?: Clock;
   rate?: Curve;
   correlations?: Correlations;
   /** Undefined for an asset that stays as it is. */
@@ -31,8 +33,11 @@ export class Market {
   readonly rate: Curve;
   readonly calendars: CalendarNames;
   readonly correlations: Correlations;
+  /** Under a scenario's date: the moved market at the first valuation, where the dates passed over fix. */
+  readonly beforeDate: Market | undefined;
   private readonly assets = new Map<string, Asset>();
   private isChecked = false;
+  private spotCurrencies: Set<unknown> | undefined;
 
   constructor(
     readonly quotes: OpenMarket,
@@ -43,10 +48,11 @@ export class Market {
       throw refusal("invalid-request", "/market/hoursToClose", detail);
     }
     const base = change?.base;
-    this.clock = base?.clock ?? new Clock(quotes.valuationDate, quotes.hoursToClose);
+    this.clock = change?.clock ?? base?.clock ?? Clock.at(quotes.valuationDate, quotes.hoursToClose);
     this.rate = change?.rate ?? base?.rate ?? buildRates(quotes, this.clock, 0);
     this.calendars = base?.calendars ?? new CalendarNames(quotes.calendars);
     this.correlations = change?.correlations ?? base?.correlations ?? new Correlations(quotes.correlation, 0);
+    this.beforeDate = change?.clock ? base : base?.beforeDate;
   }
 
   /** A market whose assets have all passed the schema, as a single trade's have. A fault in any is the request's. */
@@ -59,15 +65,24 @@ export class Market {
     return market;
   }
 
-  /** The market as sent, under a scenario. It refuses a move that takes the rate out of its range. */
+  /** The market as sent, under a scenario that `checkScenarios` has passed. It refuses a move that takes the rate out of its range. */
   under(scenario: Scenario): Market {
     const { quotes, clock } = this;
-    const { rate, correlation } = scenario;
-    return new Market(quotes, {
+    const { rate, correlation, date } = scenario;
+    const moved = new Market(quotes, {
       base: this,
       rate: rate ? buildRates(quotes, clock, rate) : undefined,
       correlations: correlation ? new Correlations(quotes.correlation, correlation) : undefined,
       asset: ({ name }) => ({ move: moveOf(scenario, name) }),
+    });
+    if (date === undefined) return moved;
+    const later = clock.on(parseDay(date));
+    this.spotCurrencies ??= spotCurrencies(quotes);
+    return new Market(quotes, {
+      base: moved,
+      clock: later,
+      rate: ratesOn(later, moved.rate),
+      asset: (asset) => (this.spotCurrencies?.has(asset.name) ? { quotes: withTodaysRateOn(later, asset) } : {}),
     });
   }
 

@@ -2,7 +2,7 @@
 import { MOST_VOLATILITY } from "../schema/common.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { refusal } from "../schema/problem.js";
-import type { Scenario } from "../schema/scenario.js";
+import type { ContractMoves, Scenario } from "../schema/scenario.js";
 
 export interface Move {
   /** Multiplies the spot, forwards or contracts, with their shift. Cash dividends stay. */
@@ -11,12 +11,26 @@ export interface Move {
   readonly bump: number;
   /** Is added to each volatility. */
   readonly rise: number;
+  /** What each of a strip's contracts has on top. */
+  readonly contracts: ContractMoves | undefined;
 }
 
-export const STILL: Move = { factor: 1, bump: 0, rise: 0 };
+export const STILL: Move = { factor: 1, bump: 0, rise: 0, contracts: undefined };
 
-export function moveOf({ level, volatility }: Scenario, name: string): Move {
-  return { factor: 1 + (entryOf(level, name) ?? 0), bump: 0, rise: entryOf(volatility, name) ?? 0 };
+export function moveOf({ level, volatility, contracts }: Scenario, name: string): Move {
+  const factor = 1 + (entryOf(level, name) ?? 0);
+  return { factor, bump: 0, rise: entryOf(volatility, name) ?? 0, contracts: entryOf(contracts, name) };
+}
+
+/** The move of a contract that has `rank` unexpired ones before it. */
+export function contractMove({ factor, bump, rise, contracts }: Move, rank: number): Move {
+  const own = (moves: number[] | undefined): number => moves?.[Math.min(rank, moves.length - 1)] ?? 0;
+  return {
+    factor: factor * (1 + own(contracts?.level)),
+    bump,
+    rise: rise + own(contracts?.volatility),
+    contracts: undefined,
+  };
 }
 
 function entryOf<T>(byAsset: Record<string, T> | undefined, name: string): T | undefined {

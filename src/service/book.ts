@@ -1,10 +1,11 @@
 // A book is a list of trades on one market, and perhaps scenarios. A batch is a book with none.
 import { z } from "zod";
-import { Market, requireAsset } from "../market/market.js";
+import { Market } from "../market/market.js";
+import { checkScenarios } from "../market/scenarios.js";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Method, UsedMethod } from "../schema/method.js";
-import { childPointer, overLimit, PricingError } from "../schema/problem.js";
+import { overLimit, PricingError } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import {
   openBatchSchema,
@@ -80,11 +81,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
 
   // A fault in the rate curve is every trade's, so it refuses the book.
   const market = new Market(terms.market);
-  for (const [index, scenario] of scenarios.entries()) {
-    for (const field of ["level", "volatility"] as const)
-      for (const name of Object.keys(scenario[field] ?? {}))
-        requireAsset(terms.market, name, () => childPointer(`/scenarios/${index}/${field}`, name));
-  }
+  checkScenarios(scenarios, market);
 
   let work = calendarWork(terms.market);
   let responseBytes = 100;

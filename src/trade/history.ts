@@ -1,9 +1,10 @@
 // A trade's use of fixings: those it found, lacked, estimated or passed over.
 
 import { findFixing, LOOKBACK_DAYS } from "../market/fixings.js";
+import { forwardAt } from "../market/level.js";
 import type { Market } from "../market/market.js";
 import { fixingSlip, quotedLevel } from "../market/slips.js";
-import { type Clock, SAME_TIME } from "../market/time/dates.js";
+import { type Clock, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { nameOf, type Underlying } from "../market/underlying.js";
 import { countUpTo } from "../math/vector.js";
 import { MOST_FAULTS, PricingError } from "../schema/problem.js";
@@ -44,17 +45,15 @@ export class History {
     return use;
   }
 
-  /** The fixing for a time before today, or for time 0, which is today. Only today's may be absent; `close` refuses the rest. */
+  /** The fixing for a time up to 0, which is today. From the first valuation on it may be absent; `close` refuses the rest. */
   fixing(series: Underlying, time: number): number | undefined {
     const { fixings } = series;
+    const { clock, quotes } = this.market;
     const use = this.useOf(series);
-    const at = findFixing(
-      fixings,
-      time,
-      time < 0 && this.market.quotes.missingFixings === "previous" ? LOOKBACK_DAYS : 0,
-    );
+    const isHistory = clock.isHistory(time);
+    const at = findFixing(fixings, time, isHistory && quotes.missingFixings === "previous" ? LOOKBACK_DAYS : 0);
     if (at < 0) {
-      if (time === 0) return undefined;
+      if (!isHistory) return undefined;
       use.missing.add(time);
       return Number.NaN;
     }
@@ -62,6 +61,14 @@ export class History {
     else use.observed.add(fixings.times[at]);
     use.values.set(fixings.times[at], fixings.values[at]);
     return fixings.values[at];
+  }
+
+  /** What a date that a scenario has passed over fixes at: the spot, or the forward or contract that it observes. */
+  passedOver({ asset: { name, locate }, month }: Underlying, time: number): number {
+    const { clock, beforeDate = this.market } = this.market;
+    const asset = beforeDate.asset(name, locate);
+    const { level } = (month && asset.strip?.find(parseMonth(month))) || asset;
+    return forwardAt(level, level.spot ? 0 : time + clock.elapsed) - asset.shift;
   }
 
   /** Notes a daily schedule that reads a series, all of whose fixings inside it should be of use. */
@@ -117,7 +124,7 @@ function missingFixings(series: Underlying, times: number[], clock: Clock): Pric
   const inAll = times.length > MOST_FAULTS ? ` (${times.length} dates have none)` : "";
   const faults = times.slice(0, MOST_FAULTS).map((time) => ({
     pointer: `${series.locate()}/fixings`,
-    detail: `${nameOf(series)} has no fixing for ${clock.date(time)}${inAll}: add it, give the leg a pastAverage, or see market.missingFixings.`,
+    detail: `${nameOf(series)} has no fixing for ${clock.date(time)}${inAll}: add it, or see market.missingFixings. An option's leg may give a pastAverage instead.`,
   }));
   return new PricingError("missing-fixing", faults);
 }

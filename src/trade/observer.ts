@@ -65,7 +65,7 @@ export class Observer {
   private checkPastAverage(value: number, warnings: Warning[]): void {
     const { leg, index, asset } = this.dated;
     const pointer = `/option/legs/${index}/pastAverage`;
-    if (!this.schedule.times.some((time) => time < 0))
+    if (!this.schedule.times.some((time) => asset.market.clock.isHistory(time)))
       throw refusal(
         "invalid-request",
         pointer,
@@ -83,13 +83,17 @@ export class Observer {
   /** For a time before today, or today's. */
   read(time: number, history: History): Reading {
     const { leg, asset, period } = this.dated;
-    if (time < 0 && leg.pastAverage !== undefined) return { fixing: leg.pastAverage, exchangeRate: 1 };
+    const { clock } = asset.market;
+    if (clock.isHistory(time) && leg.pastAverage !== undefined) return { fixing: leg.pastAverage, exchangeRate: 1 };
     const series = this.roll?.isPrompt ? asset : this.underlyingAt(time);
     if (period?.frequency === "daily") history.cover(series, period);
-    const day = Math.min(time, 0);
+    const day = clock.fixingTime(time);
+    const fixingOf = (own: Underlying, observed: () => Underlying): number | undefined =>
+      history.fixing(own, day) ?? (day < 0 ? history.passedOver(observed(), time) : undefined);
+    const currency = leg.conversion === "daily" ? asset.currency : undefined;
     return {
-      fixing: history.fixing(series, day),
-      exchangeRate: leg.conversion === "daily" ? history.fixing(asset.currency as Asset, day) : 1,
+      fixing: fixingOf(series, () => this.underlyingAt(time)),
+      exchangeRate: currency ? fixingOf(currency, () => currency) : 1,
     };
   }
 }

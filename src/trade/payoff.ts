@@ -24,7 +24,7 @@ export interface Payoff {
   warnings: Warning[];
 }
 
-/** The times of expiry and payment, for an option that has not been paid. */
+/** The times of expiry and payment, for an option not paid before the first valuation. One paid since is due now. */
 export function lifeOf(option: Option, clock: Clock): { expiry: number; payment: number } {
   const expiry = clock.time(option.expiry, () => "/option/expiry");
   const payment = option.payment === undefined ? expiry : clock.time(option.payment, () => "/option/payment");
@@ -34,7 +34,7 @@ export function lifeOf(option: Option, clock: Clock): { expiry: number; payment:
       "/option/payment",
       `Payment (${option.payment}) is before expiry (${option.expiry}): move it to expiry or later.`,
     );
-  if (payment >= 0) return { expiry, payment };
+  if (!clock.isHistory(payment)) return { expiry, payment: Math.max(payment, 0) };
   const field = option.payment === undefined ? "expiry" : "payment";
   throw refusal(
     "expired",

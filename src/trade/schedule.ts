@@ -142,7 +142,7 @@ function evenTimes(dates: EvenSchedule, clock: Clock, locate: () => string): Vec
   const close = isDated ? clock.close : 0;
   for (let i = 0; i < count; i++) {
     const time = i < count - 1 ? from + i * step : to;
-    times[i] = time < -SAME_TIME ? time : time <= SAME_TIME ? close : time + close;
+    times[i] = clock.isHistory(time) ? time : Math.abs(time) <= SAME_TIME ? close : time + close;
   }
   return times;
 }

@@ -1,6 +1,7 @@
 // An asset's futures contracts, and which of them is the prompt one when.
 import { countUpTo } from "../../math/vector.js";
 import { refusal } from "../../schema/problem.js";
+import { contractMove, type Move } from "../moves.js";
 import type { Owner } from "../owner.js";
 import { DAYS_A_YEAR, monthOf, SAME_TIME } from "../time/dates.js";
 import { Future } from "./future.js";
@@ -39,8 +40,9 @@ export class Strip<A extends Owner = Owner> {
   ) {
     const { contracts = [], product } = asset.quotes;
     this.product = product && PRODUCTS[product];
+    const moves = asset.move.contracts && origin?.movesOf(asset.move);
     this.listed = contracts.map(
-      (quotes, position) => new Future(asset, quotes, position, this.product, asset.move, origin?.listed[position]),
+      (quotes, k) => new Future(asset, quotes, k, this.product, moves?.[k] ?? asset.move, origin?.listed[k]),
     );
     this.futures = this.listed.toSorted((a, b) => a.delivery - b.delivery);
     let before: Future | undefined;
@@ -55,6 +57,18 @@ export class Strip<A extends Owner = Owner> {
       this.deliveries.push(future.delivery);
       before = future;
     }
+  }
+
+  /** Each contract's own move, in the order sent. An expired one has none, and its quotes are never read. */
+  private movesOf(move: Move): (Move | undefined)[] {
+    const { futures, product } = this;
+    const expired = futures.findLastIndex(({ lastTrade }) => lastTrade < 0);
+    const nearest = product
+      ? Math.max(this.monthReaching(product, 0, expired + 1, false), (this.deliveries[expired] ?? 0) + 1)
+      : expired + 1;
+    return this.listed.map(({ delivery, lastTrade }) =>
+      lastTrade < 0 ? undefined : contractMove(move, (product ? delivery : this.placeOf(delivery)) - nearest),
+    );
   }
 
   /** The last time at which a contract is the prompt one. */
@@ -108,15 +122,24 @@ export class Strip<A extends Owner = Owner> {
         until: next < futures.length ? this.rollOf(futures[next].lastTrade) : Infinity,
       };
     }
+    const prompt = this.monthReaching(product, time, next, true);
+    const delivery = prompt + nearby - 1;
+    return { delivery, future: this.find(delivery), until: this.rollOf(this.lastTradeOf(product, prompt)) };
+  }
+
+  private lastTradeOf(product: Product, delivery: number): number {
+    return this.find(delivery)?.lastTrade ?? this.asset.market.clock.timeOfDay(product.lastTrade(delivery));
+  }
+
+  /** The first month, listed or not, whose last trade or roll is not before `time`. `next` is the place of the first listed. */
+  private monthReaching(product: Product, time: number, next: number, byRoll: boolean): number {
     const { clock } = this.asset.market;
     const today = clock.checked(clock.today, "of a contract", () => `${this.asset.locate()}/product`);
     // No rule lets a contract trade past its own month, but a lastTrade given outright may.
     let delivery = Math.min(monthOf(today + Math.floor(time * DAYS_A_YEAR) - 1), this.deliveries.at(next) ?? Infinity);
     for (; ; delivery++) {
-      const at = this.placeOf(delivery);
-      const until = this.rollOf(at < 0 ? clock.timeOfDay(product.lastTrade(delivery)) : futures[at].lastTrade);
-      if (until >= time - SAME_TIME)
-        return { delivery: delivery + nearby - 1, future: this.find(delivery + nearby - 1), until };
+      const lastTrade = this.lastTradeOf(product, delivery);
+      if ((byRoll ? this.rollOf(lastTrade) : lastTrade) >= time - SAME_TIME) return delivery;
     }
   }
 

@@ -63,33 +63,68 @@ export function formatMonth(month: number): string {
   return formatDay(monthStart(month)).slice(0, -3);
 }
 
-/** Turns dates into times from one valuation date. */
+/**
+ * Turns dates into times from one valuation date. Under a scenario's later date, every time is what it was at the first
+ * valuation, less the time elapsed.
+ */
 export class Clock {
   /** NaN without a valuation date. */
   readonly today: number;
-  /** The time of today's close. It is part of the time of every calendar date from today on. */
+  /** The time of today's close. It is part of the time of every calendar date from the first valuation on. */
   readonly close: number;
+  /** Years since the first valuation. */
+  readonly elapsed: number;
 
-  constructor(valuationDate: string | undefined, hoursToClose = 0) {
-    this.today = valuationDate === undefined ? Number.NaN : parseDay(valuationDate);
+  constructor(
+    private readonly firstDay: number,
+    private readonly hoursToClose = 0,
+    daysElapsed = 0,
+  ) {
+    this.today = firstDay + daysElapsed;
     const close = hoursToClose / (24 * DAYS_A_YEAR);
     this.close = close > SAME_TIME ? close : 0;
+    this.elapsed = daysElapsed / DAYS_A_YEAR;
+  }
+
+  static at(valuationDate: string | undefined, hoursToClose?: number): Clock {
+    return new Clock(valuationDate === undefined ? Number.NaN : parseDay(valuationDate), hoursToClose);
+  }
+
+  /** This clock on a later day. */
+  on(day: number): Clock {
+    return new Clock(this.firstDay, this.hoursToClose, day - this.firstDay);
   }
 
   /** The same calendar, on which today is time 0. */
   withoutHours(): Clock {
-    return this.close === 0 ? this : new Clock(formatDay(this.today));
+    return this.close === 0 ? this : new Clock(this.firstDay, 0, this.today - this.firstDay);
   }
 
   /** `locate` gives the date's JSON Pointer, and is called only for a refusal. */
   time(date: DateQuote, locate: () => string): number {
-    if (typeof date === "number") return Math.abs(date) <= SAME_TIME ? 0 : date;
-    return this.timeOfDay(this.checked(parseDay(date), date, locate));
+    return typeof date === "number" ? this.aged(date) : this.timeOfDay(this.checked(parseDay(date), date, locate));
+  }
+
+  /** The time of a number of years from the first valuation. */
+  aged(years: number): number {
+    const time = years - this.elapsed;
+    return Math.abs(time) <= SAME_TIME ? 0 : time;
+  }
+
+  /** Before the first valuation. A time below zero that is not history has been passed over by a scenario. */
+  isHistory(time: number): boolean {
+    return time < -this.elapsed - SAME_TIME;
+  }
+
+  /** Where the fixing of an observation up to today's close stands: at its time without the hours. */
+  fixingTime(time: number): number {
+    const day = this.close === 0 || this.isHistory(time) ? undefined : this.day(time);
+    return day === undefined ? time : (day - this.today) / DAYS_A_YEAR;
   }
 
   /** The day itself, if it is in reach of the valuation date. `written` is how the request gave it. */
   checked(day: number, written: string, locate: () => string): number {
-    if (Math.abs(day - this.today) <= MOST_DAYS) return day;
+    if (Math.abs(day - this.firstDay) <= MOST_DAYS) return day;
     if (!Number.isNaN(this.today))
       throw refusal(
         "invalid-request",
@@ -106,7 +141,7 @@ export class Clock {
   }
 
   timeOfDay(day: number): number {
-    return (day - this.today) / DAYS_A_YEAR + (day < this.today ? 0 : this.close);
+    return (day - this.today) / DAYS_A_YEAR + (day < this.firstDay ? 0 : this.close);
   }
 
   /** Now, or today's close. */
@@ -116,9 +151,10 @@ export class Clock {
 
   /** The calendar day at a time, if there is one. */
   day(time: number): number | undefined {
-    const days = (time > 0 ? time - this.close : time) * DAYS_A_YEAR;
+    const hasHours = time + this.elapsed > SAME_TIME;
+    const days = (hasHours ? time - this.close : time) * DAYS_A_YEAR;
     const day = this.today + Math.round(days);
-    return Math.abs(day - this.today - days) <= SAME_TIME * DAYS_A_YEAR && (time <= 0 || day >= this.today)
+    return Math.abs(day - this.today - days) <= SAME_TIME * DAYS_A_YEAR && (!hasHours || day >= this.firstDay)
       ? day
       : undefined;
   }

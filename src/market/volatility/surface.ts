@@ -33,6 +33,8 @@ export function buildSurface(
   // Sorted as a curve of their places in the list, they meet the checks that any pillars do.
   const places = quotes.map(({ date }, k) => ({ date, value: k }));
   const { times, values, dates } = buildCurve(places, clock, locate, true);
+  // Once a scenario's date reaches the last smile, that stays, with the time to expiry that it was quoted for.
+  if (times.at(-1) === 0) times[0] = clock.time(dates[0], locate) + clock.elapsed;
   const first = times[0] === 0 ? 1 : 0;
   if (first === times.length)
     throw refusal(
