@@ -45,7 +45,7 @@ export class Asset implements Owner {
     this.shift = quotes.shift ?? 0;
     const calendar = quotes.calendar ?? (quotes.product && PRODUCTS[quotes.product].calendar);
     this.calendar = calendar ? market.calendars.get(calendar, () => `${this.locate()}/calendar`) : WEEKDAYS;
-    this.fixings = buildFixings(quotes.fixings, market.clock, this.locate);
+    this.fixings = origin?.fixings ?? buildFixings(quotes.fixings, market.clock, this.locate);
     this.strip = isStrip(quotes) ? new Strip<Asset>(this, origin?.strip) : undefined;
   }
 

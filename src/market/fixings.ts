@@ -5,7 +5,7 @@ import { type Clock, DAYS_A_YEAR, type DateQuote, SAME_TIME } from "./time/dates
 /** How far back `missingFixings: "previous"` looks. */
 export const LOOKBACK_DAYS = 5;
 
-/** A series of observed prices, in time order. Today's is at time 0, whatever the hours to the close. */
+/** A series of observed prices, in time order. Time 0 is the first valuation date, whatever the hours to the close. */
 export interface Fixings {
   times: number[];
   values: number[];

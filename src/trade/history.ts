@@ -9,7 +9,8 @@ import { nameOf, type Underlying } from "../market/underlying.js";
 import { countUpTo } from "../math/vector.js";
 import { MOST_FAULTS, PricingError } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import type { Period } from "./business-days.js";
+import { isPrompt } from "./roll.js";
+import type { DatedLeg } from "./schedule.js";
 
 /** What a trade made of one series. Each set holds times. */
 interface Use {
@@ -32,9 +33,14 @@ function datesAt(times: number[], clock: Clock): string {
 
 export class History {
   private readonly uses = new Map<Underlying, Use>();
-  private readonly periods: { series: Underlying; period: Period }[] = [];
+  /** The market at the first valuation, and the clock of its fixings. */
+  private readonly first: Market;
+  private readonly days: Clock;
 
-  constructor(private readonly market: Market) {}
+  constructor(private readonly market: Market) {
+    this.first = market.beforeDate ?? market;
+    this.days = this.first.clock.withoutHours();
+  }
 
   private useOf(series: Underlying): Use {
     let use = this.uses.get(series);
@@ -45,15 +51,23 @@ export class History {
     return use;
   }
 
-  /** The fixing for a time up to 0, which is today. From the first valuation on it may be absent; `close` refuses the rest. */
-  fixing(series: Underlying, time: number): number | undefined {
+  /**
+   * The price that `series` fixed at, for a time up to today's close. Only today's may be absent: `close` refuses a gap in
+   * the past, and a date that a scenario has passed over fixes at the price of what it observes.
+   */
+  fixing(series: Underlying, time: number, observed: () => Underlying = () => series): number | undefined {
+    const { clock } = this.market;
+    const day = clock.fixingTime(time);
+    const fixing = this.find(series, day, clock.isHistory(time));
+    return fixing ?? (day < clock.elapsed - SAME_TIME ? this.quoted(observed(), time + clock.elapsed) : undefined);
+  }
+
+  private find(series: Underlying, time: number, isDue: boolean): number | undefined {
     const { fixings } = series;
-    const { clock, quotes } = this.market;
     const use = this.useOf(series);
-    const isHistory = clock.isHistory(time);
-    const at = findFixing(fixings, time, isHistory && quotes.missingFixings === "previous" ? LOOKBACK_DAYS : 0);
+    const at = findFixing(fixings, time, isDue && this.market.quotes.missingFixings === "previous" ? LOOKBACK_DAYS : 0);
     if (at < 0) {
-      if (!isHistory) return undefined;
+      if (!isDue) return undefined;
       use.missing.add(time);
       return Number.NaN;
     }
@@ -63,22 +77,15 @@ export class History {
     return fixings.values[at];
   }
 
-  /** What a date that a scenario has passed over fixes at: the spot, or the forward or contract that it observes. */
-  passedOver({ asset: { name, locate }, month }: Underlying, time: number): number {
-    const { clock, beforeDate = this.market } = this.market;
-    const asset = beforeDate.asset(name, locate);
+  /** The spot, or the forward or contract, as it stood at the first valuation. */
+  private quoted({ asset: { name, locate }, month }: Underlying, time: number): number {
+    const asset = this.first.asset(name, locate);
     const { level } = (month && asset.strip?.find(parseMonth(month))) || asset;
-    return forwardAt(level, level.spot ? 0 : time + clock.elapsed) - asset.shift;
+    return forwardAt(level, level.spot ? 0 : time) - asset.shift;
   }
 
-  /** Notes a daily schedule that reads a series, all of whose fixings inside it should be of use. */
-  cover(series: Underlying, period: Period): void {
-    const latest = this.periods.at(-1);
-    if (latest?.series !== series || latest.period !== period) this.periods.push({ series, period });
-  }
-
-  close(warnings: Warning[]): void {
-    const { clock } = this.market;
+  close(legs: DatedLeg[], warnings: Warning[]): void {
+    const { days: clock } = this;
     for (const [series, use] of this.uses) {
       if (use.missing.size > 0) throw missingFixings(series, ascending(use.missing), clock);
       if (use.estimated.size > 0) {
@@ -94,26 +101,29 @@ export class History {
         break;
       }
     }
-    for (const [series, times] of this.unused()) {
+    for (const [series, times] of this.unused(legs)) {
       const detail = `${nameOf(series)} has a fixing for ${datesAt(ascending(times), clock)}, when its calendar is closed, and no leg observes it. The calendar is probably wrong: set the asset's own.`;
       warnings.push({ code: "fixing-unused", detail });
     }
   }
 
-  private unused(): Map<Underlying, Set<number>> {
-    const days = this.market.clock.withoutHours();
+  /** Fixings on a closed day inside a daily schedule: the asset's own, or those of the contracts that were read. */
+  private unused(legs: DatedLeg[]): Map<Underlying, Set<number>> {
+    const { days } = this;
     const unused = new Map<Underlying, Set<number>>();
-    for (const {
-      series,
-      period: { first, last },
-    } of this.periods) {
-      const { times } = series.fixings;
-      const end = countUpTo(times, Math.min(days.timeOfDay(last), 0) + SAME_TIME);
-      for (let at = countUpTo(times, days.timeOfDay(first) - SAME_TIME); at < end; at++) {
-        if (this.useOf(series).observed.has(times[at])) continue;
-        const day = days.day(times[at]);
-        if (day !== undefined && !series.asset.calendar.isOpen(day))
-          unused.set(series, (unused.get(series) ?? new Set<number>()).add(times[at]));
+    for (const { leg, asset, period } of legs) {
+      if (period?.frequency !== "daily") continue;
+      const from = days.timeOfDay(period.first) - SAME_TIME;
+      const to = Math.min(days.timeOfDay(period.last), 0) + SAME_TIME;
+      const read = isPrompt(leg) ? [asset] : (asset.strip?.futures.filter((future) => this.uses.has(future)) ?? []);
+      for (const series of read) {
+        const { times } = series.fixings;
+        for (const time of times.slice(countUpTo(times, from), countUpTo(times, to))) {
+          const day = days.day(time);
+          if (day === undefined || asset.calendar.isOpen(day) || period.calendar.isOpen(day)) continue;
+          if (!this.useOf(series).observed.has(time))
+            unused.set(series, (unused.get(series) ?? new Set<number>()).add(time));
+        }
       }
     }
     return unused;

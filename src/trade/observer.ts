@@ -5,7 +5,7 @@ import type { Underlying } from "../market/underlying.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { History } from "./history.js";
-import { Roll } from "./roll.js";
+import { isPrompt, Roll } from "./roll.js";
 import type { DatedLeg, LegSchedule } from "./schedule.js";
 
 /** An observation up to today: a price and an exchange rate, either of which may still be open today. */
@@ -82,18 +82,13 @@ export class Observer {
 
   /** For a time before today, or today's. */
   read(time: number, history: History): Reading {
-    const { leg, asset, period } = this.dated;
-    const { clock } = asset.market;
-    if (clock.isHistory(time) && leg.pastAverage !== undefined) return { fixing: leg.pastAverage, exchangeRate: 1 };
-    const series = this.roll?.isPrompt ? asset : this.underlyingAt(time);
-    if (period?.frequency === "daily") history.cover(series, period);
-    const day = clock.fixingTime(time);
-    const fixingOf = (own: Underlying, observed: () => Underlying): number | undefined =>
-      history.fixing(own, day) ?? (day < 0 ? history.passedOver(observed(), time) : undefined);
-    const currency = leg.conversion === "daily" ? asset.currency : undefined;
+    const { leg, asset } = this.dated;
+    if (asset.market.clock.isHistory(time) && leg.pastAverage !== undefined)
+      return { fixing: leg.pastAverage, exchangeRate: 1 };
+    const observed = (): Underlying => this.underlyingAt(time);
     return {
-      fixing: fixingOf(series, () => this.underlyingAt(time)),
-      exchangeRate: currency ? fixingOf(currency, () => currency) : 1,
+      fixing: history.fixing(isPrompt(leg) ? asset : observed(), time, observed),
+      exchangeRate: leg.conversion === "daily" ? history.fixing(asset.currency as Asset, time) : 1,
     };
   }
 }

@@ -66,19 +66,11 @@ class Ledger {
 
   enter(observer: Observer, market: Market): void {
     const { times, weights } = observer.schedule;
-    const { leg, asset, period } = observer.dated;
+    const { leg, period } = observer.dated;
     const { conversion } = leg;
     const { clock } = market;
     // A schedule that began on a closed day may have no observation yet, and a fixing all the same.
-    if (
-      period?.frequency === "daily" &&
-      period.first <= clock.today &&
-      times[0] > clock.close &&
-      observer.roll?.isPrompt !== false
-    ) {
-      this.history ??= new History(market);
-      this.history.cover(asset, period);
-    }
+    if (period && period.first <= clock.today) this.history ??= new History(market);
     for (let i = 0; i < times.length; i++) {
       const time = times[i];
       if (time > 0 && !clock.isToday(time)) {
@@ -113,7 +105,7 @@ export function resolvePayoff(option: Option, market: Market, measured?: DatedLe
     legs[dated.index] = new Observer(dated, legSchedule(dated, weight, expiry, clock, warnings), warnings);
   }
   for (const observer of legs) ledger.enter(observer, market);
-  ledger.history?.close(warnings);
+  ledger.history?.close(allDated, warnings);
   const { exposures } = ledger;
   let isInOrder = true;
   for (let a = 0; a < exposures.length; a++) {

@@ -4,14 +4,18 @@ import type { Asset } from "../market/asset.js";
 import type { Future } from "../market/futures/future.js";
 import type { Nearby, Strip } from "../market/futures/strip.js";
 import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/time/dates.js";
+import type { Leg } from "../schema/option.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { DatedLeg } from "./schedule.js";
 
+/** Whether a leg observes the asset itself or each day's prompt contract, and so takes the asset's fixings. */
+export function isPrompt({ contract, nearby = 1 }: Leg): boolean {
+  return contract === undefined && nearby === 1;
+}
+
 /** Follows one leg along its asset's strip. */
 export class Roll {
-  /** Whether the leg observes each day's prompt contract, and so takes the asset's fixings. */
-  readonly isPrompt: boolean;
   /** The latest answer, which holds from `since` to its own `until`. */
   private latest: Nearby<Asset> | undefined;
   private since = -Infinity;
@@ -22,8 +26,7 @@ export class Roll {
     private readonly strip: Strip<Asset>,
     private readonly warnings: Warning[],
   ) {
-    const { contract, nearby = 1 } = dated.leg;
-    this.isPrompt = contract === undefined && nearby === 1;
+    const { contract } = dated.leg;
     if (contract === undefined) return;
     const delivery = parseMonth(contract);
     this.latest = { delivery, future: strip.find(delivery), until: Infinity };
@@ -40,7 +43,7 @@ export class Roll {
   /** The month that a fixed date saw, where that is known: a list need not reach back to it, unless its fixing `wasRead`. */
   monthAt(time: number, wasRead: boolean): string | undefined {
     const { leg, asset } = this.dated;
-    if (wasRead && !this.isPrompt) return this.futureAt(time).month;
+    if (wasRead && !isPrompt(leg)) return this.futureAt(time).month;
     if (leg.contract || !this.strip.product || Number.isNaN(asset.market.clock.today)) return leg.contract;
     return formatMonth(this.nearbyAt(time).delivery as number);
   }

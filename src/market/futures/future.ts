@@ -56,7 +56,7 @@ export class Future<A extends Owner = Owner> {
       throw this.refuse("optionExpiry", `last trades on ${this.date}, before its options expire: check both dates`);
     this.optionExpiry = optionExpiry;
     this.horizon = optionExpiry > 0 ? optionExpiry : this.lastTrade;
-    this.fixings = buildFixings(quotes.fixings, clock, this.locate);
+    this.fixings = origin?.fixings ?? buildFixings(quotes.fixings, clock, this.locate);
     if (quotes.price !== undefined && this.lastTrade >= 0)
       requireLevel(quotes.price, asset.shift, () => `${this.locate()}/price`);
   }

@@ -116,10 +116,10 @@ export class Clock {
     return time < -this.elapsed - SAME_TIME;
   }
 
-  /** Where the fixing of an observation up to today's close stands: at its time without the hours. */
+  /** Where an observation's fixing stands: at its time from the first valuation, without the hours. */
   fixingTime(time: number): number {
     const day = this.close === 0 || this.isHistory(time) ? undefined : this.day(time);
-    return day === undefined ? time : (day - this.today) / DAYS_A_YEAR;
+    return day === undefined ? time + this.elapsed : (day - this.firstDay) / DAYS_A_YEAR;
   }
 
   /** The day itself, if it is in reach of the valuation date. `written` is how the request gave it. */
