@@ -60,13 +60,12 @@ class Run<R extends Reading> {
     // A step of a rule that is not nested starts afresh, and so gives the same bits when it is run alone.
     if (!this.accumulator || !rule.nested) this.accumulator = this.start(this.tier);
     const { accumulator } = this;
-    const { probes } = accumulator.boundary.prober;
+    const probes = (): number => accumulator.boundary?.prober.probes ?? 0;
+    const before = probes();
     for (let replicate = 0; replicate < rule.replicates; replicate++)
       rule.visit(step, replicate, accumulator.visitor(replicate));
     const points = rule.replicates * (rule.points(step) - (rule.nested && step > 0 ? rule.points(step - 1) : 0));
-    this.work +=
-      points * (rule.cost(step) + pointCost + accumulator.cost) +
-      (accumulator.boundary.prober.probes - probes) * probeCost;
+    this.work += points * (rule.cost(step) + pointCost + accumulator.cost) + (probes() - before) * probeCost;
     return accumulator.read();
   }
 }

@@ -57,7 +57,8 @@ export interface Reading {
 
 /** Sums something over a tier's points. */
 export interface Accumulator<R extends Reading> {
-  readonly boundary: Boundary;
+  /** Absent where a point needs no root search. */
+  readonly boundary?: Boundary;
   /** Rough nanoseconds that it adds to a point. */
   readonly cost: number;
   visitor(replicate: number): Visitor;
