@@ -29,9 +29,11 @@ function deviationOf({ sum }: ResolvedTrade): number {
 /** The least of the asset's quotes and forwards that the trade reads, shift included. Infinite if it reads none. */
 function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
   let least = Infinity;
-  for (const { underlying, currency, conversion, today, last } of payoff.exposures) {
-    const isRead = currency === asset && (conversion === "daily" || underlying.level.spot);
-    if ((underlying.asset !== asset && !isRead) || (today === undefined && last === 0)) continue;
+  for (const exposure of payoff.exposures) {
+    const { underlying, currency, today, last } = exposure;
+    // A currency's level slides its smile, and so a quanto's drift.
+    const isRead = exposure.readsForwardsOf(asset) || (currency === asset && asset.quotes.smile !== undefined);
+    if (!isRead || (today === undefined && last === 0)) continue;
     const { level } = underlying.asset === asset ? underlying : asset;
     if (level.spot) least = Math.min(least, forwardAt(level, 0), forwardAt(level, last));
     else for (const value of level.curve.values) least = Math.min(least, value);

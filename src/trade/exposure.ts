@@ -43,6 +43,12 @@ export class Exposure {
     return this.conversion === "daily" ? this.currency : undefined;
   }
 
+  /** Whether its amounts read an asset's forwards: as its own, to convert each day, or for a foreign spot's growth. */
+  readsForwardsOf(asset: Asset): boolean {
+    const { asset: own, level } = this.underlying;
+    return own === asset || (own.currency === asset && (this.conversion === "daily" || level.spot !== undefined));
+  }
+
   add(time: number, weight: number): void {
     if (time > this.last + SAME_TIME) this.last = time;
     else this.isTidy = false;

@@ -6,6 +6,7 @@ import { warnOfRate, warnOfYield } from "../market/slips.js";
 import type { Underlying } from "../market/underlying.js";
 import { refusal, show } from "../schema/problem.js";
 import { type Exposure, netted } from "./exposure.js";
+import type { Observer } from "./observer.js";
 import type { Payoff } from "./payoff.js";
 
 /** With no decorrelation an asset's contracts move as one, and a spread between them would be priced as all but certain. */
@@ -31,20 +32,37 @@ function requireDecorrelation(asset: Asset, exposures: Exposure[]): void {
     );
 }
 
-export function checkQuotesInUse({ assets, exposures, warnings }: Payoff, market: Market): void {
+function checkCurrencySmiles(legs: Observer[]): void {
+  for (const { asset } of legs) {
+    const { currency } = asset;
+    const observer = currency?.quotes.smile && legs.find((leg) => leg.asset === currency);
+    if (observer)
+      throw refusal(
+        "invalid-request",
+        `/option/legs/${observer.dated.index}/asset`,
+        `${show(currency.name)} has a smile, which a conversion reads at the money, so one trade cannot both observe it and convert ${show(asset.name)} by it: quote it with a volatility.`,
+      );
+  }
+}
+
+export function checkQuotesInUse(payoff: Payoff, market: Market): void {
+  checkCurrencySmiles(payoff.legs);
+  for (const asset of payoff.assets)
+    if (asset.strip && asset.quotes.decorrelation === undefined) requireDecorrelation(asset, payoff.exposures);
+  warnOfQuotesInUse(payoff, market);
+}
+
+/** The part that a swap needs too: the rate, yields and forwards. */
+export function warnOfQuotesInUse({ assets, exposures, warnings }: Payoff, market: Market): void {
   warnOfRate(market, warnings);
   for (const asset of assets) {
-    if (asset.strip) {
-      if (asset.quotes.decorrelation === undefined) requireDecorrelation(asset, exposures);
-      continue;
-    }
     if (!asset.quotes.dividendYield && !Array.isArray(asset.quotes.forward)) continue;
-    // The span over which its forwards are read: for itself, for a daily conversion, or for a foreign spot's growth.
+    // The span over which its forwards are read.
     let from = Infinity;
     let to = 0;
-    for (const { underlying, conversion, today, times } of exposures) {
-      const converts = underlying.asset.currency === asset && (conversion === "daily" || underlying.level.spot);
-      if (underlying !== asset && !converts) continue;
+    for (const exposure of exposures) {
+      if (!exposure.readsForwardsOf(asset)) continue;
+      const { today, times } = exposure;
       if (today !== undefined) from = Math.min(from, market.clock.close);
       if (times.length === 0) continue;
       from = Math.min(from, times[0]);
