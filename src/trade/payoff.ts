@@ -24,16 +24,28 @@ export interface Payoff {
   warnings: Warning[];
 }
 
+/** A payment this many years after expiry is more often a lag in days, sent as a date. */
+const LONGEST_USUAL_LAG = 1;
+
+function lagHint({ payment }: Option): string {
+  return typeof payment === "number" ? " A number is years from valuation: for a lag in days, send the date." : "";
+}
+
 /** The times of expiry and payment, for an option not paid before the first valuation. One paid since is due now. */
-export function lifeOf(option: Option, clock: Clock): { expiry: number; payment: number } {
+export function lifeOf(option: Option, clock: Clock, warnings?: Warning[]): { expiry: number; payment: number } {
   const expiry = clock.time(option.expiry, () => "/option/expiry");
   const payment = option.payment === undefined ? expiry : clock.time(option.payment, () => "/option/payment");
   if (payment < expiry - SAME_TIME)
     throw refusal(
       "invalid-schedule",
       "/option/payment",
-      `Payment (${option.payment}) is before expiry (${option.expiry}): move it to expiry or later.`,
+      `Payment (${option.payment}) is before expiry (${option.expiry}): move it to expiry or later.${lagHint(option)}`,
     );
+  if (payment - expiry > LONGEST_USUAL_LAG + SAME_TIME)
+    warnings?.push({
+      code: "unusual-input",
+      detail: `Payment (${option.payment}) is ${(payment - expiry).toPrecision(3)} years after expiry (${option.expiry}): check it.${lagHint(option)}`,
+    });
   if (!clock.isHistory(payment)) return { expiry, payment: Math.max(payment, 0) };
   const field = option.payment === undefined ? "expiry" : "payment";
   throw refusal(
@@ -94,8 +106,8 @@ class Ledger {
 
 export function resolvePayoff(option: Option, market: Market, measured?: DatedLeg[]): Payoff {
   const { clock } = market;
-  const { expiry, payment } = lifeOf(option, clock);
   const warnings: Warning[] = [];
+  const { expiry, payment } = lifeOf(option, clock, warnings);
   const allDated = measured ?? datedLegs(option, market);
   const ledger = new Ledger();
   const legs = new Array<Observer>(allDated.length);
