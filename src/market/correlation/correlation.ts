@@ -85,13 +85,14 @@ export interface Correlation {
   repair: { detail: string; reverse(matrixBar: Vector): Vector } | undefined;
 }
 
-function repaired(quoted: Vector, names: string[]): Correlation {
+/** `subject` starts the warning. */
+export function repaired(quoted: Vector, names: string[], subject: string): Correlation {
   const size = names.length;
   const { matrix, reverse } = nearestCorrelation(quoted.slice(), size);
   const change = (at: number): number => Math.abs(matrix[at] - quoted[at]);
   const at = matrix.reduce((worst, _, next) => (change(next) > change(worst) ? next : worst), 0);
   const pair = listed([names[Math.floor(at / size)], names[at % size]]);
-  const detail = `The correlation matrix is not positive semidefinite, so the nearest one that is was used. The largest change is ${change(at).toPrecision(3)}: ${pair}, from ${quoted[at]} to ${matrix[at].toFixed(6)}.`;
+  const detail = `${subject} is not positive semidefinite, so the nearest one that is was used. The largest change is ${change(at).toPrecision(3)}: ${pair}, from ${Number(quoted[at].toFixed(6))} to ${matrix[at].toFixed(6)}.`;
   return { matrix, repair: { detail, reverse } };
 }
 
@@ -115,11 +116,15 @@ export class Correlations {
 
   over(names: string[]): Correlation {
     if (names.length < LEAST_KEPT_SIZE && !this.mayRepair) return this.build(names);
-    const key = JSON.stringify(names);
+    return this.keep(JSON.stringify(names), () => this.build(names));
+  }
+
+  /** Builds a matrix once for each key. */
+  keep(key: string, build: () => Correlation): Correlation {
     const known = this.kept?.get(key);
     if (known) return known;
     if (!this.kept || this.keptEntries > MOST_KEPT_ENTRIES) [this.kept, this.keptEntries] = [new Map(), 0];
-    const { matrix, repair } = this.build(names);
+    const { matrix, repair } = build();
     const built = { matrix: matrix.slice(), repair };
     this.kept.set(key, built);
     this.keptEntries += matrix.length + key.length;
@@ -132,7 +137,7 @@ export class Correlations {
     if (size < 3 || eigenvaluesExceed(matrix, size, -SINGULAR * size)) return { matrix, repair: undefined };
     if (eigenvaluesExceed(matrix, size, -CORRELATION_ROUNDING * size))
       return { matrix: clipToSemidefinite(matrix, size), repair: undefined };
-    if (this.mayRepair) return repaired(matrix, names);
+    if (this.mayRepair) return repaired(matrix, names, "The correlation matrix");
     throw impossible(matrix, names);
   }
 }

@@ -6,7 +6,7 @@ import { CORRELATION_ROUNDING } from "../../schema/market.js";
 import { listed, refusal } from "../../schema/problem.js";
 import type { Asset } from "../asset.js";
 import type { Underlying } from "../underlying.js";
-import type { Correlation, Correlations } from "./correlation.js";
+import { type Correlation, type Correlations, repaired } from "./correlation.js";
 
 export interface JointCorrelation {
   /** Underlyings by underlyings. */
@@ -14,6 +14,8 @@ export interface JointCorrelation {
   /** Their assets, each once, and those assets' own correlation. */
   assets: Asset[];
   quoted: Correlation;
+  /** A second repair, where the assets' matrix leaves no room for their contracts to move apart. */
+  contractsRepair?: Correlation["repair"];
 }
 
 function decorrelationOf({ asset }: Underlying): number {
@@ -55,23 +57,37 @@ function overContracts(underlyings: Underlying[], correlations: Correlations): J
   // With one β throughout, this is the entrywise product of two valid matrices, and so valid itself.
   const isEven = assets.every((asset) => decorrelationOf(asset) === decorrelationOf(assets[0]));
   if (isEven || eigenvaluesExceed(matrix, size, -CORRELATION_ROUNDING * size)) return { matrix, assets, quoted };
+  if (correlations.mayRepair) {
+    const names = underlyings.map(({ asset, month }) => (month ? `${asset.name} ${month}` : asset.name));
+    const key = JSON.stringify(
+      underlyings.map((one) => [one.asset.name, one.month, one.lastTrade, decorrelationOf(one)]),
+    );
+    const nearest = correlations.keep(key, () => repaired(matrix, names, "With decorrelation, the contracts' matrix"));
+    return { matrix: nearest.matrix, assets, quoted, contractsRepair: nearest.repair };
+  }
   const widest = assets.reduce((most, asset) => (decorrelationOf(asset) > decorrelationOf(most) ? asset : most));
   throw refusal(
     "invalid-correlation",
     `${widest.locate()}/decorrelation`,
-    `A decorrelation of ${decorrelationOf(widest)} pulls this asset's contracts further apart than the correlation of ${listed(assets.map(({ name }) => name))} allows: bring their decorrelations nearer together, or lower that correlation.`,
+    `A decorrelation of ${decorrelationOf(widest)} pulls this asset's contracts further apart than the correlation of ${listed(assets.map(({ name }) => name))} allows: bring their decorrelations nearer together, lower that correlation, or send {assets, matrix} with market.correlation.repair set to true.`,
   );
+}
+
+/** What was repaired, if anything was. */
+export function repairDetail({ quoted, contractsRepair }: JointCorrelation): string | undefined {
+  return (quoted.repair || contractsRepair) && [quoted.repair?.detail, contractsRepair?.detail].join(" ").trim();
 }
 
 /** The reverse of `jointCorrelation`: derivatives by the assets' quoted correlations. */
 export function reverseJointCorrelation(
   underlyings: Underlying[],
-  { assets, quoted }: JointCorrelation,
+  { assets, quoted, contractsRepair }: JointCorrelation,
   matrixBar: Vector,
 ): Vector {
+  const unrepairedBar = contractsRepair ? contractsRepair.reverse(matrixBar) : matrixBar;
   const bar = vector(assets.length ** 2);
   eachPair(underlyings, assets, (at, assetsAt, factor) => {
-    bar[assetsAt] += matrixBar[at] * factor;
+    bar[assetsAt] += unrepairedBar[at] * factor;
   });
   return quoted.repair ? quoted.repair.reverse(bar) : bar;
 }
