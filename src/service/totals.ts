@@ -21,13 +21,17 @@ function addInto(total: Tree, part: Tree): void {
   }
 }
 
+export function addGreeks(total: Greeks, part: Greeks): void {
+  addInto(total as Tree, part as Tree);
+}
+
 /** Sums a book's results, which must come in order: market by market, trade by trade. */
 export class Totals {
   private readonly basePrices: (number | undefined)[] = [];
   private isBase = true;
   private price = 0;
   private change = 0;
-  private greeks: Tree = {};
+  private greeks: Greeks = {};
   private priced = 0;
   private failed = 0;
 
@@ -44,7 +48,7 @@ export class Totals {
     this.priced++;
     this.price += price;
     if (base !== undefined) this.change += price - base;
-    if (greeks) addInto(this.greeks, greeks as Tree);
+    if (greeks) addGreeks(this.greeks, greeks);
   }
 
   /** Ends one market, and starts the next. */
