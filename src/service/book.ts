@@ -16,10 +16,11 @@ import {
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
 import type { Scenario } from "../schema/scenario.js";
-import { calendarWork, holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
+import { wantsAnyGreek } from "./asked.js";
+import { holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
 import { inFull } from "./engine.js";
-import { wantsAnyGreek } from "./greeks.js";
 import type { Limits } from "./limits.js";
+import { marketWork } from "./market-work.js";
 import { priceTrade } from "./price.js";
 import { Totals } from "./totals.js";
 
@@ -83,7 +84,7 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
   const market = new Market(terms.market);
   checkScenarios(scenarios, market);
 
-  let work = calendarWork(terms.market);
+  let work = 0;
   let responseBytes = 100;
   const shared: SharedWork = new Map();
   const verdicts = new Uint8Array(trades.length);
@@ -101,9 +102,9 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
     work += size.work;
     responseBytes += size.responseBytes;
   }
-  for (const once of shared.values()) work += once;
   const markets = scenarios.length + 1;
-  holdToBudget({ work: work * markets, responseBytes: responseBytes * markets }, limits);
+  work = work * markets + marketWork(market, scenarios, shared);
+  holdToBudget({ work, responseBytes: responseBytes * markets }, limits);
   return { terms, trades: read, verdicts, responseBytes: responseBytes * markets };
 }
 

@@ -163,7 +163,7 @@ describe("calendars", () => {
     ],
   ])("refusal %#", (request, code, pointer, words) => expectRefusal(() => price(request), code, pointer, words));
 
-  test("calendars count in the limits, for each scenario too", () => {
+  test("calendars count in the limits, once for all scenarios", () => {
     const many = (count, calendar) =>
       on([1], { calendars: Object.fromEntries(Array.from({ length: count }, (_, k) => [k, calendar])) });
     expectRefusal(() => price(many(201, {})), "limit-exceeded", "/market/calendars", "200");
@@ -171,9 +171,10 @@ describe("calendars", () => {
     const book =
       ({ option, market }) =>
       () =>
-        priceScenarios({ market, trades: [{ id: 1, option }], scenarios }, { maxWorkSeconds: 1 });
-    expect(book(many(1, {}))).not.toThrow();
-    expectRefusal(book(many(1, { holidays: Array(5000).fill("2027-01-01") })), "limit-exceeded", "", "seconds of work");
+        priceScenarios({ market, trades: [{ id: 1, option }], scenarios }, { maxWorkSeconds: 0.1 });
+    const century = { holidays: Array(5000).fill("2027-01-01") };
+    expect(book(many(1, century))).not.toThrow();
+    expectRefusal(book(many(60, century)), "limit-exceeded", "", "seconds of work");
   });
 
   test("in a book, a faulty calendar fails only the trades on it", () => {
