@@ -1,12 +1,13 @@
 // Derivatives by the market's quotes, added up over options and gathered over each asset's contracts.
 import type { Asset } from "../market/asset.js";
+import type { Priced } from "../market/level.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Bucket } from "../schema/responses.js";
 
 export interface Risk {
   assets: Asset[];
   /** By pillar, for the underlyings whose quotes are read. */
-  levels: Map<Underlying, { deltas: number[] }>;
+  levels: Map<Priced, { deltas: number[] }>;
   volatilities: Map<Underlying, { vegas: number[] }>;
   /** Assets by assets. Empty unless asked for. */
   gamma: number[];

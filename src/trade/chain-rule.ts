@@ -3,7 +3,7 @@ import type { LevelMoves, Sensitivities } from "../engines/sum.js";
 import { emptySensitivities } from "../market/correlation/covariance.js";
 import { reverseJointCorrelation } from "../market/correlation/decorrelation.js";
 import { accrualDecay } from "../market/curve.js";
-import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt } from "../market/level.js";
+import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt, type Priced } from "../market/level.js";
 import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
@@ -15,7 +15,7 @@ import { reverseSmiles } from "./smile-rule.js";
 /** Derivatives of one option's price, over its discount factor. */
 export interface QuoteSensitivities {
   /** For the underlyings whose forwards it reads. */
-  levels: Map<Underlying, LevelSensitivities>;
+  levels: Map<Priced, LevelSensitivities>;
   /** For the underlyings that move the trade. With a smile, a pillar is all of that smile's quotes. */
   volatilities: Map<Underlying, VolatilitySensitivities>;
   /** The model's assets by those assets. A pair's sensitivity is the sum of its two entries. */
@@ -46,6 +46,14 @@ export function levelMoves({ sum, rows, payoff: { exposures, assets } }: Resolve
   return { terms, owners, constant };
 }
 
+/** The derivatives of an amount that is paid for certain, over its discount factor. */
+export function cashSensitivities(
+  { market, payoff: { payment } }: Pick<ResolvedTrade, "market" | "payoff">,
+  amount: number,
+): Pick<QuoteSensitivities, "rho" | "theta"> {
+  return { rho: -payment * amount, theta: accrualDecay(market.rate, payment) * amount };
+}
+
 /** `value` is the undiscounted value that `bar` belongs to. With `levelsOnly`, only the levels, rho and strike are right. */
 export function quoteSensitivities(
   trade: ResolvedTrade,
@@ -53,7 +61,7 @@ export function quoteSensitivities(
   bar: Sensitivities,
   { atCorner, levelsOnly }: { atCorner: boolean; levelsOnly: boolean },
 ): QuoteSensitivities {
-  const { sum, rows, payoff, model, fit, market } = trade;
+  const { sum, rows, payoff, model, fit } = trade;
   const { sources, motion, parts } = model;
   const amountsBar = vector(bar.amounts.length);
   amountsBar.set(bar.amounts);
@@ -80,7 +88,8 @@ export function quoteSensitivities(
     accrueQuanto(model, a, currency, own, driftsBar, motionBar);
   }
 
-  let theta = accrualDecay(market.rate, payoff.payment) * value + motionBar.ageing;
+  const discounting = cashSensitivities(trade, value);
+  let theta = discounting.theta + motionBar.ageing;
   const volatilities = new Map<Underlying, VolatilitySensitivities>();
   for (const [s, source] of sources.entries()) {
     const own = reverseVolatility(source.volatility, motionBar.variances[s], motionBar.volatilities[s]);
@@ -98,7 +107,7 @@ export function quoteSensitivities(
     levels: forwards.levels,
     volatilities,
     correlation: () => reverseJointCorrelation(sources, model.correlation, motionBar.correlation),
-    rho: forwards.rho - payoff.payment * value,
+    rho: forwards.rho + discounting.rho,
     theta: theta + forwards.theta,
     strike: -amountsBar[0],
   };

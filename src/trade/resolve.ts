@@ -1,5 +1,6 @@
 // An option and a market, turned into one lognormal sum: first its average, which every strike shares, and then the rest.
 import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
+import { repairDetail } from "../market/correlation/decorrelation.js";
 import { accrual } from "../market/curve.js";
 import { forwardAt, scaleByForwards } from "../market/level.js";
 import type { Market } from "../market/market.js";
@@ -10,7 +11,7 @@ import type { Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
-import { checkQuotesInUse } from "./quote-checks.js";
+import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
 
@@ -113,8 +114,8 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
   const { warnings } = payoff;
   checkQuotesInUse(payoff, market);
   const model = buildModel(columns, terms, market);
-  const { repair } = model.correlation.quoted;
-  if (repair) warnings.push({ code: "correlation-repaired", detail: repair.detail });
+  const detail = repairDetail(model.correlation);
+  if (detail) warnings.push({ code: "correlation-repaired", detail });
   let drifts: Vector | undefined;
   for (let a = 0; a < columns.length; a++) {
     const { conversion, currency } = columns[a];
@@ -128,15 +129,20 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
   return { market, payoff, model, terms, amounts, sum, rows, discount };
 }
 
+/** Its sum at a strike of 0, with each volatility read at the money. */
+export function atTheMoney({ sum, amounts, terms, model }: Average): LognormalSum {
+  return sum ?? lognormalSum(amounts, terms, covarianceTable(model, undefined));
+}
+
 /** An average whose mean alone matters, as a swap's does. Unless it converts a currency, it reads no volatility. */
-export function resolveMean(option: Option, market: Market): Average & { sum: LognormalSum } {
+export function resolveMean(option: Option, market: Market): Average {
   const forwards = resolveForwards(option, market, undefined);
   const { payoff, terms, amounts } = forwards;
   if (payoff.assets.some(({ currency }) => currency)) {
     const average = resolveAverage(option, market);
-    return { ...average, sum: lognormalSum(average.amounts, average.terms, covarianceTable(average.model, undefined)) };
+    return { ...average, sum: atTheMoney(average) };
   }
-  checkQuotesInUse(payoff, market);
+  warnOfQuotesInUse(payoff, market);
   const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
   return { ...forwards, model: buildModel([], merge([]).terms, market), sum };
 }
