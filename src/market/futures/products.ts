@@ -31,14 +31,14 @@ function product(
   rollDays: number,
   lotSize: number,
   lastTrade: Product["lastTrade"],
-  optionExpiry?: Product["optionExpiry"],
+  optionExpiry: Product["optionExpiry"],
 ): Product {
   return {
     calendar,
     rollDays,
     lotSize,
     lastTrade: remembered(lastTrade),
-    optionExpiry: optionExpiry ? remembered(optionExpiry) : (day) => day,
+    optionExpiry: remembered(optionExpiry),
   };
 }
 
@@ -49,7 +49,13 @@ function clearOfFestivals(day: number): number {
   return isEve ? LONDON.advance(day, -1) : day;
 }
 
-const refined = product("NYMEX", 0, 42_000, (month) => NYMEX.advance(monthStart(month), -1));
+const refined = product(
+  "NYMEX",
+  0,
+  42_000,
+  (month) => NYMEX.advance(monthStart(month), -1),
+  (day) => NYMEX.advance(day, -3),
+);
 
 export const PRODUCTS: Record<ProductName, Product> = {
   // Three business days before the last one up to the 25th, which is four before the 26th.
@@ -76,5 +82,11 @@ export const PRODUCTS: Record<ProductName, Product> = {
     (month) => clearOfFestivals(LONDON.advance(monthStart(month - 1), -1)),
     (day) => clearOfFestivals(LONDON.advance(day, -3)),
   ),
-  "ICE:G": product("ICE", 1, 100, (month) => LONDON.advance(monthStart(month) + 13, -2)),
+  "ICE:G": product(
+    "ICE",
+    1,
+    100,
+    (month) => LONDON.advance(monthStart(month) + 13, -2),
+    (day) => LONDON.advance(day, -5),
+  ),
 };
