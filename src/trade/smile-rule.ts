@@ -1,8 +1,8 @@
 // The volatility that a trade sees. Each source with a smile has its volatility scaled by one factor f: the mean of its
 // smile over where it will be if the trade ends at the money. Names follow docs/smile.md.
 import { type MoneyLine, moneyLine, reverseMoneyLine } from "../engines/money-line.js";
-import { placeOn } from "../market/curve.js";
 import { nameOf } from "../market/underlying.js";
+import { blendAt, blendedRatio, shareDrift } from "../market/volatility/blend.js";
 import { ratioAt, SmileAdjoint } from "../market/volatility/smile.js";
 import type { Surface } from "../market/volatility/surface.js";
 import { type Vector, vector } from "../math/vector.js";
@@ -29,7 +29,7 @@ interface Smiled extends SmileWeights {
   surface: Surface;
 }
 
-interface Pass {
+export interface Pass {
   factors: number[];
   line: MoneyLine;
   /** R, by part. */
@@ -56,7 +56,7 @@ interface Place {
 }
 
 /** Where part p lies if the trade ends at the money. */
-function placeOf(
+export function placeOf(
   { parts, base }: Model,
   { factors, line }: Pick<Pass, "factors" | "line">,
   source: number,
@@ -70,15 +70,18 @@ function placeOf(
   return { flat, b, root, centre: (b * line.xi - v / 2 + s2) / root, spread: Math.sqrt(s2) / root };
 }
 
-function meanRatio({ smiles, curve }: Surface, time: number, centre: number, spread: number): number {
-  const { left, right, share } = placeOn(curve, time);
+function meanRatio(surface: Surface, time: number, centre: number, spread: number): number {
+  const blend = blendAt(surface, time);
   let total = 0;
-  for (let node = 0; node < NODES.length; node++) {
-    const x = centre + spread * NODES[node];
-    const earlier = ratioAt(smiles[left], x);
-    total += MASSES[node] * (share === 0 ? earlier : earlier + share * (ratioAt(smiles[right], x) - earlier));
-  }
+  for (let node = 0; node < NODES.length; node++)
+    total += MASSES[node] * blendedRatio(surface, blend, centre + spread * NODES[node]);
   return total;
+}
+
+/** A source's smiles, if the trade reads their shape. A conversion reads its currency's at the money alone. */
+export function shapeOf({ sources }: Model, source: number): Surface | undefined {
+  const own = sources[source];
+  return own.month || !sources.some(({ asset }) => asset.currency === own) ? own.surface : undefined;
 }
 
 /** Returns undefined for a trade with no smile. */
@@ -86,12 +89,12 @@ export function fitSmiles(model: Model, amounts: Vector, warnings: Warning[]): S
   const { sources, parts, termOf, base } = model;
   if (!sources.some(({ surface }) => surface)) return undefined;
   const smiled = rowsByColumn(parts).flatMap((rows, source): Smiled[] => {
-    const { surface } = sources[source];
+    const surface = shapeOf(model, source);
     const weights = surface && weightsOf(model, source, rows, amounts);
     return surface && weights ? [{ source, surface, ...weights }] : [];
   });
   const fit: SmileFit = { factors: sources.map(() => 1), smiled, passes: [] };
-  for (let pass = 0; pass < PASSES; pass++) {
+  for (let pass = 0; pass < PASSES && smiled.length > 0; pass++) {
     const { factors } = fit;
     const line = moneyLine(parts, base, factors, amounts, termOf);
     if (!line) break;
@@ -121,8 +124,8 @@ function warnIfBeyond(model: Model, pass: Pass, { source, surface, rows, weights
   for (let k = 0; k < rows.length; k++) {
     if (weights[k] === 0) continue;
     x += weights[k] * placeOf(model, pass, source, rows[k]).centre;
-    // The quotes' reach is linear in time between smiles, as their shape is.
-    const { left, right, share } = placeOn(surface.curve, model.parts.times[rows[k]]);
+    // The quotes' reach is blended between smiles, as their shape is.
+    const { left, right, share } = blendAt(surface, model.parts.times[rows[k]]);
     const size = Math.abs(weights[k]);
     const { reach: early } = surface.smiles[left];
     const { reach: late } = surface.smiles[right];
@@ -159,7 +162,9 @@ export function reverseSmiles(
         const p = rows[k];
         weightsBar[n][k] += resultBar[source] * (ratios[p] - means[n]);
         const { flat, b, root, centre, spread } = placeOf(model, pass, source, p);
-        const { left, right, share } = placeOn(surface.curve, parts.times[p]);
+        const blend = blendAt(surface, parts.times[p]);
+        const { left, right, share } = blend;
+        const drift = shareDrift(surface, blend, parts.times[p]);
         let centreBar = 0;
         let spreadBar = 0;
         for (let node = 0; node < NODES.length; node++) {
@@ -168,6 +173,10 @@ export function reverseSmiles(
           const xBar =
             smiles[left].addRatio(x, (1 - share) * ratioBar) +
             (share === 0 ? 0 : smiles[right].addRatio(x, share * ratioBar));
+          if (drift !== 0)
+            smiles[right].addAgeing(
+              ratioBar * drift * (ratioAt(surface.smiles[right], x) - ratioAt(surface.smiles[left], x)),
+            );
           centreBar += xBar;
           spreadBar += xBar * NODES[node];
         }

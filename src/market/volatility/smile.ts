@@ -98,6 +98,7 @@ export class SmileAdjoint {
   private deviation = 0;
   /** By the same amount on each quote, through the floor and the cap. */
   private bounds = 0;
+  private ageing = 0;
 
   constructor(readonly smile: Smile) {
     this.pieces = smile.spline.pieces.map(() => 0);
@@ -121,13 +122,18 @@ export class SmileAdjoint {
     return kBar * deviation;
   }
 
+  /** Takes a derivative by time passing. */
+  addAgeing(bar: number): void {
+    this.ageing += bar;
+  }
+
   /** Takes the derivative by σ(0) as the model's volatility. Gives those by all quotes in parallel, T, and ln forward. */
   finish(atTheMoneyBar: number): { vega: number; time: number; logForward: number } {
     const { axis, points, spline, time, deviation } = this.smile;
     const root = Math.sqrt(time);
     this.addVolatility(0, atTheMoneyBar + this.atTheMoney + this.deviation * root);
     const { knots, values } = reverseSpline(spline, this.pieces);
-    const bar = { vega: this.bounds, time: (this.deviation * deviation) / (2 * time), logForward: 0 };
+    const bar = { vega: this.bounds, time: (this.deviation * deviation) / (2 * time) - this.ageing, logForward: 0 };
     for (const [j, { volatility, d1 }] of points.entries()) {
       bar.vega += values[j];
       if (axis === "strikes") bar.logForward -= knots[j];
