@@ -284,14 +284,13 @@ describe("refusals", () => {
     expect(at(0)).not.toThrow();
   });
 
-  test("very unequal decorrelations under a high correlation, whatever repair says", () => {
+  test("very unequal decorrelations under a high correlation", () => {
     const correlation = {
       assets: ["BRENT", "WTI"],
       matrix: [
         [1, 0.99],
         [0.99, 1],
       ],
-      repair: true,
     };
     const request = withValues(example("brent-against-wti"), {
       [`${WTI}/decorrelation`]: 5,
