@@ -7,7 +7,6 @@ import { Market } from "../market/market.js";
 import { withFlatVolatility } from "../market/moves.js";
 import type { Underlying } from "../market/underlying.js";
 import { MOST_VOLATILITY } from "../schema/common.js";
-import type { AssetQuotes, MarketQuotes } from "../schema/market.js";
 import type { Option } from "../schema/option.js";
 import { PricingError, refusal, show } from "../schema/problem.js";
 import type { ImpliedRequest } from "../schema/requests.js";
@@ -46,12 +45,8 @@ function movingSources(option: Option, market: Market): Underlying[] {
   return sourcesOf(columnsOf(resolvePayoff(option, market))).sources;
 }
 
-function withAsset(quotes: MarketQuotes, { name }: Asset, changed: AssetQuotes): Market {
-  return new Market({ ...quotes, assets: { ...quotes.assets, [name]: changed } });
-}
-
-function volatilityOf({ option, market: quotes }: ImpliedRequest, asset: Asset, observed: Underlying[]): Unknown {
-  const { market, strip } = asset;
+function volatilityOf({ option }: ImpliedRequest, market: Market, asset: Asset, observed: Underlying[]): Unknown {
+  const { strip } = asset;
   const expiry = market.clock.time(option.expiry, () => "/option/expiry");
   // For futures, the market's own value is that of the last contract observed.
   const source = strip ? strip.futures.findLast((future) => observed.includes(future)) : asset;
@@ -61,11 +56,11 @@ function volatilityOf({ option, market: quotes }: ImpliedRequest, asset: Asset, 
     name: `volatility of ${show(asset.name)}`,
     points: rising(MOST_VOLATILITY, 2),
     quoted: strip ? volatility?.curve.values[0] : volatility && impliedVolatilityAt(volatility, expiry),
-    marketAt: (value) => withAsset(quotes, asset, withFlatVolatility(asset.quotes, value, strip !== undefined)),
+    marketAt: (value) => market.withQuotes(asset, withFlatVolatility(asset.quotes, value, strip !== undefined)),
   };
 }
 
-function decorrelationOf({ market: quotes }: ImpliedRequest, asset: Asset): Unknown {
+function decorrelationOf({ market: quotes }: ImpliedRequest, market: Market, asset: Asset): Unknown {
   if (!asset.strip)
     throw refusal(
       "invalid-request",
@@ -80,13 +75,13 @@ function decorrelationOf({ market: quotes }: ImpliedRequest, asset: Asset): Unkn
     name: `decorrelation of ${show(asset.name)}`,
     points: [...new Set([...rising(MOST_DECORRELATION, 4), ...others.slice(0, 8)])].sort((a, b) => a - b),
     quoted: asset.quotes.decorrelation,
-    marketAt: (decorrelation) => withAsset(quotes, asset, { ...asset.quotes, decorrelation }),
+    marketAt: (decorrelation) => market.withQuotes(asset, { ...asset.quotes, decorrelation }),
   };
 }
 
-function commonCorrelationOf({ market: quotes }: ImpliedRequest, live: string[]): Unknown {
+function commonCorrelationOf(market: Market, live: string[]): Unknown {
   const size = live.length;
-  const { correlation } = quotes;
+  const { correlation } = market.quotes;
   const isQuoted =
     typeof correlation === "object" && size > 1 && live.every((name) => correlation.assets.includes(name));
   const total = isQuoted ? quotedCorrelation(correlation, live, 0).reduce((sum, rho) => sum + rho) : undefined;
@@ -99,16 +94,12 @@ function commonCorrelationOf({ market: quotes }: ImpliedRequest, live: string[])
         : total === undefined
           ? undefined
           : (total - size) / (size * (size - 1)),
-    marketAt: (value) => new Market({ ...quotes, correlation: value }),
+    marketAt: (value) => market.withCorrelation(value),
   };
 }
 
-function pairCorrelationOf(
-  { market: quotes }: ImpliedRequest,
-  market: Market,
-  pair: string[],
-  live: string[],
-): Unknown {
+function pairCorrelationOf(market: Market, pair: string[], live: string[]): Unknown {
+  const { quotes } = market;
   for (const [k, name] of pair.entries()) market.asset(name, () => `/solveFor/correlation/${k}`);
   if (pair[0] === pair[1])
     throw refusal(
@@ -133,7 +124,7 @@ function pairCorrelationOf(
     marketAt(value) {
       const moved = matrix.with(at, value).with(at - size + 1, value);
       const rows = assets.map((_, a) => Array.from(moved.subarray(a * size, (a + 1) * size)));
-      return new Market({ ...quotes, correlation: { assets, matrix: rows, repair } });
+      return market.withCorrelation({ assets, matrix: rows, repair });
     },
   };
 }
@@ -178,6 +169,7 @@ export function unknownOf(request: ImpliedRequest): Unknown {
   if ("volatility" in solveFor)
     return volatilityOf(
       request,
+      market,
       market.asset(solveFor.volatility, () => "/solveFor/volatility"),
       sources,
     );
@@ -186,9 +178,10 @@ export function unknownOf(request: ImpliedRequest): Unknown {
   if ("decorrelation" in solveFor)
     unknown = decorrelationOf(
       request,
+      market,
       market.asset(solveFor.decorrelation, () => "/solveFor/decorrelation"),
     );
-  else if (solveFor.correlation === "all") unknown = commonCorrelationOf(request, live);
-  else unknown = pairCorrelationOf(request, market, solveFor.correlation, live);
+  else if (solveFor.correlation === "all") unknown = commonCorrelationOf(market, live);
+  else unknown = pairCorrelationOf(market, solveFor.correlation, live);
   return live.length > 1 && sources.some(({ month }) => month) ? whereValid(unknown, sources) : unknown;
 }
