@@ -7,10 +7,10 @@ import { PRODUCTS } from "./futures/products.js";
 import { Strip } from "./futures/strip.js";
 import type { Level } from "./level.js";
 import { type Move, movedVolatility, STILL } from "./moves.js";
-import type { MarketFrame, Owner } from "./owner.js";
+import type { MarketFrame } from "./owner.js";
 import { isStrip } from "./quote-rules.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
-import { buildSurface, type Surface } from "./volatility/surface.js";
+import { assetSurface, type SmileOwner, type Surface } from "./volatility/surface.js";
 import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
 export function assetPointer(name: string): string {
@@ -18,7 +18,7 @@ export function assetPointer(name: string): string {
 }
 
 /** One asset's curves, each built when a trade first needs it. For futures, the prices are its strip's. */
-export class Asset implements Owner {
+export class Asset implements SmileOwner {
   readonly asset: Asset = this;
   readonly month = undefined;
   readonly lastTrade = 0;
@@ -49,11 +49,6 @@ export class Asset implements Owner {
     this.strip = isStrip(quotes) ? new Strip<Asset>(this, origin?.strip) : undefined;
   }
 
-  /** Under a scenario, or a bump. */
-  get isMoved(): boolean {
-    return this.move !== STILL;
-  }
-
   get level(): Level {
     this.builtLevel ??= buildLevel(this);
     return this.builtLevel;
@@ -61,15 +56,7 @@ export class Asset implements Owner {
 
   get surface(): Surface | undefined {
     const { smile } = this.quotes;
-    if (smile)
-      this.builtSurface ??= buildSurface(
-        smile,
-        this.level,
-        this.shift,
-        this.move,
-        this.market.clock,
-        () => `${this.locate()}/smile`,
-      );
+    if (smile) this.builtSurface ??= assetSurface(this, smile, () => `${this.locate()}/smile`);
     return this.builtSurface;
   }
 
@@ -87,6 +74,11 @@ export class Asset implements Owner {
     if (typeof volatility === "number") return flatVolatility(volatility);
     const curve = volatility ? buildCurve(volatility, this.market.clock, locate, true) : surface?.curve;
     if (!curve) throw refusal("invalid-request", locate(), "This asset has observations to come: add its volatility.");
-    return buildVolatility(curve, locate);
+    const { origin } = this;
+    const isOurs = origin !== this || surface?.chains.some(({ isSmoothed }) => isSmoothed) === true;
+    const built = buildVolatility(curve, locate, isOurs);
+    // A fall that the quotes had before the move is the caller's, and is refused here too.
+    if (origin !== this && built.floored.length > 0) void origin.volatility;
+    return built;
   }
 }

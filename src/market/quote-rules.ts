@@ -3,7 +3,8 @@ import { MOST_CONTRACTS } from "../schema/futures.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { overLimit, refusal } from "../schema/problem.js";
 import { MOST_SMILE_QUOTES, MOST_SMILES, type SmileQuotes } from "../schema/smile.js";
-import { AXES } from "./volatility/smile.js";
+import { AXES } from "./volatility/point.js";
+import { mayHavePlaceholders } from "./volatility/sieve.js";
 
 const FUTURES_ONLY = ["product", "rollDays", "decorrelation", "samuelson"] as const;
 const NOT_ON_FUTURES = ["spot", "forward", "dividends", "volatility", "smile"] as const;
@@ -27,21 +28,39 @@ export function requireLevel(value: number, shift: number, locate: () => string)
   throw invalid(locate(), `${value} is not valid: ${mend}.`);
 }
 
-function checkSmile(smile: SmileQuotes, shift: number, locate: () => string): void {
+/** A smile has one list that places its quotes and one that values them, and each list has a row for each quote. */
+function checkLists(smile: SmileQuotes, locate: () => string): void {
+  const { volatilities, premiums, strikes, types } = smile;
+  const values = volatilities ?? premiums;
+  if (!values) throw invalid(`${locate()}/volatilities`, '"volatilities" is required, or "premiums": add one.');
+  if (volatilities && premiums)
+    throw invalid(`${locate()}/premiums`, "This smile has both volatilities and premiums: keep one.");
+  if (premiums && !(strikes && types)) {
+    const field = strikes ? "types" : "strikes";
+    throw invalid(`${locate()}/${field}`, `Premiums are read with strikes and types: add ${field}.`);
+  }
+  const name = premiums ? "premiums" : "volatilities";
   const axes = AXES.filter((axis) => smile[axis]);
   if (axes.length !== 1)
-    throw invalid(
-      locate(),
-      `This smile has ${axes.join(" and ") || "only volatilities"}: give one of ${AXES.join(", ")}.`,
-    );
-  const [axis] = axes;
-  const count = smile.volatilities.length;
+    throw invalid(locate(), `This smile has ${axes.join(" and ") || `only ${name}`}: give one of ${AXES.join(", ")}.`);
+  const count = values.length;
   if (count > MOST_SMILE_QUOTES)
-    throw overLimit(`${locate()}/volatilities`, `The smile has ${count} quotes`, MOST_SMILE_QUOTES, "thin them out");
-  if (smile[axis]?.length !== count)
+    throw overLimit(`${locate()}/${name}`, `The smile has ${count} quotes`, MOST_SMILE_QUOTES, "thin them out");
+  const field = types && types.length !== count ? "types" : axes[0];
+  if (smile[field]?.length !== count)
     throw invalid(
-      `${locate()}/${axis}`,
-      `There are ${smile[axis]?.length} ${axis} for ${count} volatilities: give one for each.`,
+      `${locate()}/${field}`,
+      `There are ${smile[field]?.length} ${field} for ${count} ${name}: give one for each.`,
+    );
+}
+
+function checkSmile(smile: SmileQuotes, shift: number, locate: () => string): void {
+  checkLists(smile, locate);
+  const { volatilities, fit } = smile;
+  if (volatilities?.includes(0) && (fit === "exact" || !mayHavePlaceholders(volatilities)))
+    throw invalid(
+      `${locate()}/volatilities/${volatilities.indexOf(0)}`,
+      "0 is not valid: send a volatility as a decimal above 0, or remove its row.",
     );
   for (const [j, strike] of smile.strikes?.entries() ?? [])
     requireLevel(strike, shift, () => `${locate()}/strikes/${j}`);
@@ -102,7 +121,7 @@ export function checkQuotes(quotes: AssetQuotes, locate: () => string, lift: num
 }
 
 export function checkCurrency(quotes: AssetQuotes, locate: () => string): void {
-  const field = (["smile", "shift", "contracts", "currency", ...FUTURES_ONLY] as const).find(
+  const field = (["shift", "contracts", "currency", ...FUTURES_ONLY] as const).find(
     (name) => quotes[name] !== undefined,
   );
   if (field)

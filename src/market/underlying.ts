@@ -8,6 +8,8 @@ import type { Volatility } from "./volatility/volatility.js";
 /** One lognormal price: an asset, or one of its futures contracts. Its curves are built, or refused, when first read. */
 export interface Underlying {
   readonly asset: Asset;
+  /** The same on the market as sent. */
+  readonly origin: Underlying;
   /** A contract's month, and the time of its last trade. An asset has no month. */
   readonly month: string | undefined;
   readonly lastTrade: number;

@@ -1,5 +1,33 @@
 import { z } from "zod";
 import { calendarMonth, date } from "./common.js";
+import { datedSmileSchema, smileSchema } from "./smile.js";
+
+const owner = {
+  asset: z.string().describe("The smile's asset."),
+  contract: calendarMonth.optional().describe("On futures: its contract."),
+};
+
+const quotesRead = z.strictObject({
+  ...owner,
+  date: date.describe("The smile's expiry."),
+  points: z
+    .array(
+      z.strictObject({
+        strike: z.number().describe("In the price's units, however the smile is quoted."),
+        volatility: z.number().optional().describe("As quoted, or as read from the premium if it gives one."),
+        dropped: z.boolean().optional().describe("`true` if the quote was dropped."),
+      }),
+    )
+    .describe("In the order sent, without the rows that gave way to another on their strike."),
+});
+
+const cleanSmile = z.strictObject({
+  ...owner,
+  pointer: z.string().describe("JSON Pointer to the smile in the request."),
+  smile: z
+    .union([smileSchema, datedSmileSchema])
+    .describe("The clean quotes. Put at `pointer`, they give the same price."),
+});
 
 export const explanationSchema = z
   .strictObject({
@@ -21,6 +49,11 @@ export const explanationSchema = z
         }),
       )
       .describe("Every observation, leg by leg."),
+    quotes: z.array(quotesRead).optional().describe("For each smile that the trade reads: its quotes as sent."),
+    smiles: z
+      .array(cleanSmile)
+      .optional()
+      .describe("For each of those that cleaning changed: the quotes used, before any scenario."),
     discountFactor: z.number().describe("From `payment` to valuation."),
     proxy: z
       .strictObject({
@@ -36,3 +69,5 @@ export const explanationSchema = z
   .meta({ id: "Explanation", description: "How the request was understood." });
 
 export type Explanation = z.infer<typeof explanationSchema>;
+export type QuotesRead = z.infer<typeof quotesRead>;
+export type CleanSmile = z.infer<typeof cleanSmile>;

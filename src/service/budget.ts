@@ -10,7 +10,7 @@ import { overLimit, type PricingError } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { DatedLeg } from "../trade/schedule.js";
 import { sizeOfTrade } from "../trade/trade-size.js";
-import { wantsAnyGreek, wantsGreek } from "./greeks.js";
+import { wantsAnyGreek, wantsGreek } from "./asked.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 
 export interface Size {
@@ -21,17 +21,24 @@ export interface Size {
   assets: number;
   /** Rough nanoseconds. For `auto` it counts the expansion alone. */
   work: number;
+  /** The part of it that no move of the market repeats. */
+  cleaning: number;
   responseBytes: number;
 }
 
-/** Work that a market does once, whichever trade comes first, by what it builds. */
+/** Work that a market does once, whichever trade comes first, by what it builds. Keys that start with "once:" are for the market as sent alone. */
 export type SharedWork = Map<Asset | string, number>;
 
 /** First-order Greeks cost about this many prices, and so does each of gamma's two bumps an asset. */
 const ADJOINT_PRICES = 4;
 /** Rough nanoseconds: to check and build one quote of a strip or a smile, and to read a smile for one observation. */
-const QUOTE_COST = 400;
+export const QUOTE_COST = 400;
 const SMILE_COST = 600;
+/** The same, to clean one quote of a chain at worst. A smile with fewer quotes than a chain is seldom rough, and quick. */
+const CLEANING_COST = 5000;
+const LEAST_CHAIN = 10;
+/** Bytes: a chain's warnings, and the explanation of a smile and of each of its quotes. */
+const CHAIN_BYTES = { warnings: 700, smile: 200, quote: 110 };
 /** The same, over the cube of a matrix's size: to repair it, and to take a derivative through that. */
 const REPAIR_COST = 400;
 const REPAIR_ADJOINT_COST = 40;
@@ -40,15 +47,28 @@ function lengthOf(list: unknown): number {
   return Array.isArray(list) ? list.length : 0;
 }
 
-/** How many quotes an asset's smiles have. */
-function smileQuotes({ quotes: { smile, contracts } }: Asset): number {
-  let count = 0;
-  if (smile) for (const { volatilities } of smile) count += volatilities.length;
-  if (contracts) for (const contract of contracts) count += lengthOf(contract.smile?.volatilities);
-  return count;
+/** How many quotes each of an asset's smiles has. */
+function smileSizes({ quotes: { smile, contracts } }: Asset): number[] {
+  const sizes: number[] = [];
+  if (smile) for (const one of smile) sizes.push(lengthOf(one.volatilities ?? one.premiums));
+  if (contracts)
+    for (const { smile: one } of contracts) if (one) sizes.push(lengthOf(one.volatilities ?? one.premiums));
+  return sizes;
 }
 
-/** Building a market's own calendars, which a book does again for each scenario. */
+/** A trade reads at most `most` of them. */
+function smileBytes(sizes: number[], most: number, explain: boolean | undefined): number {
+  let [total, largest] = [0, 0];
+  for (const size of sizes) {
+    const bytes =
+      (size >= LEAST_CHAIN ? CHAIN_BYTES.warnings : 0) + (explain ? CHAIN_BYTES.smile + size * CHAIN_BYTES.quote : 0);
+    total += bytes;
+    largest = Math.max(largest, bytes);
+  }
+  return Math.min(total, most * largest);
+}
+
+/** Building a market's own calendars. */
 export function calendarWork({ calendars = {} }: OpenMarket): number {
   return Object.values(calendars).reduce<number>(
     (work, one) => work + QUOTE_COST * (1 + lengthOf((one as CalendarQuotes | null)?.holidays)),
@@ -65,7 +85,10 @@ export function measureTrade(
   shared?: SharedWork,
 ): Size {
   const { legs, assets, observations, columns, days } = sizeOfTrade(option, market, limits);
+  const { greeks, explain, method } = settings;
   let marketWork = 0;
+  let cleaning = 0;
+  let responseBytes = 340;
   let pillars = 0;
   let buckets = 0;
   let entryBytes = 0;
@@ -73,7 +96,18 @@ export function measureTrade(
   let isForeign = false;
   for (const asset of assets) {
     const { volatility, forward, smile, contracts, dividends, rollDays = 0 } = asset.quotes;
-    const quotes = smileQuotes(asset);
+    let quotes = 0;
+    if (smile || contracts) {
+      const sizes = smileSizes(asset);
+      let own = 0;
+      for (const size of sizes) {
+        quotes += size;
+        if (size >= LEAST_CHAIN) own += CLEANING_COST * size;
+      }
+      if (own > 0) shared?.set(`once:${asset.name}`, own);
+      cleaning += own;
+      responseBytes += smileBytes(sizes, smile ? sizes.length : columns, explain);
+    }
     const listed = contracts?.reduce((count, { fixings }) => count + 2 + rollDays / 4 + lengthOf(fixings), 0) ?? 0;
     const work = QUOTE_COST * (quotes + listed + lengthOf(dividends));
     if (work > 0) shared?.set(asset, work);
@@ -86,8 +120,9 @@ export function measureTrade(
   }
   const cube = market.correlations.mayRepair ? assets.length ** 3 : 0;
   if (cube > 0) shared?.set(JSON.stringify(assets.map(({ name }) => name).sort()), REPAIR_COST * cube);
+  // Where contracts decorrelate, their own matrix may need repair too.
+  const ownCube = cube > 1 && assets.some(({ quotes }) => quotes.decorrelation) ? columns ** 3 : 0;
 
-  const { greeks, explain, method } = settings;
   const integrates = method?.name === "integration";
   const onePrice =
     (integrates ? leastIntegrationCost : expansionCost)(observations + 1, columns) +
@@ -95,22 +130,28 @@ export function measureTrade(
     10 * days +
     (hasSmile ? observations * (SMILE_COST + 20 * columns) : 0) +
     (isForeign ? 40 * observations * columns : 0);
-  let work = onePrice + (shared ? 0 : marketWork + REPAIR_COST * cube);
-  let responseBytes =
-    340 + (explain ? observations * (entryBytes + (hasSmile || isForeign || buckets > 0 ? 190 : 100)) : 0);
+  let work = onePrice + REPAIR_COST * ownCube + (shared ? 0 : marketWork + cleaning + REPAIR_COST * cube);
+  if (explain) responseBytes += observations * (entryBytes + (hasSmile || isForeign || buckets > 0 ? 190 : 100));
   if (wantsAnyGreek(greeks)) {
     const bumps = wantsGreek(greeks, "gamma") ? 2 * assets.length : 0;
     const reprices = hasSmile || isForeign;
     work += onePrice * (integrates ? 2 + (reprices ? 6 * bumps : 0) : ADJOINT_PRICES * (1 + bumps));
     if (reprices && bumps > 0) work += 2 * marketWork;
-    if (wantsGreek(greeks, "correlation")) work += REPAIR_ADJOINT_COST * cube;
+    if (wantsGreek(greeks, "correlation")) work += REPAIR_ADJOINT_COST * (cube + ownCube);
     const matrices = Number(bumps > 0) + Number(wantsGreek(greeks, "correlation"));
     responseBytes +=
       150 +
       entryBytes * assets.length * (2 + matrices * assets.length) +
       (wantsGreek(greeks, "buckets") ? 55 * (pillars + buckets) : 0);
   }
-  return { legs, observations, assets: columns, work: work + 10 * responseBytes, responseBytes };
+  return {
+    legs,
+    observations,
+    assets: columns,
+    work: work + 10 * responseBytes,
+    cleaning: shared ? 0 : cleaning,
+    responseBytes,
+  };
 }
 
 export function tooMuchWork(pointer: string, work: number, mostSeconds: number): PricingError {

@@ -7,6 +7,7 @@ import type { UsedMethod } from "../schema/method.js";
 import { History } from "../trade/history.js";
 import type { Observer } from "../trade/observer.js";
 import type { ResolvedTrade } from "../trade/resolve.js";
+import { explainSmiles } from "./explain-smiles.js";
 import { finite } from "./finite.js";
 
 type Observation = Explanation["observations"][number];
@@ -60,6 +61,7 @@ export function explain(trade: ResolvedTrade, sides: Sides, method: UsedMethod):
   const { payoff, sum, discount } = trade;
   const explanation = {
     observations: payoff.legs.flatMap((leg) => observationsOf(trade, leg)),
+    ...explainSmiles(trade.model),
     discountFactor: discount,
   };
   if (isCertain(sum, sides)) return explanation;

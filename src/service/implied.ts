@@ -32,7 +32,7 @@ export type TrialRunner = (trial: () => Trial) => Trial;
 export function admitImplied(input: unknown, limits: Limits): { request: ImpliedRequest; size: Size } {
   const request = readRequest(input);
   const size = measureTrade(request.option, Market.whole(request.market), request, limits);
-  holdToBudget({ work: size.work * PRICES, responseBytes: 0 }, limits);
+  holdToBudget({ work: (size.work - size.cleaning) * PRICES + size.cleaning, responseBytes: 0 }, limits);
   return { request, size };
 }
 

@@ -14,6 +14,7 @@ import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
+import { warnOfVolatilities } from "./volatility-warnings.js";
 
 /** All of a trade that does not depend on its strike, type or quantity. */
 export interface Average {
@@ -116,6 +117,7 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
   const model = buildModel(columns, terms, market);
   const detail = repairDetail(model.correlation);
   if (detail) warnings.push({ code: "correlation-repaired", detail });
+  warnOfVolatilities(model, warnings);
   let drifts: Vector | undefined;
   for (let a = 0; a < columns.length; a++) {
     const { conversion, currency } = columns[a];

@@ -188,7 +188,7 @@ describe("refusals", () => {
     [{ moneyness: [0.9, 0.9], volatilities }, "invalid-curve", "/moneyness", "keep one"],
     [{ deltas: [-0.1, 0.9], volatilities }, "invalid-curve", "/deltas", "keep one"],
     [{ deltas: [0.25, 0.2], volatilities: [0.6, 0.2] }, "invalid-curve", "/deltas", "wrong order"],
-    [{ strikes: Array(101).fill(70), volatilities: Array(101).fill(0.3) }, "limit-exceeded", "/volatilities", "100"],
+    [{ strikes: Array(1001).fill(70), volatilities: Array(1001).fill(0.3) }, "limit-exceeded", "/volatilities", "1000"],
   ])("of a contract's smile %#", (smile, code, field, words) =>
     expectRefusal(() => price(withValues(put, { [SMILE]: smile })), code, SMILE + field, words),
   );

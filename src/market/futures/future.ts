@@ -3,17 +3,15 @@ import { refusal } from "../../schema/problem.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
 import type { Level } from "../level.js";
-import { type Move, movedLevel, movedSmile, movedVolatility } from "../moves.js";
-import type { Owner } from "../owner.js";
+import { type Move, movedLevel, movedVolatility } from "../moves.js";
 import { requireLevel } from "../quote-rules.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
-import { buildSmile } from "../volatility/smile.js";
-import type { Surface } from "../volatility/surface.js";
+import { contractSurface, type SmileOwner, type Surface } from "../volatility/surface.js";
 import { contractVolatility, type Volatility } from "../volatility/volatility.js";
 import type { Product } from "./products.js";
 
 /** One futures contract of an asset of type `A`. */
-export class Future<A extends Owner = Owner> {
+export class Future<A extends SmileOwner = SmileOwner> {
   /** This contract on the market as sent. */
   readonly origin: Future<A>;
   readonly month: string;
@@ -81,13 +79,14 @@ export class Future<A extends Owner = Owner> {
   }
 
   get surface(): Surface | undefined {
-    const { smile: quotes } = this.quotes;
-    if (quotes && !this.builtSurface) {
-      const forward = (): number => this.level.curve.values[0];
-      const locate = (): string => `${this.locate()}/smile`;
-      const smile = buildSmile(movedSmile(quotes, this.move, locate), this.horizon, forward, this.asset.shift, locate);
-      this.builtSurface = { smiles: [smile], curve: flatCurve(smile.atTheMoney), dates: [] };
-    }
+    const { smile } = this.quotes;
+    if (!smile || this.builtSurface) return this.builtSurface;
+    if (smile.premiums && this.origin.optionExpiry <= 0)
+      throw this.refuse(
+        "smile/premiums",
+        "has options that have expired, so their premiums give no volatility: send volatilities or, on their last day, set market.hoursToClose",
+      );
+    this.builtSurface = contractSurface(this, smile, this.horizon, () => `${this.locate()}/smile`);
     return this.builtSurface;
   }
 

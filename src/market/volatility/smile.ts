@@ -1,21 +1,8 @@
 // One expiry's smile: a natural cubic spline of volatility in k = ln(strike / forward), and its reverse.
-import { normalCdf, normalDensity, normalQuantile } from "../../math/normal.js";
 import { naturalSpline, reverseSpline, reverseSplineAt, type Spline, splineAt } from "../../math/spline.js";
 import { refusal } from "../../schema/problem.js";
-import type { SmileQuotes } from "../../schema/smile.js";
-
-type Axis = "strikes" | "moneyness" | "deltas";
-
-export const AXES: Axis[] = ["strikes", "moneyness", "deltas"];
-
-interface Point {
-  /** The strike, moneyness or delta, as it was sent. */
-  written: number;
-  volatility: number;
-  k: number;
-  /** For a delta. */
-  d1: number;
-}
+import { type Move, movedVolatility } from "../moves.js";
+import { type Axis, type Frame, type Point, placed } from "./point.js";
 
 export interface Smile {
   time: number;
@@ -32,57 +19,45 @@ export interface Smile {
   reach: [number, number];
 }
 
-/** Two values of k or of d₁ this close are one quote, written twice. */
-const SAME_STRIKE = 1e-12;
-
-/** Φ⁻¹ of the call's delta. A Newton step takes the sampling quantile to full precision. */
-function d1Of(delta: number): number {
-  const tail = Math.min(Math.abs(delta), 1 - Math.abs(delta));
-  const rough = normalQuantile(tail);
-  const exact = rough - (normalCdf(rough) - tail) / normalDensity(rough);
-  return delta > 0.5 || (delta < 0 && delta > -0.5) ? -exact : exact;
+/** Quotes in the order of their deltas must be in that of their strikes too. */
+export function checkOrder({ axis, locate }: Frame, points: Point[]): void {
+  for (let j = 1; j < points.length; j++) {
+    const before = points[j - 1];
+    const after = points[j];
+    if (after.k > before.k) continue;
+    const detail = `${before.written} and ${after.written} give strikes in the wrong order, at volatilities ${before.volatility} and ${after.volatility}: check that each volatility stands by its delta, and that a put's is negative or marked in types.`;
+    throw refusal("invalid-curve", `${locate()}/${axis}`, detail);
+  }
 }
 
-/** `forward` has the shift added, and is read only for strikes. */
-export function buildSmile(
-  quotes: SmileQuotes,
-  time: number,
-  forward: () => number,
-  shift: number,
-  locate: () => string,
-): Smile {
-  const axis = quotes.strikes ? "strikes" : quotes.moneyness ? "moneyness" : "deltas";
-  const level = axis === "strikes" ? forward() : 1;
-  const lift = axis === "strikes" ? shift : 0;
-  const root = Math.sqrt(time);
-  const points = (quotes[axis] as number[]).map((written, j): Point => {
-    const volatility = quotes.volatilities[j];
-    if (axis !== "deltas") return { written, volatility, k: Math.log((written + lift) / level), d1: 0 };
-    const d1 = d1Of(written);
-    return { written, volatility, k: volatility * root * ((volatility * root) / 2 - d1), d1 };
-  });
-  const place = ({ k, d1 }: Point): number => (axis === "deltas" ? -d1 : k);
-  points.sort((a, b) => place(a) - place(b));
-  for (let j = 1; j < points.length; j++) {
-    const [before, after] = [points[j - 1], points[j]];
-    const isRepeat = !(place(after) - place(before) > SAME_STRIKE);
-    if (!isRepeat && after.k > before.k) continue;
-    const fault = isRepeat
-      ? "are the same strike: keep one"
-      : `give strikes in the wrong order, at volatilities ${before.volatility} and ${after.volatility}: check that each volatility stands by its delta, and that a put's is negative`;
-    throw refusal("invalid-curve", `${locate()}/${axis}`, `${before.written} and ${after.written} ${fault}.`);
+/** `points` rise in k. */
+export function smileThrough({ axis, time }: Frame, points: Point[]): Smile {
+  const knots: number[] = [];
+  const volatilities: number[] = [];
+  let floor = Infinity;
+  let cap = 0;
+  for (const { k, volatility } of points) {
+    knots.push(k);
+    volatilities.push(volatility);
+    floor = Math.min(floor, volatility / 2);
+    cap = Math.max(cap, 2 * volatility);
   }
-  const volatilities = points.map(({ volatility }) => volatility);
-  const spline = naturalSpline(
-    points.map(({ k }) => k),
-    volatilities,
-  );
-  const floor = Math.min(...volatilities) / 2;
-  const cap = 2 * Math.max(...volatilities);
+  const spline = naturalSpline(knots, volatilities);
   const atTheMoney = Math.min(Math.max(splineAt(spline, 0), floor), cap);
-  const deviation = atTheMoney * root;
-  const reach: Smile["reach"] = [points[0].k / deviation, points[points.length - 1].k / deviation];
+  const deviation = atTheMoney * Math.sqrt(time);
+  const reach: Smile["reach"] = [knots[0] / deviation, knots[knots.length - 1] / deviation];
   return { time, axis, points, spline, floor, cap, atTheMoney, deviation, reach };
+}
+
+/** The same quotes in another frame, after a move. */
+export function movedSmile({ smile, frame: sent }: { smile: Smile; frame: Frame }, frame: Frame, move: Move): Smile {
+  if (move.rise === 0 && frame.time === sent.time && frame.forward === sent.forward) return smile;
+  const locate = (): string => `${frame.locate()}/volatilities`;
+  const moved = smile.points.map(({ row, written, d1, volatility }) =>
+    placed(frame, row, written, d1, movedVolatility(volatility, move, locate, true)),
+  );
+  checkOrder(frame, moved);
+  return smileThrough(frame, moved);
 }
 
 /** r(x): the volatility x standard deviations from the forward, over that at the money. */
@@ -91,7 +66,7 @@ export function ratioAt({ spline, floor, cap, atTheMoney, deviation }: Smile, x:
   return (volatility < floor ? floor : volatility > cap ? cap : volatility) / atTheMoney;
 }
 
-/** The reverse of `ratioAt` and `buildSmile`. */
+/** The reverse of `ratioAt`, `smileThrough` and `placed`. */
 export class SmileAdjoint {
   private readonly pieces: number[];
   private atTheMoney = 0;

@@ -1,29 +1,70 @@
 // An asset's smiles by date. A contract has one.
 import { refusal } from "../../schema/problem.js";
-import type { DatedSmileQuotes } from "../../schema/smile.js";
-import { buildCurve, type Curve } from "../curve.js";
+import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
+import { accrual, buildCurve, type Curve, flatCurve } from "../curve.js";
 import { forwardAt, type Level } from "../level.js";
-import { type Move, movedSmile } from "../moves.js";
-import type { Clock } from "../time/dates.js";
-import { buildSmile, type Smile } from "./smile.js";
+import type { Move } from "../moves.js";
+import type { Owner } from "../owner.js";
+import { type Chain, cleanChain } from "./chain.js";
+import { axisOf, type Frame } from "./point.js";
+import { movedSmile, type Smile } from "./smile.js";
 
 export interface Surface {
   /** In time order. One that expires now has no shape, and is left out. */
   smiles: Smile[];
+  /** Where each came from. */
+  chains: Chain[];
   /** Their at-the-money volatilities. */
   curve: Curve;
   /** Every smile's date, that of one left out too. */
   dates: Curve["dates"];
 }
 
-export function buildSurface(
-  quotes: DatedSmileQuotes[],
-  level: Level,
-  shift: number,
-  move: Move,
-  clock: Clock,
-  locate: () => string,
-): Surface {
+export interface SmileOwner extends Owner {
+  readonly currency: (Owner & { readonly level: Level }) | undefined;
+}
+
+/** An asset or a contract that has smiles. */
+interface Holder {
+  readonly asset: SmileOwner;
+  readonly level: Level;
+  readonly move: Move;
+  /** The same on the market as sent, which alone cleans them. */
+  readonly origin: Holder;
+  readonly surface: Surface | undefined;
+}
+
+function frameOf(holder: Holder, quotes: SmileQuotes, time: number, locate: () => string): Frame {
+  const axis = axisOf(quotes);
+  return axis === "strikes"
+    ? { axis, time, forward: forwardAt(holder.level, time), shift: holder.asset.shift, locate }
+    : { axis, time, forward: 1, shift: 0, locate };
+}
+
+/** A foreign premium is discounted at the rate that its currency's forwards imply, where they are quoted. */
+function discountOf({ market, currency }: SmileOwner, time: number): number {
+  const discount = Math.exp(-accrual(market.rate, time));
+  if (!currency || (currency.quotes.spot ?? currency.quotes.forward) === undefined) return discount;
+  return (discount * forwardAt(currency.level, time)) / forwardAt(currency.level, 0);
+}
+
+function chainOf({ asset }: Holder, quotes: SmileQuotes, frame: Frame): Chain {
+  return cleanChain(quotes, frame, quotes.premiums ? discountOf(asset, frame.time) : 1);
+}
+
+function sentChains(holder: Holder): Chain[] | undefined {
+  return holder.origin === holder ? undefined : holder.origin.surface?.chains;
+}
+
+export function contractSurface(holder: Holder, quotes: SmileQuotes, time: number, locate: () => string): Surface {
+  const frame = frameOf(holder, quotes, time, locate);
+  const chains = sentChains(holder) ?? [chainOf(holder, quotes, frame)];
+  const smile = movedSmile(chains[0], frame, holder.move);
+  return { smiles: [smile], chains, curve: flatCurve(smile.atTheMoney), dates: [] };
+}
+
+export function assetSurface(holder: Holder, quotes: DatedSmileQuotes[], locate: () => string): Surface {
+  const { clock } = holder.asset.market;
   const seen = new Set<number>();
   for (const [k, { date }] of quotes.entries()) {
     const time = clock.time(date, () => `${locate()}/${k}/date`);
@@ -42,16 +83,15 @@ export function buildSurface(
       `${locate()}/0/date`,
       "The only smile expires now: add a later one, or set market.hoursToClose.",
     );
-  const smiles = times.slice(first).map((time, at) => {
-    const k = values[first + at];
-    const locateSmile = (): string => `${locate()}/${k}`;
-    const forward = (): number => forwardAt(level, time);
-    return buildSmile(movedSmile(quotes[k], move, locateSmile), time, forward, shift, locateSmile);
-  });
+  const live = values.slice(first);
+  const frames = live.map((k, at) => frameOf(holder, quotes[k], times[first + at], () => `${locate()}/${k}`));
+  // A later date takes smiles off the front alone.
+  const chains = sentChains(holder)?.slice(-live.length) ?? live.map((k, at) => chainOf(holder, quotes[k], frames[at]));
+  const smiles = chains.map((chain, at) => movedSmile(chain, frames[at], holder.move));
   const curve = {
     times: times.slice(first),
     values: smiles.map(({ atTheMoney }) => atTheMoney),
     dates: dates.slice(first),
   };
-  return { smiles, curve, dates };
+  return { smiles, chains, curve, dates };
 }

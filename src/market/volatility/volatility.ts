@@ -15,6 +15,8 @@ export interface Volatility {
   steps: Steps;
   /** The pillar that ends the first step. A pillar of today has no variance, and ends none. */
   first: number;
+  /** The pillars whose total variance was raised to the one before it. `curve` has their raised values. */
+  floored: number[];
   shape: Shape | undefined;
   /** With a shape, the one step is the quote times `scale`, whose logarithm rises by `drift` a year as time passes. */
   scale: number;
@@ -30,6 +32,7 @@ export interface VolatilitySensitivities {
 }
 
 const ENDLESS = [Infinity];
+const NONE: number[] = [];
 
 /** Total variance may fall by this share, which is rounding. */
 const ROUNDING = 1e-12;
@@ -43,11 +46,22 @@ const MOST_SCALE = 1e4;
 
 export function flatVolatility(value: number): Volatility {
   const curve = flatCurve(value);
-  return { curve, steps: { ends: ENDLESS, values: curve.values }, first: 0, shape: undefined, scale: 1, drift: 0 };
+  return {
+    curve,
+    steps: { ends: ENDLESS, values: curve.values },
+    first: 0,
+    floored: NONE,
+    shape: undefined,
+    scale: 1,
+    drift: 0,
+  };
 }
 
-export function buildVolatility(curve: Curve, locate: () => string): Volatility {
-  const { times, values, dates } = curve;
+/** Total variance that falls is refused, unless `mayFloor` says that the fall is not of the caller's making. */
+export function buildVolatility(quoted: Curve, locate: () => string, mayFloor: boolean): Volatility {
+  const { times, dates } = quoted;
+  const values = quoted.values.slice();
+  const floored: number[] = [];
   const first = times[0] === 0 ? 1 : 0;
   const steps: Steps = { ends: [], values: [] };
   for (let k = first; k < times.length; k++) {
@@ -59,15 +73,19 @@ export function buildVolatility(curve: Curve, locate: () => string): Volatility 
     const before = values[k - 1] ** 2 * times[k - 1];
     const gain = values[k] ** 2 * times[k] - before;
     if (gain < -ROUNDING * before) {
-      const least = Math.sqrt(before / times[k]).toPrecision(6);
-      const detail = `Total variance falls from ${dates[k - 1]} (volatility ${values[k - 1]}) to ${dates[k]} (${values[k]}): the later volatility must be over ${least}.${IF_FUTURES}`;
-      throw refusal("invalid-curve", locate(), detail);
+      const least = Math.sqrt(before / times[k]);
+      if (!mayFloor) {
+        const detail = `Total variance falls from ${dates[k - 1]} (volatility ${values[k - 1]}) to ${dates[k]} (${values[k]}): the later volatility must be over ${least.toPrecision(6)}.${IF_FUTURES}`;
+        throw refusal("invalid-curve", locate(), detail);
+      }
+      values[k] = least;
+      floored.push(k);
     }
     steps.values.push(Math.sqrt(Math.max(gain, 0) / (times[k] - times[k - 1])));
   }
   steps.ends.push(Infinity);
   steps.values.push(values[values.length - 1]);
-  return { curve, steps, first, shape: undefined, scale: 1, drift: 0 };
+  return { curve: { times, values, dates }, steps, first, floored, shape: undefined, scale: 1, drift: 0 };
 }
 
 /** The volatility of a contract whose implied one to `horizon` is `quote`. `locate` leads to its asset. */
@@ -87,12 +105,20 @@ export function contractVolatility(
     throw refusal("invalid-curve", `${locate()}/samuelson`, detail);
   }
   const drift = (shapeAt(shape, 0) ** 2 / variance - 1 / horizon) / 2;
-  return { curve: flatCurve(quote), steps: { ends: ENDLESS, values: [quote * scale] }, first: 0, shape, scale, drift };
+  return {
+    curve: flatCurve(quote),
+    steps: { ends: ENDLESS, values: [quote * scale] },
+    first: 0,
+    floored: NONE,
+    shape,
+    scale,
+    drift,
+  };
 }
 
 /** The reverse of both, given each step's derivatives by σ² and by σ. */
 export function reverseVolatility(
-  { curve, steps, first, scale, drift }: Volatility,
+  { curve, steps, first, floored, scale, drift }: Volatility,
   variancesBar: number[],
   stepsBar: number[],
 ): VolatilitySensitivities {
@@ -106,6 +132,8 @@ export function reverseVolatility(
       bar.theta += sigmaBar * sigma * drift;
       continue;
     }
+    // A floored step has no variance, whatever the quotes.
+    if (floored.includes(k)) continue;
     const length = times[k] - times[k - 1];
     if (values[k] === 0) {
       // Zero so far: the derivatives are the limits of those on a flat curve, and add up to the one-sided parallel one.
@@ -123,6 +151,12 @@ export function reverseVolatility(
     bar.vegas[k] += varianceBar * rise;
     bar.vegas[k - 1] -= varianceBar * fall;
     bar.theta -= (varianceBar * (values[k] ** 2 - values[k - 1] ** 2)) / length;
+  }
+  for (const k of floored.toReversed()) {
+    const logBar = bar.vegas[k] * values[k];
+    bar.vegas[k] = 0;
+    bar.vegas[k - 1] += logBar / values[k - 1];
+    bar.theta += (logBar * (1 / times[k] - 1 / times[k - 1])) / 2;
   }
   return bar;
 }

@@ -1,0 +1,63 @@
+// What a trade should know of the volatilities that it reads, whatever its strike.
+import { SAME_TIME } from "../market/time/dates.js";
+import { nameOf, type Underlying } from "../market/underlying.js";
+import type { Chain } from "../market/volatility/chain.js";
+import type { Surface } from "../market/volatility/surface.js";
+import { countUpTo } from "../math/vector.js";
+import type { Warning } from "../schema/responses.js";
+import type { Model } from "./model.js";
+import { shapeOf } from "./smile-rule.js";
+
+/** Read at this many times its own time, a smile by strike or moneyness has lost half its slope in x. */
+const FARTHEST_READING = 4;
+
+/** The time of a source's last observation. A quanto's currency has none, and is read until the last that it converts. */
+function lastTimeOf({ sources, parts: { times, columns } }: Model, source: number): number {
+  const isRead = (column: number): boolean => column === source || sources[column].asset.currency === sources[source];
+  let p = times.length - 1;
+  while (p > 0 && !isRead(columns[p])) p--;
+  return times[p];
+}
+
+/** How many pillars bear on the volatility up to a time. */
+function pillarsUpTo(times: number[], time: number): number {
+  return countUpTo(times, time - SAME_TIME) + 1;
+}
+
+/** The smiles of a source that bear on the trade. Earlier ones than its dates need do so through a covariance alone. */
+export function chainsRead(model: Model, source: number): Chain[] {
+  const { surface } = model.sources[source];
+  if (!surface || surface.chains.length === 1) return surface?.chains ?? [];
+  const { times } = surface.curve;
+  const isAlone = model.sources.length === 1 && model.sources[0].volatility.floored.length === 0;
+  const first = isAlone ? Math.max(countUpTo(times, model.parts.times[1] + SAME_TIME) - 1, 0) : 0;
+  return surface.chains.slice(first, pillarsUpTo(times, lastTimeOf(model, source)));
+}
+
+function warnOfFloor(underlying: Underlying, time: number, warnings: Warning[]): void {
+  const { floored, curve } = underlying.volatility;
+  const read = floored.filter((k) => k < pillarsUpTo(curve.times, time));
+  if (read.length === 0) return;
+  const others = read.length > 1 ? `, as at ${read.length - 1} later dates` : "";
+  const detail = `The total variance of ${nameOf(underlying)} at the money would fall from ${curve.dates[read[0] - 1]} to ${curve.dates[read[0]]}, so it is held level there${others}.`;
+  warnings.push({ code: "variance-floored", detail });
+}
+
+function warnIfOutlived(underlying: Underlying, { smiles }: Surface, time: number, warnings: Warning[]): void {
+  const last = smiles[smiles.length - 1];
+  if (last.axis === "deltas" || last.points.length === 1 || time <= FARTHEST_READING * last.time) return;
+  const detail = `The last smile of ${nameOf(underlying)} is read at ${(time / last.time).toFixed(1)} times its own time to expiry. Quoted by ${last.axis}, it is flatter there than it looks: add a later smile, or quote it by deltas.`;
+  warnings.push({ code: "smile-extrapolated", detail });
+}
+
+export function warnOfVolatilities(model: Model, warnings: Warning[]): void {
+  const { sources, motion } = model;
+  for (let source = 0; source < sources.length; source++) {
+    if (motion.volatilities[source].floored.length > 0)
+      warnOfFloor(sources[source], lastTimeOf(model, source), warnings);
+    if (!sources[source].surface) continue;
+    for (const chain of chainsRead(model, source)) for (const warning of chain.warnings) warnings.push({ ...warning });
+    const shape = shapeOf(model, source);
+    if (shape) warnIfOutlived(sources[source], shape, lastTimeOf(model, source), warnings);
+  }
+}
