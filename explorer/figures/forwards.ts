@@ -49,6 +49,7 @@ export const forwards: Figure = {
     const floorAt = (x: number): number => floor.find((sample) => sample.x === x)?.y ?? Number.NaN;
     return (width) => [
       chart(width, {
+        ariaLabel: `Value and intrinsic value against a move of ${name}`,
         x: { label: `Move of ${name}`, tickFormat: move, ticks: 6 },
         y: { label: "Value", tickFormat: tick, grid: true, nice: true },
         marks: [

@@ -50,7 +50,7 @@ export const hedge: Figure = {
     }));
     const rest = all.length > held.length ? ` Not shown: ${count(all.length - held.length, "zero")}.` : "";
     return (width) => [
-      barChart(width, bars, isInMoney ? "Gain for a rise of 1%" : "Delta"),
+      barChart(width, bars, isInMoney ? "Gain for a rise of 1%" : "Delta", "Delta by contract"),
       caption(`Δ is the gain for a rise of 1.00 in that price. The hedge takes the other side.${rest}`),
       ...warningNotices(warnings),
     ];

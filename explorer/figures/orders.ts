@@ -1,7 +1,7 @@
 import { dot, rectX, ruleX, ruleY, text } from "@observablehq/plot";
 import type { Method } from "../../src/index.js";
 import { problemsOf } from "../answer.js";
-import { BLUE, GREY, rowChart } from "../view/chart.js";
+import { BLUE, GREY, INK, rowChart } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { failureNotice, newWarnings, warningNotices } from "../view/notices.js";
 import { amount, figure } from "../view/numbers.js";
@@ -30,7 +30,7 @@ export const orders: Figure = {
     const exact = integrated ? [integrated] : [];
     const points = [
       ...(expanded?.orders ?? []).map((x, order) => ({ x, y: `Order ${order}`, colour: BLUE })),
-      ...exact.map(({ price: x }) => ({ x, y: "Integrated", colour: "black" })),
+      ...exact.map(({ price: x }) => ({ x, y: "Integrated", colour: INK })),
     ];
     const warnings = newWarnings([...(expanded?.warnings ?? []), ...(integrated?.warnings ?? [])], price.warnings);
     const marginRight = 18 + 7 * Math.max(...points.map(({ x }) => amount(x).length));
@@ -40,6 +40,7 @@ export const orders: Figure = {
           width,
           points.map(({ y }) => y),
           {
+            ariaLabel: points.map(({ x, y }) => `${y}: ${amount(x)}`).join(". "),
             marginRight,
             x: { label: "Price", tickFormat: (x) => figure(x), ticks: width < 400 ? 2 : 3, inset: 8 },
             color: { type: "identity" },

@@ -27,7 +27,7 @@ export const scenarios: Figure = {
       colour: y < 0 ? GREY : BLUE,
     }));
     return (width) => [
-      barChart(width, bars, "Change in value"),
+      barChart(width, bars, "Change in value", "Change in value by scenario"),
       all.length > bars.length && caption(`The first ${bars.length} of ${all.length} scenarios.`),
       ...sampleNotices(samples),
     ];

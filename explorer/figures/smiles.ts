@@ -94,6 +94,7 @@ export const smiles: Figure = {
     const samples = drawn.flatMap((curve) => curve.samples);
     return (width) => [
       chart(width, {
+        ariaLabel: `Implied volatility against strike on ${asset}`,
         height: 240,
         x: { label: `Strike on ${asset}`, tickFormat: tick, ticks: 6 },
         y: { label: "Implied volatility", tickFormat: percent, grid: true, nice: true },

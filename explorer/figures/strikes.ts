@@ -27,6 +27,7 @@ export const strikes: Figure = {
     const samples = results.map((result, k) => priceSample(grid[k], result));
     return (width) => [
       chart(width, {
+        ariaLabel: `Price against strike, from ${figure(grid[0])} to ${figure(grid[2 * EACH_SIDE])}`,
         x: { label: "Strike", tickFormat: tick, ticks: 6 },
         y: { label: "Price", tickFormat: tick, grid: true, nice: true },
         marks: [

@@ -1,5 +1,5 @@
 import { dot, ruleX, ruleY, text } from "@observablehq/plot";
-import { GREY, legend, rowChart, tips } from "../view/chart.js";
+import { GREY, legend, PAPER, rowChart, tips } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { dateOrYears, figure, percent } from "../view/numbers.js";
 import { type Figure, type Observation, seriesOf } from "./figure.js";
@@ -39,6 +39,7 @@ export const timeline: Figure = {
     const now = fixed.length > 0 || first.time === last.time ? [today] : [];
     return (width) => [
       rowChart(width, rows, {
+        ariaLabel: `Observation dates by contract: ${fixed.length} fixed, and ${open.length} to come`,
         x: {
           type: isDated ? "utc" : "linear",
           label: isDated ? null : "Years from today",
@@ -52,7 +53,7 @@ export const timeline: Figure = {
           ruleX(now, { strokeDasharray: "2 2" }),
           text(now, { x: (day) => day, text: () => "today", frameAnchor: "top", dy: -13 }),
           dot(fixed, { x: "x", y: "y", r: 4, symbol: "square", fill: "colour", className: "fixed" }),
-          dot(open, { x: "x", y: "y", r: 3, stroke: "colour", fill: "white", className: "open" }),
+          dot(open, { x: "x", y: "y", r: 3, stroke: "colour", fill: PAPER, className: "open" }),
           tips(points),
         ],
       }),

@@ -1,6 +1,6 @@
 import { dot, ruleY } from "@observablehq/plot";
 import type { Unknown } from "../request/markets.js";
-import { BLUE, chart, GREY, legend } from "../view/chart.js";
+import { BLUE, chart, GREY, INK, legend } from "../view/chart.js";
 import { amount, figure, percent, tick, tidy } from "../view/numbers.js";
 import { curveMarks, priceSample, sampleNotices, sampleTips } from "../view/samples.js";
 import type { Figure } from "./figure.js";
@@ -31,18 +31,19 @@ export const unknown: Figure = {
     const show = kind === "volatility" ? percent : (value: number) => figure(value, 4);
     return (width) => [
       chart(width, {
+        ariaLabel: `Price against the ${kind} of ${of}, solved at ${solutions.map(show).join(" and ")}`,
         x: { label: `The ${kind} of ${of}`, tickFormat: show, ticks: 6 },
         y: { label: "Price", tickFormat: tick, grid: true, nice: true },
         marks: [
           ruleY([target], { stroke: GREY, strokeDasharray: "4 3", strokeWidth: 1.5 }),
           curveMarks(samples, BLUE),
-          dot(solutions, { x: (value) => value, y: () => target, r: 4.5, fill: "black", className: "solutions" }),
+          dot(solutions, { x: (value) => value, y: () => target, r: 4.5, fill: INK, className: "solutions" }),
           sampleTips(samples, ({ x, y }) => `At ${show(x)}\nPrice ${amount(y)}`),
         ],
       }),
       legend([
         ["╍", GREY, `Price to match, ${amount(target)}`],
-        ["●", "black", `Solved. The other figures are at ${show(implied.value)}`],
+        ["●", INK, `Solved. The other figures are at ${show(implied.value)}`],
       ]),
       ...sampleNotices(samples),
     ];

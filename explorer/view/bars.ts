@@ -12,12 +12,13 @@ export interface Bar {
 }
 
 /** Bars from zero, with their labels in a column on the right. */
-export function barChart(width: number, bars: Bar[], axis: string): Element {
+export function barChart(width: number, bars: Bar[], axis: string, ariaLabel: string): Element {
   const marginRight = 18 + 7 * bars.reduce((most, { label }) => Math.max(most, label.length), 0);
   return rowChart(
     width,
     bars.map(({ row }) => row),
     {
+      ariaLabel,
       marginRight,
       x: { label: axis, tickFormat: tick, ticks: 3, grid: true },
       color: { type: "identity" },

@@ -1,24 +1,28 @@
 import { type Markish, type PlotOptions, plot, pointer, tip } from "@observablehq/plot";
 import { element } from "./dom.js";
 
-export const BLUE = "#1d5fbf";
-export const GREY = "#66707c";
-export const AMBER = "#b45309";
-export const RED = "#c0262d";
-
-/** For contracts. It keeps clear of the colours of a warning and a failure. */
-const PALETTE = [BLUE, "#0f9488", "#8b4fc9", "#5c8a12", "#d1479a", "#1f9bd1", "#7a5c3e", "#334155"];
+// style/colours.css gives each its value, for a light page and a dark one.
+export const INK = "var(--ink)";
+export const PAPER = "var(--paper)";
+export const BLUE = "var(--blue)";
+export const GREY = "var(--faint)";
+export const AMBER = "var(--amber)";
+export const RED = "var(--red)";
+const SERIES = 8;
 
 /** Gives each name one colour: those in `names` in their order, and others as they come. */
 export function palette(names: string[]): (name: string) => string {
   const places = new Map(names.map((name, k) => [name, k]));
   return (name) => {
     if (!places.has(name)) places.set(name, places.size);
-    return PALETTE[(places.get(name) as number) % PALETTE.length];
+    return `var(--series-${(places.get(name) as number) % SERIES})`;
   };
 }
 
-export function chart(width: number, options: PlotOptions): Element {
+/** A screen reader says the label in place of the marks. */
+type Options = PlotOptions & { ariaLabel: string };
+
+export function chart(width: number, options: Options): Element {
   const svg = plot({
     width,
     height: 210,
@@ -30,11 +34,12 @@ export function chart(width: number, options: PlotOptions): Element {
   });
   // The content security policy allows no inline style sheet: page.css has its rules.
   svg.querySelector("style")?.remove();
+  svg.role = "img";
   return svg;
 }
 
 /** A chart with a named row for each of `rows`. It scrolls if there are many. */
-export function rowChart(width: number, rows: string[], options: PlotOptions): Element {
+export function rowChart(width: number, rows: string[], options: Options): Element {
   const longest = rows.reduce((most, row) => Math.max(most, row.length), 0);
   const marginLeft = Math.min(14 + 7 * longest, 0.42 * width);
   const letters = Math.floor((marginLeft - 14) / 7);
