@@ -32,7 +32,7 @@ export function messageOf(error: unknown): string {
 
 /** The route that a request's fields call for. */
 export function routeOf(request: unknown): Route {
-  const has = (field: string): boolean => Object.hasOwn(Object(request), field);
+  const has = (field: string): boolean => (Object(request)[field] ?? undefined) !== undefined;
   if (has("solveFor") || has("price")) return "v1/implied";
   if (has("scenarios")) return "v1/scenarios";
   return has("trades") ? "v1/price/batch" : "v1/price";

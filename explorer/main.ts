@@ -1,30 +1,32 @@
-// Joins the example menu, the editor, the controls and the report.
+// Joins the example menu, the address, the editor, the controls and the report.
+import { Address, OWN, type Place } from "./address.js";
 import { headersFor, messageOf, routeOf } from "./api.js";
 import { Report } from "./report.js";
 import { curlCommand } from "./request/curl.js";
 import { type Example, loadExamples } from "./request/examples.js";
-import { parseRequest } from "./request/text.js";
 import { inRounds } from "./rounds.js";
 import { Controls } from "./view/controls.js";
+import { Copier } from "./view/copier.js";
 import { byId, element } from "./view/dom.js";
 import { Editor } from "./view/editor.js";
 
 const menu = byId<HTMLSelectElement>("example");
 const key = byId<HTMLInputElement>("key");
-const copy = byId<HTMLButtonElement>("copy");
-const ownRequest = new Option("Your own request", "");
-/** What was last typed, which picking an example does not lose. */
-let ownText = "";
+const copyCurl = byId<HTMLButtonElement>("copy");
+const ownRequest = new Option("Your own request", OWN);
+const address = new Address();
+const copier = new Copier();
+let examples: Example[] = [];
 
 const editor = new Editor(() => {
-  ownRequest.selected = true;
-  ownText = editor.text;
-  history.replaceState(null, "", location.pathname);
+  address.write({ name: OWN, text: editor.text }, menu.value !== OWN);
+  menu.value = OWN;
   controls.startFrom(editor.text);
   refresh();
 });
 const controls = new Controls((text) => {
   editor.text = text;
+  address.write({ name: menu.value, text });
   refresh();
 });
 const report = new Report(editor, key);
@@ -33,7 +35,7 @@ const askAgain = inRounds((round) => report.run(round));
 /** Undefined while the text is not JSON. */
 function currentRoute(): string | undefined {
   try {
-    return routeOf(parseRequest(editor.text));
+    return routeOf(JSON.parse(editor.text));
   } catch {
     return undefined;
   }
@@ -42,55 +44,54 @@ function currentRoute(): string | undefined {
 function refresh(): void {
   const route = currentRoute();
   byId("route").textContent = route ? `POST /${route}` : "";
-  byId("curl").hidden = true;
-  copy.disabled = !route;
+  byId("damaged").hidden = true;
+  copier.hide();
+  copyCurl.disabled = !route;
   key.ariaInvalid = "false";
   report.outdate();
   askAgain();
 }
 
-/** The command is shown too, as a page on plain HTTP may have no clipboard. */
-async function copyAsCurl(): Promise<string> {
-  const area = byId<HTMLTextAreaElement>("command");
-  const bearer = key.value.trim();
-  byId("curl").hidden = false;
-  area.value = "";
-  area.value = curlCommand(new URL(currentRoute() as string, location.href).href, headersFor(bearer), editor.text);
-  area.select();
-  area.scrollTop = 0;
-  const isCopied = await (navigator.clipboard?.writeText(area.value).then(
-    () => true,
-    () => false,
-  ) ?? document.execCommand("copy"));
-  return `${isCopied ? "Copied" : "Copy this"}${bearer ? ". It holds your key." : "."}`;
+/** A place with no text, and no example of its name, is the first example. */
+function open({ name, text, isDamaged }: Place, isStep = false): void {
+  const example = examples.find((one) => one.name === name) ?? (text === undefined ? examples[0] : undefined);
+  menu.value = example?.name ?? OWN;
+  editor.text = text ?? example?.text ?? "";
+  if (!isDamaged) address.write({ name: menu.value, text }, isStep);
+  controls.startFrom(editor.text);
+  refresh();
+  byId("damaged").hidden = !isDamaged;
 }
 
-function offer(examples: Example[]): void {
+async function start(): Promise<void> {
+  try {
+    examples = await loadExamples();
+  } catch (error) {
+    ownRequest.text = `No examples: ${messageOf(error)}`;
+  }
   for (const label of new Set(examples.map(({ group }) => group))) {
     const options = examples.filter(({ group }) => group === label).map(({ title, name }) => new Option(title, name));
     menu.append(Object.assign(element("optgroup", "", ...options), { label }));
   }
-  const named = (name: string): Example | undefined => examples.find((example) => example.name === name);
-  const pick = (example: Example | undefined): void => {
-    menu.value = example?.name ?? "";
-    history.replaceState(null, "", example ? `#${example.name}` : location.pathname);
-    editor.text = example?.text ?? ownText;
-    controls.startFrom(editor.text);
-    refresh();
-  };
-  const pickLinked = (): void => pick(named(location.hash.slice(1)) ?? examples[0]);
-  menu.addEventListener("change", () => pick(named(menu.value)));
-  addEventListener("hashchange", pickLinked);
-  if (editor.text === "") pickLinked();
+  const follow = async (): Promise<void> => open(await address.read());
+  addEventListener("popstate", follow);
+  if (editor.text === "") await follow();
 }
 
 menu.append(ownRequest);
+menu.addEventListener("change", () =>
+  open({ name: menu.value, text: menu.value === OWN ? address.ownText : undefined }, true),
+);
 key.addEventListener("input", refresh);
 byId("figures").addEventListener("change", refresh);
-copy.addEventListener("click", async () => {
-  byId("copied").textContent = await copyAsCurl().catch(messageOf);
+copier.offer(copyCurl, async () => {
+  const bearer = key.value.trim();
+  const { href } = new URL(currentRoute() as string, location.href);
+  return { text: curlCommand(href, headersFor(bearer), editor.text), remark: bearer && "It holds your key." };
 });
-loadExamples().then(offer, (error) => {
-  ownRequest.text = `No examples: ${messageOf(error)}`;
-  refresh();
+copier.offer(byId("link"), async () => {
+  const text = await address.link();
+  if (!text) throw new Error("This request is too long for a link: pass it on as a file.");
+  return { text, remark: "Whoever has the link can read the request." };
 });
+void start();

@@ -1,4 +1,4 @@
-import stringify from "json-stringify-pretty-compact";
+import { textOf } from "./text.js";
 
 export interface Example {
   name: string;
@@ -10,22 +10,22 @@ export interface Example {
 
 interface Operation {
   summary: string;
-  requestBody: { content: { "application/json": { examples: Record<string, { summary: string; value: unknown }> } } };
+  requestBody?: { content: Record<string, { examples?: Record<string, { summary: string; value: unknown }> }> };
 }
 
-/** The examples of the OpenAPI document, which needs no key. */
+/** The JSON examples of the OpenAPI document, which needs no key. */
 export async function loadExamples(): Promise<Example[]> {
   const response = await fetch("openapi.json");
   if (!response.ok) throw new Error(`openapi.json has status ${response.status}`);
   const { paths }: { paths: Record<string, { post?: Operation }> } = await response.json();
-  return Object.values(paths).flatMap(({ post }) =>
-    post
-      ? Object.entries(post.requestBody.content["application/json"].examples).map(([name, { summary, value }]) => ({
-          name,
-          title: summary,
-          group: post.summary,
-          text: stringify(value, { maxLength: 69 }),
-        }))
-      : [],
-  );
+  return Object.values(paths).flatMap(({ post }) => {
+    if (!post) return [];
+    const examples = Object.entries(post.requestBody?.content["application/json"]?.examples ?? {});
+    return examples.map(([name, { summary, value }]) => ({
+      name,
+      title: summary,
+      group: post.summary,
+      text: textOf(value),
+    }));
+  });
 }

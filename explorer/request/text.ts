@@ -1,4 +1,5 @@
 // Places in a request's text.
+import stringify from "json-stringify-pretty-compact";
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 
 export interface Span {
@@ -30,6 +31,11 @@ export function parseRequest(text: string): unknown {
     const line = text.slice(0, offset).split("\n").length;
     throw new SyntaxFault({ offset, length, message: `This is not JSON: ${words.toLowerCase()} on line ${line}.` });
   }
+}
+
+/** Laid out for the editor's width. */
+export function textOf(request: unknown): string {
+  return stringify(request, { maxLength: 69 });
 }
 
 /** An object's members or a list's items. Anything else has none. */

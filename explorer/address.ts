@@ -1,0 +1,68 @@
+// Keeps the request across a reload, in the address's fragment, which a browser sends to no server.
+//   #NAME       an example          #own       the user's own request, from the tab's storage
+//   #NAME=TEXT  one that was moved  #own=TEXT  the same, as a link
+import { pack, unpack } from "./request/link.js";
+
+export const OWN = "own";
+
+/** Browsers limit how often the address may change, so a link waits until the request has stood still this long. */
+const QUIET_MS = 400;
+
+/** What the address names. With no text, it is an example as shipped. */
+export interface Place {
+  name: string;
+  text?: string;
+  isDamaged?: boolean;
+}
+
+/** Storage may be switched off, or full. */
+function stored<T>(use: (storage: Storage) => T): T | undefined {
+  try {
+    return use(sessionStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+export class Address {
+  /** The user's own request, which a look at an example does not lose. */
+  ownText = stored((storage) => storage.getItem(OWN)) ?? "";
+  private place: Place = { name: "" };
+  private timer: number | undefined;
+
+  async read(): Promise<Place> {
+    clearTimeout(this.timer);
+    const [name, packed] = location.hash.slice(1).split("=");
+    if (packed === undefined) return name === OWN ? { name, text: this.ownText } : { name };
+    const text = await unpack(packed);
+    return text === undefined ? { name: OWN, text: "", isDamaged: true } : { name, text };
+  }
+
+  /** A step is one that the browser's Back undoes. */
+  write(place: Place, isStep = false): void {
+    const { name, text } = place;
+    this.place = place;
+    if (name === OWN && text !== undefined) {
+      this.ownText = text;
+      stored((storage) => {
+        storage.removeItem(OWN);
+        storage.setItem(OWN, text);
+      });
+    }
+    if (isStep) history.pushState(null, "", `#${name}`);
+    else if (location.hash !== `#${name}`) history.replaceState(null, "", `#${name}`);
+    clearTimeout(this.timer);
+    this.timer = window.setTimeout(() => this.link(), QUIET_MS);
+  }
+
+  /** Completes the address, and returns it. Undefined if the request is too long for a link. */
+  async link(): Promise<string | undefined> {
+    const { place } = this;
+    if (!place.text) return location.href;
+    const packed = await pack(place.text);
+    if (packed === undefined) return undefined;
+    const { href } = new URL(`#${place.name}=${packed}`, location.href);
+    if (place === this.place) history.replaceState(null, "", href);
+    return href;
+  }
+}
