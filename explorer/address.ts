@@ -33,14 +33,20 @@ export class Address {
   async read(): Promise<Place> {
     clearTimeout(this.timer);
     const [name, packed] = location.hash.slice(1).split("=");
-    if (packed === undefined) return name === OWN ? { name, text: this.ownText } : { name };
+    if (packed === undefined) return history.state ?? { name, text: name === OWN ? this.ownText : undefined };
     const text = await unpack(packed);
     return text === undefined ? { name: OWN, text: "", isDamaged: true } : { name, text };
   }
 
-  /** A step is one that the browser's Back undoes. */
-  write(place: Place, isStep = false): void {
+  /** `step` adds an entry to the browser's history, so that Back undoes it. `arrive` is for what `read` gave. */
+  write(place: Place, how: "edit" | "step" | "arrive"): void {
     const { name, text } = place;
+    if (how === "step") {
+      // The entry that is left may not have its link yet.
+      history.replaceState(this.place, "");
+      history.pushState(null, "", `#${name}`);
+    } else if (how === "edit" && (history.state || location.hash !== `#${name}`))
+      history.replaceState(null, "", `#${name}`);
     this.place = place;
     if (name === OWN && text !== undefined) {
       this.ownText = text;
@@ -49,8 +55,6 @@ export class Address {
         storage.setItem(OWN, text);
       });
     }
-    if (isStep) history.pushState(null, "", `#${name}`);
-    else if (location.hash !== `#${name}`) history.replaceState(null, "", `#${name}`);
     clearTimeout(this.timer);
     this.timer = window.setTimeout(() => this.link(), QUIET_MS);
   }
@@ -58,7 +62,7 @@ export class Address {
   /** Completes the address, and returns it. Undefined if the request is too long for a link. */
   async link(): Promise<string | undefined> {
     const { place } = this;
-    if (!place.text) return location.href;
+    if (!place.text) return new URL(`#${place.name}`, location.href).href;
     const packed = await pack(place.text);
     if (packed === undefined) return undefined;
     const { href } = new URL(`#${place.name}=${packed}`, location.href);

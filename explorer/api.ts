@@ -19,6 +19,7 @@ interface Routes {
 }
 
 export type Route = keyof Routes;
+export type OptionRoute = Route;
 
 export class Refusal extends Error {
   constructor(readonly problem: Problem) {

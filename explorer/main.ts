@@ -19,14 +19,14 @@ const copier = new Copier();
 let examples: Example[] = [];
 
 const editor = new Editor(() => {
-  address.write({ name: OWN, text: editor.text }, menu.value !== OWN);
+  address.write({ name: OWN, text: editor.text }, menu.value === OWN ? "edit" : "step");
   menu.value = OWN;
   controls.startFrom(editor.text);
   refresh();
 });
 const controls = new Controls((text) => {
   editor.text = text;
-  address.write({ name: menu.value, text });
+  address.write({ name: menu.value, text }, "edit");
   refresh();
 });
 const report = new Report(editor, key);
@@ -53,11 +53,11 @@ function refresh(): void {
 }
 
 /** A place with no text, and no example of its name, is the first example. */
-function open({ name, text, isDamaged }: Place, isStep = false): void {
+function open({ name, text, isDamaged }: Place, how: "step" | "arrive"): void {
   const example = examples.find((one) => one.name === name) ?? (text === undefined ? examples[0] : undefined);
   menu.value = example?.name ?? OWN;
   editor.text = text ?? example?.text ?? "";
-  if (!isDamaged) address.write({ name: menu.value, text }, isStep);
+  if (!isDamaged) address.write({ name: menu.value, text }, how);
   controls.startFrom(editor.text);
   refresh();
   byId("damaged").hidden = !isDamaged;
@@ -73,14 +73,14 @@ async function start(): Promise<void> {
     const options = examples.filter(({ group }) => group === label).map(({ title, name }) => new Option(title, name));
     menu.append(Object.assign(element("optgroup", "", ...options), { label }));
   }
-  const follow = async (): Promise<void> => open(await address.read());
+  const follow = async (): Promise<void> => open(await address.read(), "arrive");
   addEventListener("popstate", follow);
   if (editor.text === "") await follow();
 }
 
 menu.append(ownRequest);
 menu.addEventListener("change", () =>
-  open({ name: menu.value, text: menu.value === OWN ? address.ownText : undefined }, true),
+  open({ name: menu.value, text: menu.value === OWN ? address.ownText : undefined }, "step"),
 );
 key.addEventListener("input", refresh);
 byId("figures").addEventListener("change", refresh);

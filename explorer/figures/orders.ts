@@ -1,7 +1,8 @@
 import { dot, rectX, ruleX, ruleY, text } from "@observablehq/plot";
 import type { Method } from "../../src/index.js";
-import { problemsOf } from "../answer.js";
-import { BLUE, GREY, INK, rowChart } from "../view/chart.js";
+import type { Options } from "../answers/options.js";
+import { problemsOf } from "../answers/subject.js";
+import { BLUE, GREY, INK, LETTER, rowChart } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { failureNotice, newWarnings, warningNotices } from "../view/notices.js";
 import { amount, figure } from "../view/numbers.js";
@@ -10,7 +11,7 @@ import type { Figure } from "./figure.js";
 /** Integration can take seconds of a worker, so it waits until the request has stood still this long. */
 const QUIET_MS = 300;
 
-export const orders: Figure = {
+export const orders: Figure<Options> = {
   id: "orders",
   title: "Expansion against integration",
   scope: "trade",
@@ -32,8 +33,16 @@ export const orders: Figure = {
       ...(expanded?.orders ?? []).map((x, order) => ({ x, y: `Order ${order}`, colour: BLUE })),
       ...exact.map(({ price: x }) => ({ x, y: "Integrated", colour: INK })),
     ];
-    const warnings = newWarnings([...(expanded?.warnings ?? []), ...(integrated?.warnings ?? [])], price.warnings);
-    const marginRight = 18 + 7 * Math.max(...points.map(({ x }) => amount(x).length));
+    // That the expansion misses the tolerance is what this figure shows, and no warning about the trade's own price.
+    const ofExpansion = expanded?.warnings.filter(({ code }) => code !== "tolerance-not-met") ?? [];
+    const warnings = newWarnings([...ofExpansion, ...(integrated?.warnings ?? [])], price.warnings);
+    const notes = [
+      expanded &&
+        `Order 3 estimates its error at ± ${figure(expanded.errorEstimate, 2)}, ${expanded.errorEstimate > expanded.tolerance ? "over" : "within"} the tolerance.`,
+      integrated &&
+        `Integration's is ± ${figure(integrated.errorEstimate, 2)}, and the band is the tolerance around it.`,
+    ];
+    const marginRight = 18 + LETTER * Math.max(...points.map(({ x }) => amount(x).length));
     return (width) => [
       points.length > 0 &&
         rowChart(
@@ -69,10 +78,7 @@ export const orders: Figure = {
             ],
           },
         ),
-      integrated &&
-        caption(
-          `The integrated price is good to ± ${figure(integrated.errorEstimate, 2)}, by its estimate. The band is the tolerance around it.`,
-        ),
+      caption(notes.join(" ")),
       ...problemsOf(results).map(({ errors }) => failureNotice(errors[0].detail)),
       ...warningNotices(warnings),
     ];

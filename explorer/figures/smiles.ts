@@ -1,12 +1,16 @@
 // A smile is drawn from the volatility that the service explains for a vanilla option at each strike.
 import { ruleY } from "@observablehq/plot";
 import type { Trade } from "../../src/index.js";
-import { chart, legend } from "../view/chart.js";
+import type { Explanation } from "../../src/schema/explanation.js";
+import type { Options } from "../answers/options.js";
+import { chart, legend, seriesOf } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { caption } from "../view/dom.js";
 import { around, dateOrYears, figure, percent, roundStep, tick } from "../view/numbers.js";
-import { curveMarks, sampleNotices, sampleOf, sampleTips } from "../view/samples.js";
-import { type Figure, type Observation, seriesOf } from "./figure.js";
+import { curveMarks, outcomeOf, sampleNotices, sampleTips } from "../view/samples.js";
+import type { Figure } from "./figure.js";
+
+type Observation = Explanation["observations"][number];
 
 const EACH_SIDE = 10;
 const MOST_CURVES = 13;
@@ -43,11 +47,11 @@ function strikesFor({ forward = 0, exchangeRate = 1, volatility = 0, time }: Obs
   return around(Math.round(level / step) * step, step, EACH_SIDE).filter((strike) => strike + shift > 0);
 }
 
-export const smiles: Figure = {
+export const smiles: Figure<Options> = {
   id: "smiles",
   title: "Smile",
   scope: "trade",
-  choice,
+  choices: [choice],
   async load({ api, book: { market }, explanation, colourOf }) {
     const open = (await explanation()).observations.filter(({ volatility }) => volatility !== undefined);
     const names = [...new Set(open.map(({ asset }) => asset))].filter((name) => {
@@ -84,11 +88,11 @@ export const smiles: Figure = {
     });
     const drawn = curves.map((curve, c) => ({
       ...curve,
-      colour: colourOf(curve.name),
+      colour: colourOf(asset),
       samples: strikes.map((strike, k) => {
         const result = results[c * strikes.length + k];
         const volatility = "error" in result ? undefined : result.explanation?.observations[0].volatility;
-        return { ...sampleOf(strike, volatility, [result]), name: curve.name };
+        return { x: strike, ...outcomeOf(volatility, [result]), name: curve.name };
       }),
     }));
     const samples = drawn.flatMap((curve) => curve.samples);
@@ -115,7 +119,7 @@ export const smiles: Figure = {
       caption(
         `Solid: vanillas that expire on that date. Dashed: the volatility that the trade used, which its error estimate takes as given.${all.length > curves.length ? ` The first ${curves.length} of ${all.length} smiles.` : ""}`,
       ),
-      ...sampleNotices(samples),
+      ...sampleNotices(samples, figure),
     ];
   },
 };

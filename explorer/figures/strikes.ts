@@ -1,9 +1,11 @@
 import { dot, ruleX, ruleY } from "@observablehq/plot";
+import type { Explanation } from "../../src/schema/explanation.js";
+import type { Options } from "../answers/options.js";
 import { BLUE, chart } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { amount, around, figure, roundStep, tick } from "../view/numbers.js";
 import { curveMarks, priceSample, sampleNotices, sampleTips } from "../view/samples.js";
-import type { Explanation, Figure } from "./figure.js";
+import type { Figure } from "./figure.js";
 
 const EACH_SIDE = 10;
 
@@ -15,16 +17,16 @@ function spreadOf({ proxy, observations }: Explanation): number {
   );
 }
 
-export const strikes: Figure = {
+export const strikes: Figure<Options> = {
   id: "strikes",
   title: "Price against strike",
   scope: "trade",
-  async load({ api, book, trade, explanation }) {
+  async load({ api, book, trade, explanation, warnings }) {
     const own = Number(trade.option.strike);
     const grid = around(own, roundStep((2 * spreadOf(await explanation())) / EACH_SIDE), EACH_SIDE);
     const trades = grid.map((strike, id) => ({ ...trade, id, option: { ...trade.option, strike } }));
     const { results } = await api.post("v1/price/batch", { ...book, trades });
-    const samples = results.map((result, k) => priceSample(grid[k], result));
+    const samples = results.map((result, k) => priceSample(grid[k], result, warnings));
     return (width) => [
       chart(width, {
         ariaLabel: `Price against strike, from ${figure(grid[0])} to ${figure(grid[2 * EACH_SIDE])}`,
@@ -39,7 +41,7 @@ export const strikes: Figure = {
         ],
       }),
       caption(`The large dot is the trade's own strike, ${figure(own)}.`),
-      ...sampleNotices(samples),
+      ...sampleNotices(samples, figure),
     ];
   },
 };

@@ -1,10 +1,12 @@
 import { dot, ruleX, ruleY, text } from "@observablehq/plot";
-import { GREY, legend, PAPER, rowChart, tips } from "../view/chart.js";
+import type { Explanation } from "../../src/schema/explanation.js";
+import type { Options } from "../answers/options.js";
+import { GREY, legend, PAPER, rowChart, seriesOf, tips } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { dateOrYears, figure, percent } from "../view/numbers.js";
-import { type Figure, type Observation, seriesOf } from "./figure.js";
+import type { Figure } from "./figure.js";
 
-function titleOf(observation: Observation): string {
+function titleOf(observation: Explanation["observations"][number]): string {
   const { date, weight, forward, fixing, volatility } = observation;
   return [
     `${seriesOf(observation)}, ${dateOrYears(date)}`,
@@ -14,7 +16,7 @@ function titleOf(observation: Observation): string {
   ].join("\n");
 }
 
-export const timeline: Figure = {
+export const timeline: Figure<Options> = {
   id: "timeline",
   title: "Observations",
   scope: "trade",
@@ -24,7 +26,7 @@ export const timeline: Figure = {
     const points = observations.map((one) => ({
       x: isDated ? new Date(one.date) : one.time,
       y: seriesOf(one),
-      colour: colourOf(seriesOf(one)),
+      colour: colourOf(one.asset),
       isFixed: one.fixing !== undefined,
       title: titleOf(one),
     }));

@@ -1,7 +1,8 @@
 import type { TradeResult } from "../../src/index.js";
-import { type Child, caption, element, table } from "../view/dom.js";
+import { type Options, tradeChoice } from "../answers/options.js";
+import { type Child, element, table } from "../view/dom.js";
 import { amount, figure } from "../view/numbers.js";
-import { type Figure, MOST_TRADES, tradeChoice } from "./figure.js";
+import type { Figure } from "./figure.js";
 
 function rowOf(result: TradeResult): Child[] {
   const id = String(result.id ?? "no id");
@@ -11,16 +12,15 @@ function rowOf(result: TradeResult): Child[] {
   return [id, amount(result.price), `± ${figure(result.errorEstimate, 2)}`, engine];
 }
 
-export const trades: Figure = {
+export const trades: Figure<Options> = {
   id: "trades",
   title: "Trades",
-  choice: tradeChoice,
+  choices: [tradeChoice],
   async load({ whole }) {
     if (!whole || whole.results.length < 2) return undefined;
-    const { results } = whole;
-    return () => [
-      table([["Trade"], ["Price"], ["Error"], ["Engine"]], results.slice(0, MOST_TRADES).map(rowOf)),
-      results.length > MOST_TRADES && caption(`The first ${MOST_TRADES} of ${results.length} trades.`),
-    ];
+    return (_width, fold) => {
+      const [results, button] = fold(whole.results, 12, "trades");
+      return [table([["Trade"], ["Price"], ["Error"], ["Engine"]], results.map(rowOf)), button];
+    };
   },
 };

@@ -1,4 +1,5 @@
 import { dot, ruleY } from "@observablehq/plot";
+import type { Options } from "../answers/options.js";
 import type { Unknown } from "../request/markets.js";
 import { BLUE, chart, GREY, INK, legend } from "../view/chart.js";
 import { amount, figure, percent, tick, tidy } from "../view/numbers.js";
@@ -14,10 +15,10 @@ function rangeOf(kind: Unknown["kind"], solutions: number[]): [number, number] {
   return [least / 4, Math.min(1.5 * most || 0.1, kind === "volatility" ? 5 : 50)];
 }
 
-export const unknown: Figure = {
+export const unknown: Figure<Options> = {
   id: "unknown",
   title: "Price against the unknown",
-  async load({ api, book, implied }) {
+  async load({ api, book, implied, warnings }) {
     if (!implied) return undefined;
     const { kind, of, solutions, target, marketAt } = implied;
     const [low, high] = rangeOf(kind, solutions);
@@ -25,7 +26,8 @@ export const unknown: Figure = {
     const samples = await Promise.all(
       Array.from({ length: STEPS + 1 }, async (_, k) => {
         const value = tidy(low + ((high - low) * k) / STEPS);
-        return priceSample(value, (await api.post("v1/price/batch", { ...book, market: marketAt(value) })).results[0]);
+        const { results } = await api.post("v1/price/batch", { ...book, market: marketAt(value) });
+        return priceSample(value, results[0], warnings);
       }),
     );
     const show = kind === "volatility" ? percent : (value: number) => figure(value, 4);
@@ -45,7 +47,7 @@ export const unknown: Figure = {
         ["╍", GREY, `Price to match, ${amount(target)}`],
         ["●", INK, `Solved. The other figures are at ${show(implied.value)}`],
       ]),
-      ...sampleNotices(samples),
+      ...sampleNotices(samples, show),
     ];
   },
 };

@@ -1,15 +1,21 @@
 // Variations on a market that the service has accepted.
-import type { ImpliedRequest, Market, Trade } from "../../src/index.js";
+import type { ImpliedRequest, Market } from "../../src/index.js";
+import type { Leg } from "../../src/schema/option.js";
 
 type Asset = Market["assets"][string];
 
-export function legAssets(trades: Trade[]): string[] {
-  return [...new Set(trades.flatMap(({ option }) => option.legs.map(({ asset }) => asset)))];
+/** An asset may be called "constructor", so only a record's own entries count. */
+export function own<T>(record: Record<string, T>, name: string, otherwise: T): T {
+  return Object.hasOwn(record, name) ? record[name] : otherwise;
 }
 
-/** Only the assets that the trades need. A book's other assets have not been checked. */
-export function usedBy(trades: Trade[], market: Market): Market {
-  const names = legAssets(trades).flatMap((name) => [name, market.assets[name].currency ?? name]);
+export function legAssets(legs: Leg[][]): string[] {
+  return [...new Set(legs.flat().map(({ asset }) => asset))];
+}
+
+/** Only the assets that the legs need. A book's other assets have not been checked. */
+export function usedBy(legs: Leg[][], market: Market): Market {
+  const names = legAssets(legs).flatMap((name) => [name, market.assets[name].currency ?? name]);
   return { ...market, assets: Object.fromEntries(names.map((name) => [name, market.assets[name]])) };
 }
 

@@ -45,6 +45,10 @@ export function entriesOf(node: Node | undefined): [string, Node][] {
   return children.flatMap(({ children: [key, value] = [] }): [string, Node][] => (value ? [[key.value, value]] : []));
 }
 
+export function itemsOf(node: Node | undefined): Node[] {
+  return entriesOf(node).map(([, item]) => item);
+}
+
 export function childOf(node: Node | undefined, key: string): Node | undefined {
   return entriesOf(node).findLast(([name]) => name === key)?.[1];
 }

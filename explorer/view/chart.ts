@@ -1,4 +1,5 @@
 import { type Markish, type PlotOptions, plot, pointer, tip } from "@observablehq/plot";
+import type { Market } from "../../src/index.js";
 import { element } from "./dom.js";
 
 // style/colours.css gives each its value, for a light page and a dark one.
@@ -10,13 +11,17 @@ export const AMBER = "var(--amber)";
 export const RED = "var(--red)";
 const SERIES = 8;
 
-/** Gives each name one colour: those in `names` in their order, and others as they come. */
-export function palette(names: string[]): (name: string) => string {
-  const places = new Map(names.map((name, k) => [name, k]));
-  return (name) => {
-    if (!places.has(name)) places.set(name, places.size);
-    return `var(--series-${(places.get(name) as number) % SERIES})`;
-  };
+/** About the width of a letter or digit in a chart, in pixels. */
+export const LETTER = 6.8;
+
+export function seriesOf({ asset, contract }: { asset: string; contract?: string }): string {
+  return contract ? `${asset} ${contract}` : asset;
+}
+
+/** Gives each asset one colour. */
+export function paletteFor({ assets }: Market): (asset: string) => string {
+  const names = Object.keys(assets);
+  return (asset) => `var(--series-${names.indexOf(asset) % SERIES})`;
 }
 
 /** A screen reader says the label in place of the marks. */
@@ -38,16 +43,16 @@ export function chart(width: number, options: Options): Element {
   return svg;
 }
 
-/** A chart with a named row for each of `rows`. It scrolls if there are many. */
+/** A chart with a named row for each of `rows`. */
 export function rowChart(width: number, rows: string[], options: Options): Element {
   const longest = rows.reduce((most, row) => Math.max(most, row.length), 0);
-  const marginLeft = Math.min(14 + 7 * longest, 0.42 * width);
-  const letters = Math.floor((marginLeft - 14) / 7);
+  const marginLeft = Math.min(14 + LETTER * longest, 0.42 * width);
+  const letters = Math.round((marginLeft - 14) / LETTER);
   const tickFormat = (row: string): string =>
     row.length > letters ? `${row.slice(0, letters - 9)}…${row.slice(-8)}` : row;
-  const height = 52 + rows.length * (rows.length > 6 ? 18 : 30);
+  const height = 52 + rows.length * (rows.length > 6 ? 16 : 28);
   const y = { domain: rows, label: null, tickSize: 0, tickFormat };
-  return element("div", "scroll", chart(width, { height, marginLeft, marginTop: 16, y, ...options }));
+  return chart(width, { height, marginLeft, marginTop: 16, y, ...options });
 }
 
 /** Shows the title of the point nearest the pointer. */

@@ -1,4 +1,5 @@
-import { type Knob, knobsOf, withMoves } from "../request/knobs.js";
+import { type Knob, withMoves } from "../request/knob.js";
+import { knobsOf } from "../request/knobs.js";
 import { byId, element } from "./dom.js";
 import { tidy } from "./numbers.js";
 
@@ -42,8 +43,7 @@ export class Controls {
   }
 
   private row(knob: Knob): HTMLElement {
-    const { label, note, quotes, step, down, up, isPercent } = knob;
-    const [{ value }] = quotes;
+    const { label, note, value, step, down, up, isPercent } = knob;
     const unit = isPercent ? 100 : 1;
     const slider = input({ type: "range", min: String(-down), max: String(up), value: "0", ariaLabel: label });
     const box = input({ type: "number", step: "any", ariaLabel: `${label}${isPercent ? ", in percent" : ""}` });

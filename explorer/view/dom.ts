@@ -29,9 +29,5 @@ export function caption(text: string): HTMLElement {
 export function table(heads: string[][], rows: Child[][]): HTMLElement {
   const head = heads.map(([title, unit]) => element("th", "", title, unit && element("small", "", unit)));
   const body = rows.map((row) => element("tr", "", ...row.map((cell, k) => element(k ? "td" : "th", "", cell))));
-  return element(
-    "div",
-    "scroll",
-    element("table", "", element("thead", "", element("tr", "", ...head)), element("tbody", "", ...body)),
-  );
+  return element("table", "", element("thead", "", element("tr", "", ...head)), element("tbody", "", ...body));
 }

@@ -1,11 +1,16 @@
 import type { Remark } from "../request/text.js";
 import { byId, element } from "./dom.js";
+import { count } from "./numbers.js";
+
+/** A browser lays out a text area anew on each change, in about 3 ms for 1,000 letters. A longer text is folded away. */
+const MOST_LETTERS = 15_000;
 
 /** The request's text area. A copy of its text lies under it, and carries the marks and the message. */
 export class Editor {
   private readonly area = byId<HTMLTextAreaElement>("text");
   private readonly mirror = byId("mirror");
   private readonly frame = byId("editor");
+  private readonly unfold = byId("unfold");
   private remarks: Remark[] = [];
   private wasTyped = false;
 
@@ -15,6 +20,11 @@ export class Editor {
       this.mark([]);
       onEdit();
     });
+    this.unfold.addEventListener("click", () => {
+      this.setFolded(false);
+      this.mark(this.remarks);
+      this.area.focus({ preventScroll: true });
+    });
   }
 
   /** A byte-order mark reads as a space, which keeps every offset. */
@@ -23,9 +33,16 @@ export class Editor {
   }
 
   set text(text: string) {
+    this.setFolded(text.length > MOST_LETTERS);
+    this.unfold.textContent = `Show the text: ${count(text.split("\n").length, "line")}`;
     this.area.value = text;
     this.wasTyped = false;
     this.mark([]);
+  }
+
+  private setFolded(isFolded: boolean): void {
+    this.frame.hidden = isFolded;
+    this.unfold.hidden = !isFolded;
   }
 
   /** Marks each place, and puts one's message under it. The view stays still for someone who is typing. */
@@ -51,6 +68,7 @@ export class Editor {
   /** Goes to a place that is marked now. */
   reveal(remark: Remark): void {
     if (!this.remarks.includes(remark)) return;
+    this.setFolded(false);
     this.area.focus({ preventScroll: true });
     this.area.setSelectionRange(remark.offset, remark.offset + remark.length);
     this.wasTyped = false;

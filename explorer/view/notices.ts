@@ -1,16 +1,40 @@
 import type { Warning } from "../../src/index.js";
 import { type Child, element } from "./dom.js";
 
+/** Lines that a notice unfolds. Past this many, they are counted. */
+const MOST_LINES = 30;
+
 export function warningNotice(...children: Child[]): HTMLElement {
-  return element("p", "notice warning", ...children);
+  return element("div", "notice warning", ...children);
 }
 
 export function failureNotice(...children: Child[]): HTMLElement {
-  return element("p", "notice failure", ...children);
+  return element("div", "notice failure", ...children);
 }
 
+/** Items with the same key, in the order of each key's first. */
+export function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** Lines that stay folded under a title until they are asked for. */
+export function more(lines: string[], title: Node | string = `${lines.length} more like it`): Child {
+  if (lines.length === 0) return undefined;
+  const shown =
+    lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), `And ${lines.length - MOST_LINES} more.`] : lines;
+  return element("details", "", element("summary", "", title), ...shown.map((line) => element("p", "", line)));
+}
+
+/** One notice for each kind of warning. */
 export function warningNotices(warnings: Warning[]): HTMLElement[] {
-  return warnings.map(({ code, detail }) => warningNotice(element("strong", "", code), " ", detail));
+  return grouped(warnings, ({ code }) => code).map(([first, ...rest]) =>
+    warningNotice(element("strong", "", first.code), " ", first.detail, more(rest.map(({ detail }) => detail))),
+  );
 }
 
 /** Those that are not among `known`, each once. */

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { parseTree } from "jsonc-parser";
 import { expect, test } from "vitest";
 import { curlCommand } from "../../explorer/request/curl.js";
-import { knobsOf, withMoves } from "../../explorer/request/knobs.js";
+import { withMoves } from "../../explorer/request/knob.js";
+import { knobsOf } from "../../explorer/request/knobs.js";
 import { unknownOf } from "../../explorer/request/markets.js";
 import { locate } from "../../explorer/request/text.js";
 import { implied, price } from "../../src/index.js";
@@ -37,12 +38,39 @@ test("a move leaves clean decimals, reads a number in a string, and stops at the
   expect(Math.min(...lowest.market.assets.WTI.contracts[1].smile.volatilities)).toBe(0.005);
 });
 
+test("a calendar spread has a control for the spread, which adds to the one for the level", () => {
+  const request = edited(example("calendar-spread"), ({ market }) =>
+    market.assets.GAS.contracts.push({ month: "2027-05", price: 3.5 }, { month: "2027-02", price: 4.4 }),
+  );
+  const text = JSON.stringify(request);
+  const [spread, level] = ["GAS 2027-03 less 2027-04", "GAS forward"].map((label) =>
+    knobsOf(text).find((one) => one.label === label),
+  );
+  expect(spread.value).toBe(0.4);
+  const { market } = JSON.parse(
+    withMoves(
+      text,
+      new Map([
+        [spread, 0.1],
+        [level, 1],
+      ]),
+    ),
+  );
+  expect(market.assets.GAS.contracts.map(({ price }) => price)).toEqual([5.1, 4.6, 4.3, 5.4]);
+});
+
 test("a request with any value in any place has controls or none, and no fault", () => {
   const pathsOf = (node) =>
     typeof node === "object"
       ? Object.keys(node).flatMap((key) => [[key], ...pathsOf(node[key]).map((rest) => [key, ...rest])])
       : [];
-  for (const name of ["basket", "producer-put-with-smile", "implied-volatility", "spot-by-volatility-grid"])
+  for (const name of [
+    "calendar-spread",
+    "basket",
+    "producer-put-with-smile",
+    "implied-volatility",
+    "spot-by-volatility-grid",
+  ])
     for (const path of pathsOf(example(name)))
       for (const value of [null, "x", 0, [], [[]], { a: {} }]) {
         const request = edited(example(name), (copy) => {

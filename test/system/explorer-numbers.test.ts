@@ -46,11 +46,19 @@ async function bookOf({ ask, texts, plotted, bars }, route, request) {
 }
 
 async function checkCurves({ page, ask, plotted }, { market, trades }) {
-  const moved = await page.inputValue("#forwards select");
+  const moved = await page.locator("#forwards select").first().inputValue();
   const assets = moved === "all legs" ? trades[0].option.legs.map(({ asset }) => asset) : [moved];
-  const moves = clean(await plotted("#forwards .samples circle", "cx"));
-  const scenarios = moves.map((move, id) => ({ id, level: Object.fromEntries(assets.map((name) => [name, move])) }));
-  const values = (await ask("/v1/scenarios", { market, trades, scenarios })).scenarios.map(({ total }) => total.price);
+  const values = [];
+  for (const x of clean(await plotted("#forwards .samples circle", "cx"))) {
+    const isSpread = moved === "GAS 2027-03 less 2027-04";
+    const level = isSpread ? {} : Object.fromEntries(assets.map((name) => [name, x]));
+    const at = edited(market, ({ assets: { GAS } }) => {
+      if (isSpread) GAS.contracts[1].price = GAS.contracts[0].price - x;
+    });
+    values.push(
+      (await ask("/v1/scenarios", { market: at, trades, scenarios: [{ id: 0, level }] })).scenarios[0].total.price,
+    );
+  }
   expectPlotted(await plotted("#forwards .samples circle", "cy"), values, "forwards");
 
   const strikes = clean(await plotted("#strikes .samples circle", "cx"));
@@ -91,19 +99,12 @@ async function checkRisk({ page, ask, texts, bars }, book) {
       (buckets.delta[name] ?? [{ value: delta[name] }]).map((bucket) => ({ ...bucket, ...book.market.assets[name] })),
     )
     .filter(({ value }) => value !== 0);
-  expectPrinted(
-    await texts("#hedge .labels text"),
-    held.map(({ value }) => value),
-    4,
-    "hedge",
-  );
   const quoteOf = ({ spot, forward, contracts, contract }) =>
     spot ?? forward ?? contracts.find(({ month }) => month === contract).price;
-  expectPlotted(
-    await bars("#hedge"),
-    held.map((one) => (names.length > 1 ? (one.value * quoteOf(one)) / 100 : one.value)),
-    "hedge",
-  );
+  const lengths = held.map((one) => (names.length > 1 ? (one.value * quoteOf(one)) / 100 : one.value));
+  expectPlotted(await bars("#hedge"), lengths, "hedge");
+  expectPrinted(await texts("#hedge .labels text"), lengths, 4, "hedge");
+  expectPrinted(await texts("#hedge .asides text"), names.length > 1 ? held.map(({ value }) => value) : [], 4, "delta");
 }
 
 async function checkTrade({ page, ask, texts, plotted }, { market, trades }) {
@@ -127,8 +128,6 @@ async function checkTrade({ page, ask, texts, plotted }, { market, trades }) {
   );
   expect(await page.locator("#timeline .fixed path").count()).toBe(explanation.observations.length - open.length);
   const last = [...new Map(open.map((one) => [one.asset + one.contract, one])).values()];
-  const colours = await page.$$eval("#timeline .open circle", (all) => all.map((one) => one.getAttribute("stroke")));
-  expect(new Set(colours).size).toBe(last.length);
 
   expect(await page.isVisible("#smiles")).toBe("volatility" in last[0]);
   if (!last[0].volatility) return;

@@ -1,22 +1,10 @@
-// The top of the page: the price and how far to trust it, or why there is none.
-import type { BatchResponse, Option, PriceResponse, TradeResult, Warning } from "../src/index.js";
-import type { Answer } from "./answer.js";
-import { type Child, element } from "./view/dom.js";
-import { failureNotice, newWarnings, warningNotice, warningNotices } from "./view/notices.js";
-import { amount, count, figure, percent } from "./view/numbers.js";
-
-/** A book's warnings past this many are counted, not listed. */
-const MOST_WARNINGS = 20;
-
-function fact(name: string, value: string, note?: string | false): HTMLElement {
-  return element(
-    "div",
-    "",
-    element("dt", "", name),
-    element("dd", "value", value),
-    note && element("dd", "note", note),
-  );
-}
+// The top of the page for options: the price and how far to trust it.
+import type { BatchResponse, Option, PriceResponse, TradeResult, Warning } from "../../src/index.js";
+import type { PricedBook } from "../answers/book.js";
+import { type Child, element } from "../view/dom.js";
+import { failureNotice, newWarnings } from "../view/notices.js";
+import { amount, count, figure, percent } from "../view/numbers.js";
+import { fact, summary } from "./facts.js";
 
 function engineOf({ method }: PriceResponse): [string, string] {
   if (method.name === "integration") return ["Integration", `${method.rule}, level ${method.level}`];
@@ -28,17 +16,6 @@ function trust(response: PriceResponse): HTMLElement[] {
   return [
     fact("Error estimate", `± ${figure(errorEstimate, 2)}`, `tolerance ${figure(tolerance, 2)}`),
     fact("Engine", ...engineOf(response)),
-  ];
-}
-
-function summary(facts: HTMLElement[], warnings: Warning[]): Child[] {
-  const rest = warnings.length - MOST_WARNINGS;
-  const tally = fact("Warnings", warnings.length ? figure(warnings.length) : "None");
-  tally.className = warnings.length ? "warned" : "clear";
-  return [
-    element("dl", "", ...facts, tally),
-    ...warningNotices(warnings.slice(0, MOST_WARNINGS)),
-    rest > 0 && warningNotice(`And ${count(rest, "more warning")}.`),
   ];
 }
 
@@ -57,7 +34,7 @@ function warningsOf(results: TradeResult[], where = ""): Warning[] {
   );
 }
 
-function ofBook({ results, total }: BatchResponse, { prices, scenarios = [] }: Answer): Child[] {
+function ofBook({ results, total }: BatchResponse, { prices, moved: scenarios = [] }: PricedBook): Child[] {
   const error = prices.reduce((sum, { errorEstimate }) => sum + errorEstimate, 0);
   const integrated = prices.filter(({ method }) => method.name === "integration").length;
   const engine = integrated === 0 ? "Expansion" : integrated === prices.length ? "Integration" : "Both";
@@ -79,7 +56,7 @@ function ofBook({ results, total }: BatchResponse, { prices, scenarios = [] }: A
   ];
 }
 
-function ofImplied(implied: NonNullable<Answer["implied"]>, response: PriceResponse): Child[] {
+function ofImplied(implied: NonNullable<PricedBook["implied"]>, response: PriceResponse): Child[] {
   const show = implied.kind === "volatility" ? percent : (value: number) => figure(value, 4);
   const others = implied.solutions.filter((solution) => solution !== implied.value).map(show);
   const facts = [
@@ -94,7 +71,7 @@ function ofImplied(implied: NonNullable<Answer["implied"]>, response: PriceRespo
   return summary(facts, newWarnings([...implied.warnings, ...response.warnings]));
 }
 
-export function headlineOf(answer: Answer): Child[] {
+export function optionsHeadline(answer: PricedBook): Child[] {
   const { book, prices, whole, implied } = answer;
   if (whole) return ofBook(whole, answer);
   return implied ? ofImplied(implied, prices[0]) : ofOption(book.trades[0].option, prices[0]);
