@@ -138,12 +138,9 @@ export function atTheMoney({ sum, amounts, terms, model }: Average): LognormalSu
 
 /** An average whose mean alone matters, as a swap's does. Unless it converts a currency, it reads no volatility. */
 export function resolveMean(option: Option, market: Market): Average {
+  if (option.legs.some(({ conversion }) => conversion)) return resolveAverage(option, market);
   const forwards = resolveForwards(option, market, undefined);
   const { payoff, terms, amounts } = forwards;
-  if (payoff.assets.some(({ currency }) => currency)) {
-    const average = resolveAverage(option, market);
-    return { ...average, sum: atTheMoney(average) };
-  }
   warnOfQuotesInUse(payoff, market);
   const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
   return { ...forwards, model: buildModel([], merge([]).terms, market), sum };
