@@ -1,0 +1,75 @@
+// A deal as the periods that it has left, and what each of them pays. Pointers here lead from the deal.
+import type { Deal, DealPayoff, StripDeal } from "../schema/deal.js";
+import { refusal } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
+import { checkDeal, slipsOf } from "./rules.js";
+import type { Settlement, Settlements } from "./settlement.js";
+import { spanAt, termOf } from "./term.js";
+
+export interface Period {
+  /** Among all the deal's periods, paid ones included. */
+  index: number;
+  settlement: Settlement;
+  quantity: number;
+  /** For each unit, paid by the book's owner. */
+  premium: number;
+}
+
+export interface Position<Strike> {
+  type: DealPayoff["type"];
+  /** For each unit of quantity. Negative if sold. */
+  size: number;
+  strike: Strike;
+}
+
+/** `Strike` says whether one may still have to be solved for. */
+export interface ExpandedDeal<Strike = DealPayoff["strike"]> {
+  periods: Period[];
+  positions: Position<Strike>[];
+  warnings: Warning[];
+}
+
+export function inPeriod(values: number | number[], index: number): number {
+  return typeof values === "number" ? values : values[index];
+}
+
+function expandStrip(deal: StripDeal, settlements: Settlements): ExpandedDeal {
+  const { per, payoffs, premium = 0 } = deal;
+  const term = termOf(deal, settlements.market.clock);
+  checkDeal(deal, term);
+  const schedule = settlements.scheduleOf(deal);
+  const periods: Period[] = [];
+  for (let index = 0; index < term.count; index++) {
+    const span = spanAt(term, index);
+    const settlement = schedule.settlementOf(span);
+    if (!settlement) continue;
+    const units =
+      per === "calendar-day" ? span.last - span.first + 1 : per === "pricing-day" ? settlement.pricingDays : 1;
+    periods.push({
+      index,
+      settlement,
+      quantity: units * inPeriod(deal.quantity, index),
+      premium: inPeriod(premium, index),
+    });
+  }
+  const solved = payoffs.findIndex(({ strike }) => strike === "solve");
+  if (solved >= 0 && (periods.length < term.count || periods[0].settlement.hasBegun)) {
+    const detail =
+      "Pricing has begun, so a solved strike would not be the one agreed: send the strike that was booked.";
+    throw refusal("invalid-request", `/payoffs/${solved}/strike`, detail);
+  }
+  const positions = payoffs.map(({ side, type, strike, ratio = 1 }) => ({
+    type,
+    size: side === "buy" ? ratio : -ratio,
+    strike,
+  }));
+  return { periods, positions, warnings: slipsOf(deal) };
+}
+
+export function expandDeal(deal: Deal, settlements: Settlements): ExpandedDeal {
+  if (!("option" in deal)) return expandStrip(deal, settlements);
+  const { type, strike, quantity = 1 } = deal.option;
+  const settlement = settlements.ofOption(deal.option);
+  const periods = settlement ? [{ index: 0, settlement, quantity, premium: 0 }] : [];
+  return { periods, positions: [{ type, size: 1, strike }], warnings: [] };
+}

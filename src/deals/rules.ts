@@ -1,0 +1,59 @@
+// The rules on a deal that span its fields, which its schema cannot state.
+import type { StripDeal } from "../schema/deal.js";
+import { refusal } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
+import { endsOnFirst, isWholeMonth, spanAt, type Term } from "./term.js";
+
+function checkLastDay({ pricing, legs, per }: StripDeal, term: Term): void {
+  const nearby = legs?.findIndex((leg) => leg.nearby !== undefined) ?? -1;
+  const rule = `"${pricing}" prices each month on one day, on that month's own contract`;
+  if (nearby >= 0) throw refusal("invalid-request", `/legs/${nearby}/nearby`, `${rule}: remove nearby.`);
+  if (per === "pricing-day") throw refusal("invalid-request", "/per", `${rule}: use "period" or "calendar-day".`);
+  for (let index = 0; index < term.count; index++) {
+    if (isWholeMonth(spanAt(term, index))) continue;
+    if (term.months > 1) throw refusal("invalid-request", "/period", `${rule}: use the period "month".`);
+    const field = index === 0 && !isWholeMonth(spanAt({ ...term, count: 2 }, 0)) ? "from" : "to";
+    throw refusal("invalid-request", `/${field}`, `${rule}: give ${field} as a whole month.`);
+  }
+}
+
+export function checkDeal(deal: StripDeal, term: Term): void {
+  const { asset, legs, payoffs, pricing = "average" } = deal;
+  if (asset === undefined && !legs)
+    throw refusal("invalid-request", "/asset", 'The deal has neither "asset" nor "legs": add one.');
+  if (asset !== undefined && legs)
+    throw refusal("invalid-request", "/legs", "The deal has both asset and legs: keep one.");
+  if (pricing !== "average") checkLastDay(deal, term);
+
+  const checkList = (list: unknown, pointer: string): void => {
+    if (!Array.isArray(list) || list.length === term.count) return;
+    const detail = `There are ${list.length} entries for ${term.count} periods: give one for each period, paid ones included, or one number for all.`;
+    throw refusal("invalid-schedule", pointer, detail);
+  };
+  checkList(deal.quantity, "/quantity");
+  checkList(deal.premium, "/premium");
+  let isSolving = false;
+  for (const [k, { strike }] of payoffs.entries()) {
+    checkList(strike, `/payoffs/${k}/strike`);
+    if (strike !== "solve") continue;
+    if (isSolving)
+      throw refusal("invalid-request", `/payoffs/${k}/strike`, "Only one strike can be solved for: give this one.");
+    isSolving = true;
+  }
+}
+
+/** What is valid, but more often a slip than meant. */
+export function slipsOf(deal: StripDeal): Warning[] {
+  const { to, premium = 0, payoffs } = deal;
+  const warnings: Warning[] = [];
+  if (endsOnFirst(deal)) {
+    const detail = `The term ends on ${to}, one day into that month. For the whole month, send to as "${to.slice(0, 7)}".`;
+    warnings.push({ code: "unusual-input", detail });
+  }
+  if (payoffs.every(({ side }) => side === "sell") && [premium].flat().some((amount) => amount > 0)) {
+    const detail =
+      "The deal only sells, yet its premium is positive, so the book's owner pays it. One that is received is negative.";
+    warnings.push({ code: "unusual-input", detail });
+  }
+  return warnings;
+}

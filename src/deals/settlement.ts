@@ -1,0 +1,140 @@
+// What each period of a deal averages, and when it pays. Deals on the same terms share their periods' settlements.
+import type { Asset } from "../market/asset.js";
+import type { Market } from "../market/market.js";
+import type { Calendar } from "../market/time/calendar.js";
+import { formatDay } from "../market/time/dates.js";
+import type { StripDeal } from "../schema/deal.js";
+import type { Leg, Option } from "../schema/option.js";
+import { PricingError } from "../schema/problem.js";
+import { lifeOf } from "../trade/payoff.js";
+import { businessDays, lastDayLeg, type PricingDays } from "./pricing-days.js";
+import type { Span } from "./term.js";
+
+/** One average and its payment, still to come. */
+export interface Settlement {
+  /** A call on it, struck at 0. */
+  option: Option;
+  /** The first leg's. An option that was sent as one counts none. */
+  pricingDays: number;
+  /** Whether one of its pricing days is before today. */
+  hasBegun: boolean;
+}
+
+/** With no calendar to count on, a lag is taken to be at most twice as many days, and this many more. */
+const LONGEST_CLOSURE = 7;
+/** No span is as many days long, so this makes one number of its two ends. */
+const SPAN_KEY = 2 ** 17;
+
+export function legsOf({ asset, legs }: StripDeal): Leg[] {
+  return legs ?? [{ asset: asset as string, weight: 1 }];
+}
+
+/** The periods of all deals that differ only in term, quantities and payoffs. */
+export class Schedule {
+  private readonly known = new Map<number, Settlement | undefined>();
+  private readonly legs: Leg[];
+
+  constructor(
+    private readonly deal: StripDeal,
+    private readonly market: Market,
+    private readonly onNew: () => void,
+  ) {
+    this.legs = legsOf(deal);
+  }
+
+  /** Undefined for a period that has been paid. */
+  settlementOf(span: Span): Settlement | undefined {
+    const key = span.first * SPAN_KEY + (span.last - span.first);
+    if (!this.known.has(key)) {
+      this.onNew();
+      this.known.set(key, this.unlessPaid(span));
+    }
+    return this.known.get(key);
+  }
+
+  private assetOf(index: number): Asset {
+    return this.market.asset(this.legs[index].asset, () => (this.deal.legs ? `/legs/${index}/asset` : "/asset"));
+  }
+
+  private calendarOf(index: number): Calendar {
+    const { calendar } = this.deal;
+    return calendar ? this.market.calendars.get(calendar, () => "/calendar") : this.assetOf(index).calendar;
+  }
+
+  private paymentAfter(expiry: number): number {
+    const { paymentCalendar: name, paymentLag = 0 } = this.deal;
+    const calendar = name ? this.market.calendars.get(name, () => "/paymentCalendar") : this.calendarOf(0);
+    return paymentLag === 0 ? calendar.advance(expiry - 1, 1) : calendar.advance(expiry, paymentLag);
+  }
+
+  /** A market may have dropped the asset or contract of a period that must have been paid, whatever its dates were. */
+  private unlessPaid(span: Span): Settlement | undefined {
+    try {
+      return this.settle(span);
+    } catch (error) {
+      const code = error instanceof PricingError ? error.code : undefined;
+      if (code !== "unknown-asset" && code !== "missing-contract") throw error;
+      const { calendar, paymentCalendar, paymentLag = 0 } = this.deal;
+      const canCount = code === "missing-contract" || calendar || paymentCalendar;
+      const latest = canCount ? this.paymentAfter(span.last) : span.last + 2 * paymentLag + LONGEST_CLOSURE;
+      if (latest >= this.market.clock.today) throw error;
+      return undefined;
+    }
+  }
+
+  private settle(span: Span): Settlement | undefined {
+    const { pricing = "average", calendar } = this.deal;
+    const { today } = this.market.clock;
+    const priced = this.legs.map((leg, index): { leg: Leg; days: PricingDays } =>
+      pricing === "average"
+        ? { leg, days: businessDays(span, this.calendarOf(index)) }
+        : lastDayLeg(leg, this.assetOf(index), span, pricing),
+    );
+    const expiry = priced.reduce((latest, { days }) => Math.max(latest, days.last), -Infinity);
+    const payment = this.paymentAfter(expiry);
+    if (payment < today) return undefined;
+    const option: Option = {
+      type: "call",
+      strike: 0,
+      expiry: formatDay(expiry),
+      payment: formatDay(payment),
+      legs: pricing === "average" ? this.legs : priced.map(({ leg }) => leg),
+    };
+    if (pricing === "average")
+      option.averaging = {
+        dates: { from: formatDay(span.first), to: formatDay(span.last), frequency: "daily", calendar },
+      };
+    return { option, pricingDays: priced[0].days.count, hasBegun: priced.some(({ days }) => days.first < today) };
+  }
+}
+
+/** All the settlements of a book, each made once. */
+export class Settlements {
+  /** How many different periods have been worked out, paid ones included. */
+  count = 0;
+  private readonly schedules = new Map<string, Schedule>();
+  private readonly options = new Map<string, Settlement>();
+
+  constructor(readonly market: Market) {}
+
+  scheduleOf(deal: StripDeal): Schedule {
+    const { asset, legs, pricing, calendar, paymentLag, paymentCalendar } = deal;
+    const key = JSON.stringify([asset, legs, pricing, calendar, paymentLag, paymentCalendar]);
+    if (!this.schedules.has(key)) this.schedules.set(key, new Schedule(deal, this.market, () => this.count++));
+    return this.schedules.get(key) as Schedule;
+  }
+
+  /** Undefined for an option that has been paid. */
+  ofOption(sent: Option): Settlement | undefined {
+    try {
+      lifeOf(sent, this.market.clock);
+    } catch (error) {
+      if (error instanceof PricingError && error.code === "expired") return undefined;
+      throw error;
+    }
+    const option: Option = { ...sent, type: "call", strike: 0, quantity: undefined };
+    const key = JSON.stringify(option);
+    if (!this.options.has(key)) this.options.set(key, { option, pricingDays: 0, hasBegun: false });
+    return this.options.get(key);
+  }
+}

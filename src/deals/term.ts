@@ -1,0 +1,53 @@
+// A deal's term, cut into periods of calendar days.
+import { type Clock, monthOf, monthStart, parseDay, parseMonth } from "../market/time/dates.js";
+import type { StripDeal } from "../schema/deal.js";
+import { refusal } from "../schema/problem.js";
+
+/** Calendar days, both included. */
+export interface Span {
+  first: number;
+  last: number;
+}
+
+export interface Term extends Span {
+  /** The months in a full period. Periods start on a multiple of it, so quarters are the calendar's. */
+  months: number;
+  count: number;
+}
+
+const MONTHS = { month: 1, quarter: 3, whole: Infinity };
+
+function isMonth(end: string): boolean {
+  return end.length === "YYYY-MM".length;
+}
+
+function periodOf(day: number, months: number): number {
+  return Math.floor(monthOf(day) / months);
+}
+
+/** Counts the periods without listing them. */
+export function termOf({ from, to, period = "month" }: StripDeal, clock: Clock): Term {
+  const first = clock.checked(isMonth(from) ? monthStart(parseMonth(from)) : parseDay(from), from, () => "/from");
+  const last = clock.checked(isMonth(to) ? monthStart(parseMonth(to) + 1) - 1 : parseDay(to), to, () => "/to");
+  if (first > last) throw refusal("invalid-schedule", "/to", `from (${from}) is after to (${to}): swap them.`);
+  const months = MONTHS[period];
+  return { first, last, months, count: periodOf(last, months) - periodOf(first, months) + 1 };
+}
+
+export function spanAt({ first, last, months, count }: Term, index: number): Span {
+  const month = (periodOf(first, months) + index) * months;
+  return {
+    first: index === 0 ? first : monthStart(month),
+    last: index === count - 1 ? last : monthStart(month + months) - 1,
+  };
+}
+
+export function isWholeMonth({ first, last }: Span): boolean {
+  const month = monthOf(first);
+  return first === monthStart(month) && last === monthStart(month + 1) - 1;
+}
+
+/** A spreadsheet saves a month as its first day, so such a `to` may have been meant as the whole month. */
+export function endsOnFirst({ to }: StripDeal): boolean {
+  return !isMonth(to) && to.endsWith("-01");
+}
