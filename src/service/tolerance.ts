@@ -1,0 +1,18 @@
+import type { Sides } from "../engines/bounds.js";
+import type { UsedMethod } from "../schema/method.js";
+import type { Warning } from "../schema/responses.js";
+
+/** One basis point of notional, for one undiscounted option. */
+export function defaultTolerance({ positive, negative }: Sides): number {
+  return 1e-4 * Math.max(positive, negative);
+}
+
+export function warnIfOver(errorEstimate: number, tolerance: number, method: UsedMethod, warnings: Warning[]): void {
+  if (errorEstimate <= tolerance) return;
+  const mend =
+    method.name === "expansion"
+      ? 'The method "auto" would integrate instead.'
+      : "Integration stopped at its level, its work budget or its best accuracy.";
+  const detail = `The error estimate, ${errorEstimate.toPrecision(3)}, is over the tolerance, ${tolerance.toPrecision(3)}. ${mend}`;
+  warnings.push({ code: "tolerance-not-met", detail });
+}
