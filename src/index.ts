@@ -1,11 +1,16 @@
 // The library. Each function takes and returns the same objects as its route, and throws PricingError to refuse.
+import type { DealsRequest } from "./schema/deal.js";
+import type { DealsResponse } from "./schema/deal-responses.js";
 import type { BatchRequest, ImpliedRequest, PriceRequest, ScenariosRequest } from "./schema/requests.js";
 import type { BatchResponse, ImpliedResponse, PriceResponse, ScenariosResponse } from "./schema/responses.js";
 import { priceBook } from "./service/book.js";
+import { valueDeals } from "./service/deals/job.js";
 import { admitImplied, solveImplied } from "./service/implied.js";
 import { DEFAULT_LIMITS, type Limits } from "./service/limits.js";
 import { admitPrice, priceRequest } from "./service/price.js";
 
+export type { Deal } from "./schema/deal.js";
+export type { DealResult, HedgeRow } from "./schema/deal-responses.js";
 export type { MarketQuotes as Market } from "./schema/market.js";
 export type { Method } from "./schema/method.js";
 export type { Option } from "./schema/option.js";
@@ -16,6 +21,8 @@ export type { Scenario } from "./schema/scenario.js";
 export type {
   BatchRequest,
   BatchResponse,
+  DealsRequest,
+  DealsResponse,
   ImpliedRequest,
   ImpliedResponse,
   Limits,
@@ -33,8 +40,8 @@ function withDefaults(limits: Partial<Limits> | undefined): Limits {
 
 /** `POST /v1/price`. */
 export function price(request: PriceRequest, limits?: Partial<Limits>): PriceResponse {
-  const held = withDefaults(limits);
-  return priceRequest(admitPrice(request, held), held);
+  const all = withDefaults(limits);
+  return priceRequest(admitPrice(request, all), all);
 }
 
 /** `POST /v1/price/batch`. A trade that is refused has an `error` in its result; only a fault of the whole book throws. */
@@ -47,8 +54,13 @@ export function priceScenarios(request: ScenariosRequest, limits?: Partial<Limit
   return priceBook("scenarios", request, withDefaults(limits));
 }
 
+/** `POST /v1/deals`. A deal that is refused has an `error` in its result; only a fault of the whole request throws. */
+export function priceDeals(request: DealsRequest, limits?: Partial<Limits>): DealsResponse {
+  return valueDeals(request, withDefaults(limits));
+}
+
 /** `POST /v1/implied`. */
 export function implied(request: ImpliedRequest, limits?: Partial<Limits>): ImpliedResponse {
-  const held = withDefaults(limits);
-  return solveImplied(admitImplied(request, held).request, held);
+  const all = withDefaults(limits);
+  return solveImplied(admitImplied(request, all).request, all);
 }

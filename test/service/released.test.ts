@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { implied, price, priceBatch, priceScenarios } from "../../src/index.js";
+import { implied, price, priceBatch, priceDeals, priceScenarios } from "../../src/index.js";
 import { example, fixture, near } from "../support/requests.js";
 
-const library = { implied, price, priceBatch, priceScenarios };
+const library = { implied, price, priceBatch, priceDeals, priceScenarios };
 
 /** The same fields, no more and no fewer, with the same text, and numbers that differ by rounding alone. */
 function expectSame(found, wanted, path, notional = 1) {
@@ -31,13 +31,8 @@ test.each(fixture("released"))("the released answer to $id", ({ call, request, r
 const examples = readdirSync(new URL("../../examples", import.meta.url)).filter((file) => file.endsWith(".json"));
 test.each(examples)("the example %s raises no warning", (file) => {
   const request = example(file.slice(0, -5));
-  const call = request.solveFor
-    ? "implied"
-    : request.scenarios
-      ? "priceScenarios"
-      : request.trades
-        ? "priceBatch"
-        : "price";
+  const calls = { solveFor: "implied", deals: "priceDeals", scenarios: "priceScenarios", trades: "priceBatch" };
+  const call = Object.entries(calls).find(([field]) => request[field])?.[1] ?? "price";
   const answer = JSON.stringify(library[call](request));
   expect(new Set(answer.match(/"(warnings|error)":(\[\]|.{1,200})/g))).toEqual(new Set(['"warnings":[]']));
 });

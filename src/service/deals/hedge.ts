@@ -1,0 +1,52 @@
+// The position by futures contract.
+import { PRODUCTS } from "../../market/futures/products.js";
+import { forwardAt } from "../../market/level.js";
+import type { Market } from "../../market/market.js";
+import type { HedgeRow } from "../../schema/deal-responses.js";
+import { netted } from "../../trade/exposure.js";
+import { finite } from "../finite.js";
+import { deltasOf, parallel, type Risk } from "../risk.js";
+
+/** One deal's deltas, in any order and with no lots. */
+export function deltaRows(risk: Risk): HedgeRow[] {
+  const rows: HedgeRow[] = [];
+  for (const asset of risk.assets)
+    if (!asset.strip) rows.push({ asset: asset.name, delta: parallel(asset, deltasOf(risk)) });
+  for (const [{ asset, month }, { deltas }] of risk.levels)
+    if (month) rows.push({ asset: asset.name, contract: month, delta: deltas[0] });
+  return rows;
+}
+
+/** Adds up deals' rows. */
+export class Hedge {
+  /** By asset, and by contract or the empty name. */
+  private readonly sums = new Map<string, Map<string, { net: number; gross: number }>>();
+
+  add(rows: HedgeRow[]): void {
+    for (const { asset, contract = "", delta } of rows) {
+      if (!this.sums.has(asset)) this.sums.set(asset, new Map());
+      const sum = this.sums.get(asset)?.get(contract);
+      if (sum) {
+        sum.net += delta;
+        sum.gross += Math.abs(delta);
+      } else this.sums.get(asset)?.set(contract, { net: delta, gross: Math.abs(delta) });
+    }
+  }
+
+  rows(market: Market): HedgeRow[] {
+    const inOrder = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+    return inOrder(this.sums).flatMap(([asset, contracts]) => {
+      const { quotes, currency } = market.asset(asset, () => "");
+      const lotSize = quotes.lotSize ?? (quotes.product && PRODUCTS[quotes.product].lotSize);
+      return inOrder(contracts).flatMap(([contract, { net, gross }]): HedgeRow[] => {
+        const delta = finite(netted(net, gross), "A delta");
+        if (contract && delta === 0) return [];
+        const row: HedgeRow = contract ? { asset, contract, delta } : { asset, delta };
+        if (lotSize)
+          row.lots =
+            delta && finite(delta / lotSize / (currency ? forwardAt(currency.level, 0) : 1), "A number of lots");
+        return [row];
+      });
+    });
+  }
+}

@@ -1,0 +1,107 @@
+// The one strike at which a deal is worth nothing.
+import { type ExpandedDeal, inPeriod, type Position } from "../../deals/expand.js";
+import { findRoot, type Sample } from "../../math/search.js";
+import { refusal } from "../../schema/problem.js";
+import type { Warning } from "../../schema/responses.js";
+import { finite } from "../finite.js";
+import { type AveragePricer, meanOf } from "./average-pricer.js";
+import type { Averages } from "./averages.js";
+
+export type StruckDeal = ExpandedDeal<number | number[]> & { solved?: number };
+
+/** Of the value to be matched, and of the size of the averages. */
+const CLOSE_ENOUGH = 1e-12;
+/** The search's first step, as a share of the size of the averages. It doubles this many times at most. */
+const FIRST_STEP = 0.1;
+const MOST_STEPS = 30;
+/** A value to be matched that is not this many times its own error estimate leaves the strike unsure. */
+const SURE = 10;
+
+/** One period of the payoff whose strike is sought. */
+interface Part {
+  pricer: AveragePricer;
+  /** Its quantity, discounted. */
+  weight: number;
+}
+
+function sumOver(parts: Part[], value: (pricer: AveragePricer) => number): number {
+  return parts.reduce((total, { pricer, weight }) => total + weight * value(pricer), 0);
+}
+
+/** The strike at which options on the parts are worth `target`, if the search reaches one. */
+function optionStrike(
+  parts: Part[],
+  type: "call" | "put",
+  target: number,
+  start: number,
+  size: number,
+): number | undefined {
+  const gap = (strike: number): number => sumOver(parts, (pricer) => pricer.option(type, strike, true).value) - target;
+  let near: Sample = { x: start, y: gap(start) };
+  // A call is worth less at a higher strike, and a put at a lower one.
+  let step = FIRST_STEP * size * (near.y > 0 === (type === "call") ? 1 : -1);
+  for (let tried = 0; tried < MOST_STEPS; tried++, step *= 2) {
+    const far = { x: near.x + step, y: gap(near.x + step) };
+    if (far.y > 0 !== near.y > 0) return findRoot(gap, near, far, CLOSE_ENOUGH * target, CLOSE_ENOUGH * size).x;
+    near = far;
+  }
+  return undefined;
+}
+
+function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: Warning[]): number {
+  const { type, size } = deal.positions[place];
+  const others = deal.positions.filter((_, k) => k !== place) as Position<number | number[]>[];
+  const parts: Part[] = [];
+  let [rest, error] = [0, 0];
+  for (const { index, settlement, quantity, premium } of deal.periods) {
+    const pricer = averages.pricerOf(settlement);
+    const weight = quantity * pricer.forCash.discount;
+    parts.push({ pricer, weight });
+    rest -= weight * premium;
+    for (const other of others) {
+      const strike = inPeriod(other.strike, index);
+      const worth = averages.worthOf(settlement, other.type, strike);
+      rest += weight * other.size * (worth.value - (other.type === "swap" ? strike : 0));
+      error += weight * Math.abs(other.size) * worth.error;
+    }
+  }
+  const none = (why: string): Error =>
+    refusal("no-solution", `/payoffs/${place}/strike`, `No strike makes the deal worth 0: ${why}.`);
+  const annuity = sumOver(parts, () => 1);
+  if (annuity === 0) throw none("every quantity is 0. Give it one");
+  const target = finite(-rest / size, "The deal's value");
+  const mean = sumOver(parts, ({ forCash }) => meanOf(forCash)) / annuity;
+  if (type === "swap") return mean - target / annuity;
+
+  const scale = sumOver(parts, ({ forCash }) => forCash.amounts.reduce((total, x) => total + Math.abs(x), 0)) / annuity;
+  const strike = target > 0 ? optionStrike(parts, type, target, mean, scale || 1) : undefined;
+  if (strike === undefined) {
+    const [side, effect] = size > 0 ? ["bought", "adds to"] : ["sold", "takes from"];
+    throw none(
+      `the rest of it is worth ${rest.toPrecision(6)}, and a ${side} ${type} only ${effect} that. Check each side, strike and premium`,
+    );
+  }
+  if (Math.abs(rest) < SURE * error) {
+    const detail = `The rest of the deal is worth ${rest.toPrecision(3)}, give or take ${error.toPrecision(3)}, so the solved strike is not well determined.`;
+    warnings.push({ code: "ill-conditioned", detail });
+  }
+  if (strike <= 0 && parts.every(({ pricer }) => pricer.forCash.amounts.every((amount) => amount >= 0))) {
+    const detail = `The solved strike, ${strike.toPrecision(6)}, is one that the average cannot fall to. Check the units of the other strikes and the premium.`;
+    warnings.push({ code: "unusual-input", detail });
+  }
+  return strike;
+}
+
+/** The deal with every strike a number. */
+export function withStrikeSolved(deal: ExpandedDeal, averages: Averages): StruckDeal {
+  const place = deal.positions.findIndex(({ strike }) => strike === "solve");
+  if (place < 0) return deal as StruckDeal;
+  const warnings = [...deal.warnings];
+  const solved = finite(solve(deal, place, averages, warnings), "The solved strike");
+  const positions = deal.positions.map(({ type, size, strike }) => ({
+    type,
+    size,
+    strike: strike === "solve" ? solved : strike,
+  }));
+  return { periods: deal.periods, positions, warnings, solved };
+}
