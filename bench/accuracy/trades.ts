@@ -6,6 +6,7 @@ import { Market } from "../../src/market/market.js";
 import { mix, toUnit } from "../../src/math/sobol.js";
 import type { AssetQuotes } from "../../src/schema/market.js";
 import { resolveTrade } from "../../src/trade/resolve.js";
+import { drawNearCorner, drawTightSpread, EXPIRY, requestOf, type Sketch } from "./corners.js";
 
 export const PRODUCTS = [
   "spread",
@@ -18,7 +19,10 @@ export const PRODUCTS = [
 ] as const;
 export type Product = (typeof PRODUCTS)[number];
 
-/** `desk`: 11–75% volatility, up to 3 years. `stress`: 16–180%, up to 8. `edge`: correlations near ±1, far strikes, days to run. */
+/**
+ * `desk`: 11–75% volatility, up to 3 years. `stress`: 16–180%, up to 8. `edge`: correlations near ±1, far strikes, days to
+ * run, and one time in four a corner of corners.ts.
+ */
 export type Regime = "desk" | "stress" | "edge";
 
 export interface DrawnTrade {
@@ -82,8 +86,21 @@ function drawCorrelation(draws: Draws, regime: Regime, assets: string[]): PriceR
   };
 }
 
+function cornerTrade(sketch: Sketch): DrawnTrade {
+  const { legs } = sketch;
+  const isSpread = legs.some(([weight]) => weight < 0);
+  const european = legs.length === 2 ? "spread" : "basket-spread";
+  return {
+    product: legs.some(([, , dates]) => dates) ? "asian-basket-spread" : isSpread ? european : "basket",
+    request: requestOf(sketch),
+    totalVariance: Math.max(...legs.map(([, volatility]) => volatility ** 2 * EXPIRY)),
+  };
+}
+
 export function drawTrade(regime: Regime, seed: number): DrawnTrade {
   const draws = new Draws(mix(Object.keys(REGIMES).indexOf(regime), seed));
+  if (regime === "edge" && seed % 4 === 3)
+    return cornerTrade(draws.pick([drawTightSpread, drawNearCorner])((low, high) => draws.between(low, high)));
   const range = REGIMES[regime];
   const product = draws.pick([...PRODUCTS, "spread", "asian-basket-spread"] as const);
   const expiry = draws.logBetween(range.expiry[0], range.expiry[1]);

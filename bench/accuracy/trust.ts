@@ -1,9 +1,10 @@
-// How far the integration engine's error estimate can be trusted. Run alone, it takes the number of trades, and the first.
+// How far the error estimates can be trusted. Run alone, it takes the number of trades, and the first.
 import { pathToFileURL } from "node:url";
 import { type PriceRequest, type PriceResponse, price } from "../../src/index.js";
 import { figure, table } from "../output.js";
+import { drawTightSpread, requestOf } from "./corners.js";
 import { drawStrip } from "./strips.js";
-import { drawTrade } from "./trades.js";
+import { Draws, drawTrade } from "./trades.js";
 
 const SETS = ["desk", "stress", "edge", "strips"] as const;
 /** The sets take turns in this order. */
@@ -36,44 +37,67 @@ function referenceFor(request: PriceRequest, { method }: PriceResponse): PriceRe
   return price({ ...request, method: { ...method, ...finer, seed: 1 } });
 }
 
+function judge({ price: value, errorEstimate, tolerance, warnings }: PriceResponse, reference: PriceResponse): Verdict {
+  const error = Math.abs(value - reference.price);
+  const warned = warnings.some(({ code }) => code === "tolerance-not-met");
+  // The two errors are independent, so their estimates add in squares.
+  const covered = error <= Math.hypot(errorEstimate, reference.errorEstimate);
+  return { covered, warned, silent: !warned && error > tolerance, error: error / tolerance };
+}
+
+function integrated(request: PriceRequest): PriceResponse {
+  return price({ ...request, method: { name: "integration" } }, BRIEF);
+}
+
 export function trial(index: number): Trial {
   const set = TURNS[index % TURNS.length];
   const request = set === "strips" ? drawStrip(FIRST_SEED + index) : drawTrade(set, FIRST_SEED + index).request;
-  const integrated = price({ ...request, method: { name: "integration" } }, BRIEF);
-  const reference = referenceFor(request, integrated);
-  const judge = ({ price: value, errorEstimate, tolerance, warnings }: PriceResponse): Verdict => {
-    const error = Math.abs(value - reference.price);
-    const warned = warnings.some(({ code }) => code === "tolerance-not-met");
-    // The two errors are independent, so their estimates add in squares.
-    const covered = error <= Math.hypot(errorEstimate, reference.errorEstimate);
-    return { covered, warned, silent: !warned && error > tolerance, error: error / tolerance };
-  };
-  return { set, request, integration: judge(integrated), auto: judge(price(request, BRIEF)) };
+  const response = integrated(request);
+  const reference = referenceFor(request, response);
+  return { set, request, integration: judge(response, reference), auto: judge(price(request, BRIEF), reference) };
 }
 
-export function trustTable(trials: Trial[]): string {
-  const groups = [...SETS.map((set) => trials.filter((one) => one.set === set)), trials];
-  const rows = (["integration", "auto"] as const).flatMap((method) => {
-    const row = (name: string, cell: (verdicts: Verdict[]) => string | number): (string | number)[] => [
-      `\`${method}\`: ${name}`,
-      ...groups.map((group) => cell(group.map((one) => one[method]))),
-    ];
-    return [
-      row(
-        "the estimate covers the error",
-        (all) => `${figure((100 * all.filter((v) => v.covered).length) / all.length, 4)}%`,
-      ),
-      row("over the tolerance with no warning", (all) => all.filter((v) => v.silent).length),
-      row("worst error with no warning, bp", (all) => figure(Math.max(...all.map((v) => (v.warned ? 0 : v.error))))),
-      row("warns that the tolerance is not met", (all) => all.filter((v) => v.warned).length),
-    ];
-  });
-  const names = [...SETS.map((set) => `\`${set}\``), "All"];
-  return table(["", ...names.map((name, k) => `${name} (${figure(groups[k].length, 6)})`)], rows);
+/** The default method on one tight spread. */
+export function tightSpreadTrial(index: number): Verdict & { expanded: boolean } {
+  const draws = new Draws(FIRST_SEED + index);
+  const request = requestOf(drawTightSpread((low, high) => draws.between(low, high)));
+  const response = price(request, BRIEF);
+  const expanded = response.method.name === "expansion";
+  return { ...judge(response, referenceFor(request, expanded ? integrated(request) : response)), expanded };
+}
+
+/** The rows of a table: what each is called, and its figure for some verdicts. */
+const FIGURES: Record<string, (all: Verdict[]) => string | number> = {
+  "the estimate covers the error": (all) => `${figure((100 * all.filter((v) => v.covered).length) / all.length, 4)}%`,
+  "over the tolerance with no warning": (all) => all.filter((v) => v.silent).length,
+  "worst error with no warning, bp": (all) => figure(Math.max(...all.map((v) => (v.warned ? 0 : v.error)))),
+  "warns that the tolerance is not met": (all) => all.filter((v) => v.warned).length,
+};
+
+function verdictRows(method: string, groups: Verdict[][]): (string | number)[][] {
+  return Object.entries(FIGURES).map(([name, cell]) => [`\`${method}\`: ${name}`, ...groups.map(cell)]);
+}
+
+function header(names: string[], groups: unknown[][]): string[] {
+  return ["", ...names.map((name, k) => `${name} (${figure(groups[k].length, 6)})`)];
 }
 
 export function trust(count = 5000, first = 0): string {
-  return trustTable(Array.from({ length: count }, (_, k) => trial(first + k)));
+  const trials = Array.from({ length: count }, (_, k) => trial(first + k));
+  const groups = [...SETS.map((set) => trials.filter((one) => one.set === set)), trials];
+  const rows = (["integration", "auto"] as const).flatMap((method) =>
+    verdictRows(
+      method,
+      groups.map((group) => group.map((one) => one[method])),
+    ),
+  );
+  return table(header([...SETS.map((set) => `\`${set}\``), "All"], groups), rows);
+}
+
+export function tightSpreads(count = 20_000, first = 0): string {
+  const trials = Array.from({ length: count }, (_, k) => tightSpreadTrial(first + k));
+  const groups = [trials.filter((one) => one.expanded), trials.filter((one) => !one.expanded), trials];
+  return table(header(["Expanded", "Integrated", "All"], groups), verdictRows("auto", groups));
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) console.log(trust(...process.argv.slice(2).map(Number)));

@@ -3,6 +3,7 @@ import { normalCdf } from "../../math/normal.js";
 import { dot, vector } from "../../math/vector.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import { quadraticForm } from "../table.js";
+import { farBoundaries } from "./far-boundary.js";
 import type { Orders } from "./orders.js";
 import type { LognormalProxy } from "./proxy.js";
 
@@ -56,7 +57,22 @@ function strayTerms(
 }
 
 /**
- * An estimate of order 3's error, over A₊. It is fitted, not a bound: docs/method.md gives its reasoning, and
+ * The size of the correction that order 4 would add, which stands when the second or the third is small by chance. It
+ * comes from the residual's slope, which η bounds; from its tail, as M₄ ≥ M₃²/M₂; and from the series going on as it began.
+ * `unit` turns the moments' scale into the proxy's deviation.
+ */
+function fourthCorrection({ second, third, moments }: Orders, z: number, eta: number, unit: number): number {
+  if (second === 0) return Math.abs(third);
+  const skew = Math.min(Math.abs(moments.m3 / moments.m2) * unit, 10);
+  const onward = Math.abs(third) * Math.min(Math.abs(third / second), 1.2);
+  return Math.abs(second) * (3.5 * eta + 0.2 * skew * skew * (1 + z * z)) + onward;
+}
+
+/** Where no term can stray, a residual under this share of ν, on the smaller side, reaches ν only five deviations out. */
+const SLIGHT_RESIDUAL = 0.01;
+
+/**
+ * An estimate of order 3's error, over A₊. It is partly fitted, and no bound: docs/method.md gives its reasoning, and
  * docs/accuracy.md how often it holds. A NaN in any input comes out as NaN.
  */
 export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, orders: Orders): number {
@@ -76,14 +92,18 @@ export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, orders
 
   // The expansion's small parameter: the sum's spread at the money, over the proxy's. Its terms fall by about this.
   const underflowed = Math.abs(z) > 30 && orders.second === 0;
-  const epsilon = underflowed ? 1 : (Math.sqrt(Math.max(orders.moments.m2, 0)) * exp((z * z) / 6)) / (kappa * nu);
+  const unit = exp((z * z) / 6) / (kappa * nu);
+  const epsilon = underflowed ? 1 : Math.sqrt(Math.max(orders.moments.m2, 0)) * unit;
   const nextTerm =
     (0.7 * Math.abs(orders.third) + 0.65 * Math.abs(orders.second) * epsilon) * Math.sqrt(epsilon) * (1 + 3.5 * widest);
-  // Where a negative term outruns a positive one there may be a second boundary, which no term at the first can see.
+  // Where a negative term outruns a positive one, the boundary may curl back on itself.
   const overlap = clamp((highestLoss - lowestGain) / nu - 0.3);
   const elsewhere = r * eta * (4 * overlap * overlap * Math.sqrt(eta) + 0.15 * eta);
   // Past ε = ½ the terms say nothing, and all that is known is how far the residual could carry the sum.
   const tail = clamp(epsilon - 0.5) * (r < Math.abs(1 - kappa) ? r2 / Math.abs(1 - kappa) : r) * 0.5;
-  const strays = 4 * widest > STRAY_VARIANCE ? strayTerms(sum, proxy, orders) : 0;
-  return nextTerm + elsewhere + tail + strays + orders.rounding;
+  const fourth = fourthCorrection(orders, z, eta, unit);
+  const mayStray = 4 * widest > STRAY_VARIANCE;
+  const strays = mayStray ? strayTerms(sum, proxy, orders) : 0;
+  const far = mayStray || r > SLIGHT_RESIDUAL * nu * Math.min(kappa, 1) ? farBoundaries(sum, proxy) : 0;
+  return Math.max(nextTerm + elsewhere, fourth) + 2 * far + tail + strays + orders.rounding;
 }

@@ -6,7 +6,7 @@ import type { Adjoint } from "./adjoint.js";
 
 export type ProxyName = "geometric" | "levy";
 
-interface Side {
+export interface Side {
   /** A₊ or A₋. */
   size: number;
   /** p or n, once scaled. */
