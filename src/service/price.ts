@@ -7,17 +7,17 @@ import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../sc
 import type { PriceResponse } from "../schema/responses.js";
 import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
 import type { DatedLeg } from "../trade/schedule.js";
+import { smileError } from "../trade/smile-error.js";
+import { wantsAnyGreek } from "./asked.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
-import { type Allowance, byExpansion, inFull, type Outcome, outcomeOf } from "./engine.js";
+import { type Allowance, byExpansion, inFull, type Outcome, outcomeForGreeks, outcomeOf } from "./engine.js";
 import { explain } from "./explain.js";
 import { finite } from "./finite.js";
-import { greeksOf, wantsAnyGreek } from "./greeks.js";
+import { greeksOf } from "./greeks.js";
 import type { Limits } from "./limits.js";
+import { defaultTolerance, warnIfOver } from "./tolerance.js";
 
 const readRequest = reader(priceRequestSchema);
-
-/** Of notional: one basis point. */
-const DEFAULT_TOLERANCE = 1e-4;
 
 /** A trade with its scales worked out, ready for either engine. */
 interface Quote {
@@ -34,10 +34,10 @@ function prepare(option: Option, market: Market, settings: PriceSettings, legs: 
   const trade = resolveTrade(option, market, legs);
   const sides = sidesOf(trade.sum);
   const size = Math.abs(trade.quantity) * trade.discount;
-  const larger = Math.max(sides.positive, sides.negative);
-  const notional = finite(size * larger, "The notional");
-  const tolerance = settings.tolerance ?? DEFAULT_TOLERANCE * notional;
-  const unitTolerance = settings.tolerance === undefined ? DEFAULT_TOLERANCE * larger : tolerance / size;
+  const notional = finite(size * Math.max(sides.positive, sides.negative), "The notional");
+  const tolerance =
+    settings.tolerance ?? defaultTolerance({ positive: size * sides.positive, negative: size * sides.negative });
+  const unitTolerance = settings.tolerance === undefined ? defaultTolerance(sides) : tolerance / size;
   return { trade, settings, sides, notional, tolerance, unitTolerance };
 }
 
@@ -57,14 +57,7 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
   const price = finite(size * valuation.value, "The price");
   const errorEstimate = finite(Math.abs(size) * valuation.error, "The error estimate");
   const { warnings } = trade.payoff;
-  if (errorEstimate > tolerance) {
-    const mend =
-      method.name === "expansion"
-        ? 'The method "auto" would integrate instead.'
-        : "Integration stopped at its level, its work budget or its best accuracy.";
-    const detail = `The error estimate, ${errorEstimate.toPrecision(3)}, is over the tolerance, ${tolerance.toPrecision(3)}. ${mend}`;
-    warnings.push({ code: "tolerance-not-met", detail });
-  }
+  warnIfOver(errorEstimate, tolerance, method, warnings);
   const response: PriceResponse = orders
     ? {
         price,
@@ -76,7 +69,10 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
         warnings,
       }
     : { price, errorEstimate, notional, tolerance, method, warnings };
-  if (wantsAnyGreek(settings.greeks)) response.greeks = greeksOf(trade, sides, outcome, settings.greeks, warnings);
+  const distance = smileError(trade);
+  if (distance !== undefined) response.smileError = finite(Math.abs(size) * distance, "The smile error");
+  if (wantsAnyGreek(settings.greeks))
+    response.greeks = greeksOf(trade, sides, outcomeForGreeks(outcome, warnings), settings.greeks, warnings);
   if (settings.explain) response.explanation = explain(trade, sides, method);
   return response;
 }
