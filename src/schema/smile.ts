@@ -14,7 +14,7 @@ function quotes(value: z.ZodNumber, what: string): z.ZodArray<z.ZodNumber> {
 const fields = {
   volatilities: quotes(
     z.number().min(0).max(MOST_VOLATILITY),
-    `a volatility as a decimal above 0, up to ${MOST_VOLATILITY}`,
+    `a volatility as a decimal up to ${MOST_VOLATILITY}, or 0 for one that a chain lacks`,
   )
     .optional()
     .describe(

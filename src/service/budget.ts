@@ -3,6 +3,7 @@ import { expansionCost } from "../engines/expansion/cost.js";
 import { leastIntegrationCost } from "../engines/integration/plan.js";
 import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
+import { LEAST_CHAIN } from "../market/volatility/sieve.js";
 import type { CalendarQuotes } from "../schema/calendar.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Option } from "../schema/option.js";
@@ -36,7 +37,6 @@ export const QUOTE_COST = 400;
 const SMILE_COST = 600;
 /** The same, to clean one quote of a chain at worst. A smile with fewer quotes than a chain is seldom rough, and quick. */
 const CLEANING_COST = 5000;
-const LEAST_CHAIN = 10;
 /** Bytes: a chain's warnings, and the explanation of a smile and of each of its quotes. */
 const CHAIN_BYTES = { warnings: 700, smile: 200, quote: 110 };
 /** The same, over the cube of a matrix's size: to repair it, and to take a derivative through that. */

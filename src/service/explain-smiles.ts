@@ -25,7 +25,7 @@ function quotesRead(source: Underlying, { quotes, frame, smile, rows, dropped, u
         frame.axis === "deltas" && isDropped.has(row) ? smile.deviation * (smile.deviation / 2 - row.d1) : row.k;
       return {
         strike: frame.axis === "strikes" ? row.written : finite(forward * Math.exp(k) - asset.shift, "A strike"),
-        ...(row.volatility >= 0 && { volatility: row.volatility }),
+        ...(Number.isFinite(row.volatility) && { volatility: row.volatility }),
         ...(isDropped.has(row) && { dropped: true as const }),
       };
     });

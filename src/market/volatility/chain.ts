@@ -4,7 +4,15 @@ import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
 import { hasArbitrage, isRough, roughnessOf } from "./density.js";
 import { d1OfDelta, type Frame, isPut, type Point, placed } from "./point.js";
 import { volatilityOfPremium } from "./premiums.js";
-import { checkUnits, type Drop, withoutPlaceholders, withoutRepeats, withoutSpikes, withoutUnread } from "./sieve.js";
+import {
+  checkUnits,
+  type Drop,
+  uncrossed,
+  withoutPlaceholders,
+  withoutRepeats,
+  withoutSpikes,
+  withoutUnread,
+} from "./sieve.js";
 import { checkOrder, type Smile, smileThrough } from "./smile.js";
 import { smoothed } from "./smoothing.js";
 
@@ -13,7 +21,7 @@ export interface Chain {
   frame: Frame;
   /** Through the clean quotes, on the market as sent. */
   smile: Smile;
-  /** Every row as it was sent, by strike. A premium that gives no volatility has NaN. */
+  /** Every row as it was sent, by strike. A premium that gives no volatility leaves one that is not finite. */
   rows: Point[];
   /** The rows at fault, and those that gave way to another on their strike. */
   dropped: Point[];
@@ -91,7 +99,7 @@ export function cleanChain(quotes: SmileQuotes, frame: Frame, discount: number):
   let points = premiums ? withoutUnread(frame, rows, drop, unused) : rows;
   if (fit !== "exact") points = withoutPlaceholders(points, drop);
   points = withoutRepeats(frame, points, quotes, unused);
-  if (fit !== "exact") points = withoutSpikes(points, drop);
+  if (fit !== "exact") points = uncrossed(withoutSpikes(points, drop));
   checkOrder(frame, points);
 
   let smile = smileThrough(frame, points);

@@ -15,8 +15,11 @@ const ORDINARY = 0.05;
 const SAME_STRIKE = 1e-6;
 /** One volatility point, and the rounding of a difference. */
 const MOST_DISAGREEMENT = 0.01 + 1e-12;
-const LEAST_FOR_SPIKES = 10;
+/** From this many quotes on, a smile is a chain: each quote has neighbours to judge it by. */
+export const LEAST_CHAIN = 10;
 const NEIGHBOURS = 5;
+/** Neighbouring deltas whose volatilities differ by more are a slip, such as puts with no sign, and not noise. */
+const MOST_NOISE = 0.05;
 
 export function checkUnits({ axis, forward, shift, locate }: Frame, points: Point[]): void {
   if (axis === "deltas") return;
@@ -30,20 +33,30 @@ export function checkUnits({ axis, forward, shift, locate }: Frame, points: Poin
   throw refusal("invalid-curve", `${locate()}/${axis}`, detail);
 }
 
-/** For volatilities read from premiums, which are NaN where there is none. */
+function isRead({ volatility }: Point): boolean {
+  return volatility > 0 && volatility < Infinity;
+}
+
+/** Premiums in cents may pass for wild volatilities in the wings, which can be most of a chain. Near the money they cannot. */
+function isTooDearAtTheMoney(points: Point[]): boolean {
+  const priced = points.filter(({ volatility }) => volatility > 0).sort((a, b) => Math.abs(a.k) - Math.abs(b.k));
+  return priced.length >= NEIGHBOURS && !priced.slice(0, NEIGHBOURS).some(isRead);
+}
+
+/** For volatilities from `volatilityOfPremium`. */
 export function withoutUnread({ locate }: Frame, points: Point[], drop: Drop, unused: Point[]): Point[] {
   const strikesOf = (some: Point[]): Set<number> => new Set(some.map(({ written }) => written));
-  const read = points.filter(({ volatility }) => volatility > 0);
+  const read = points.filter(isRead);
   const [all, kept] = [strikesOf(points), strikesOf(read)];
   const fault = "no premium out of the money that a volatility from 0 to 5 gives";
-  if (2 * kept.size < all.size)
+  if (2 * kept.size < all.size || isTooDearAtTheMoney(points))
     throw refusal(
       "invalid-curve",
       `${locate()}/premiums`,
       `${all.size - kept.size} of the ${all.size} strikes have ${fault}: check types, and send premiums in the price's own units, not in cents or for a whole lot.`,
     );
   const rest = drop(points, ({ written }) => !kept.has(written), `the strike has ${fault}`);
-  unused.push(...rest.filter(({ volatility }) => Number.isNaN(volatility)));
+  unused.push(...rest.filter((point) => !isRead(point)));
   return read;
 }
 
@@ -69,11 +82,12 @@ function meanOf(frame: Frame, repeats: Point[]): Point {
   const { row, written, d1 } = repeats[0];
   const sorted = repeats.toSorted((a, b) => a.volatility - b.volatility);
   const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+  const rounded = frame.axis === "deltas" ? " If the deltas are rounded, send strikes." : "";
   if (high.volatility - low.volatility > MOST_DISAGREEMENT)
     throw refusal(
       "invalid-curve",
       `${frame.locate()}/${frame.axis}`,
-      `${low.written} and ${high.written}, in rows ${low.row} and ${high.row}, are the same strike, at volatilities ${low.volatility} and ${high.volatility}: keep one or, if one is a put and the other a call, say so in types.`,
+      `${low.written} and ${high.written}, in rows ${low.row} and ${high.row}, are the same strike, at volatilities ${low.volatility} and ${high.volatility}: keep one or, if one is a put and the other a call, say so in types.${rounded}`,
     );
   return placed(
     frame,
@@ -103,7 +117,7 @@ export function withoutRepeats(frame: Frame, points: Point[], quotes: SmileQuote
 }
 
 export function withoutSpikes(points: Point[], drop: Drop): Point[] {
-  if (points.length < LEAST_FOR_SPIKES) return points;
+  if (points.length < LEAST_CHAIN) return points;
   const isSpike = ({ volatility }: Point, at: number): boolean => {
     // It is past a bound of the median if it is past that bound of most of them.
     const from = Math.min(Math.max(at - (NEIGHBOURS >> 1), 0), points.length - NEIGHBOURS);
@@ -115,4 +129,12 @@ export function withoutSpikes(points: Point[], drop: Drop): Point[] {
     return 2 * Math.max(above, below) > NEIGHBOURS;
   };
   return drop(points, isSpike, "the volatility is under half or over twice that of the strikes around it");
+}
+
+/** Noise in a chain by deltas puts near strikes out of order. They are sorted, and smoothing then mends their deltas. */
+export function uncrossed(points: Point[]): Point[] {
+  if (points.length < LEAST_CHAIN) return points;
+  const isSlip = (after: Point, j: number): boolean =>
+    j > 0 && after.k <= points[j - 1].k && Math.abs(after.volatility - points[j - 1].volatility) > MOST_NOISE;
+  return points.some(isSlip) ? points : points.toSorted((a, b) => a.k - b.k);
 }
