@@ -1,8 +1,7 @@
 // What a trade should know of the volatilities that it reads, whatever its strike.
 import { SAME_TIME } from "../market/time/dates.js";
-import { nameOf, type Underlying } from "../market/underlying.js";
+import { nameOf } from "../market/underlying.js";
 import type { Chain } from "../market/volatility/chain.js";
-import type { Surface } from "../market/volatility/surface.js";
 import { countUpTo } from "../math/vector.js";
 import type { Warning } from "../schema/responses.js";
 import type { Model } from "./model.js";
@@ -34,30 +33,31 @@ export function chainsRead(model: Model, source: number): Chain[] {
   return surface.chains.slice(first, pillarsUpTo(times, lastTimeOf(model, source)));
 }
 
-function warnOfFloor(underlying: Underlying, time: number, warnings: Warning[]): void {
+function warnOfFloor(model: Model, source: number, warnings: Warning[]): void {
+  const underlying = model.sources[source];
   const { floored, curve } = underlying.volatility;
-  const read = floored.filter((k) => k < pillarsUpTo(curve.times, time));
+  const pillars = pillarsUpTo(curve.times, lastTimeOf(model, source));
+  const read = floored.filter((k) => k < pillars);
   if (read.length === 0) return;
   const others = read.length > 1 ? `, as at ${read.length - 1} later dates` : "";
   const detail = `The total variance of ${nameOf(underlying)} at the money would fall from ${curve.dates[read[0] - 1]} to ${curve.dates[read[0]]}, so it is held level there${others}.`;
   warnings.push({ code: "variance-floored", detail });
 }
 
-function warnIfOutlived(underlying: Underlying, { smiles }: Surface, time: number, warnings: Warning[]): void {
-  const last = smiles[smiles.length - 1];
-  if (last.axis === "deltas" || last.points.length === 1 || time <= FARTHEST_READING * last.time) return;
-  const detail = `The last smile of ${nameOf(underlying)} is read at ${(time / last.time).toFixed(1)} times its own time to expiry. Quoted by ${last.axis}, it is flatter there than it looks: add a later smile, or quote it by deltas.`;
+function warnOfSmiles(model: Model, source: number, warnings: Warning[]): void {
+  for (const chain of chainsRead(model, source)) for (const warning of chain.warnings) warnings.push({ ...warning });
+  const last = shapeOf(model, source)?.smiles.at(-1);
+  if (!last || last.axis === "deltas" || last.points.length === 1) return;
+  const time = lastTimeOf(model, source);
+  if (time <= FARTHEST_READING * last.time) return;
+  const detail = `The last smile of ${nameOf(model.sources[source])} is read at ${(time / last.time).toFixed(1)} times its own time to expiry. Quoted by ${last.axis}, it is flatter there than it looks: add a later smile, or quote it by deltas.`;
   warnings.push({ code: "smile-extrapolated", detail });
 }
 
 export function warnOfVolatilities(model: Model, warnings: Warning[]): void {
   const { sources, motion } = model;
   for (let source = 0; source < sources.length; source++) {
-    if (motion.volatilities[source].floored.length > 0)
-      warnOfFloor(sources[source], lastTimeOf(model, source), warnings);
-    if (!sources[source].surface) continue;
-    for (const chain of chainsRead(model, source)) for (const warning of chain.warnings) warnings.push({ ...warning });
-    const shape = shapeOf(model, source);
-    if (shape) warnIfOutlived(sources[source], shape, lastTimeOf(model, source), warnings);
+    if (sources[source].surface) warnOfSmiles(model, source, warnings);
+    if (motion.volatilities[source].floored.length > 0) warnOfFloor(model, source, warnings);
   }
 }
