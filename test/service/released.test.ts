@@ -7,8 +7,12 @@ const library = { implied, price, priceBatch, priceDeals, priceScenarios };
 
 /** The same fields, no more and no fewer, with the same text, and numbers that differ by rounding alone. */
 function expectSame(found, wanted, path, notional = 1) {
-  if (typeof wanted === "number")
-    near(found, wanted, (/gamma|errorEstimate/.test(path) ? 1e-6 : 1e-9) * Math.abs(wanted) + 1e-13 * notional, path);
+  // An estimate also allows for a far exercise boundary, so it may be larger. It must still meet the default tolerance.
+  if (path.endsWith("/errorEstimate")) {
+    expect(found, path).toBeGreaterThanOrEqual((1 - 1e-6) * wanted - 1e-13 * notional);
+    expect(found, path).toBeLessThanOrEqual(Math.min(2 * wanted + 1e-13 * notional, 1e-4 * notional));
+  } else if (typeof wanted === "number")
+    near(found, wanted, (/gamma/.test(path) ? 1e-6 : 1e-9) * Math.abs(wanted) + 1e-13 * notional, path);
   else if (typeof wanted !== "object") expect(found, path).toBe(wanted);
   else {
     expect(Object.keys(found).sort(), path).toEqual(Object.keys(wanted).sort());
