@@ -1,5 +1,4 @@
 // The natural cubic spline, carried on in a straight line past each end.
-import { countUpTo } from "./vector.js";
 
 /** A piece is its origin, then the coefficients of a cubic in the distance from there. */
 const STRIDE = 5;
@@ -53,15 +52,33 @@ export function naturalSpline(knots: number[], values: number[]): Spline {
   return { knots, widths, chords, bends, pieces };
 }
 
-export function splineAt({ knots, pieces }: Spline, x: number): number {
-  const at = STRIDE * countUpTo(knots, x);
+/** The piece that x lies on, which must be `from` or a later one. A caller that walks up the spline mostly stays or steps once. */
+export function pieceAt({ knots }: Spline, x: number, from: number): number {
+  let low = from;
+  let high = knots.length;
+  for (let probe = from; low < high; probe = low === from + 1 ? low : (low + high) >>> 1)
+    if (knots[probe] <= x) low = probe + 1;
+    else high = probe;
+  return low;
+}
+
+export function splineAt(spline: Spline, x: number, piece: number = pieceAt(spline, x, 0)): number {
+  const { pieces } = spline;
+  const at = STRIDE * piece;
   const u = x - pieces[at];
   return pieces[at + 1] + u * (pieces[at + 2] + u * (pieces[at + 3] + u * pieces[at + 4]));
 }
 
 /** The reverse of `splineAt`: adds to `piecesBar`, and returns the derivative by x. */
-export function reverseSplineAt({ knots, pieces }: Spline, x: number, bar: number, piecesBar: number[]): number {
-  const at = STRIDE * countUpTo(knots, x);
+export function reverseSplineAt(
+  spline: Spline,
+  x: number,
+  bar: number,
+  piecesBar: number[] | Float64Array,
+  piece: number = pieceAt(spline, x, 0),
+): number {
+  const { pieces } = spline;
+  const at = STRIDE * piece;
   const u = x - pieces[at];
   const xBar = bar * (pieces[at + 2] + u * (2 * pieces[at + 3] + 3 * u * pieces[at + 4]));
   piecesBar[at] -= xBar;
@@ -75,7 +92,7 @@ export function reverseSplineAt({ knots, pieces }: Spline, x: number, bar: numbe
 /** The reverse of `naturalSpline`. */
 export function reverseSpline(
   { knots, widths, chords, bends, pieces }: Spline,
-  piecesBar: number[],
+  piecesBar: ArrayLike<number>,
 ): { knots: number[]; values: number[] } {
   const last = widths.length;
   const knotsBar = knots.map((_, j) => piecesBar[STRIDE * (j + 1)] + (j === 0 ? piecesBar[0] : 0));

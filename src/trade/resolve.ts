@@ -14,6 +14,7 @@ import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
 import { fitSmiles, type SmileFit } from "./smile-rule.js";
+import { type Smiled, smiledOf } from "./smiled.js";
 import { warnOfVolatilities } from "./volatility-warnings.js";
 
 /** All of a trade that does not depend on its strike, type or quantity. */
@@ -24,6 +25,7 @@ export interface Average {
   terms: Layout;
   /** Term 0 is what is known, with no strike taken off. */
   amounts: Vector;
+  smiled: Smiled[] | undefined;
   /** The sum at a strike of 0, unless a smile makes its covariance depend on the strike. */
   sum: LognormalSum | undefined;
   rows: number[][];
@@ -89,7 +91,7 @@ function resolveForwards(
   option: Option,
   market: Market,
   legs: DatedLeg[] | undefined,
-): Omit<Average, "model" | "sum"> & { columns: Exposure[] } {
+): Omit<Average, "model" | "smiled" | "sum"> & { columns: Exposure[] } {
   const payoff = resolvePayoff(option, market, legs);
   const { exposures } = payoff;
   const columns = columnsOf(payoff);
@@ -126,9 +128,9 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
     accrueQuanto(model, a, currency, rows[a], drifts);
     for (const i of rows[a]) amounts[i] *= exp(-drifts[i]);
   }
-  const hasSmile = model.sources.some(({ surface }) => surface);
-  const sum = hasSmile ? undefined : lognormalSum(amounts, terms, covarianceTable(model, undefined));
-  return { market, payoff, model, terms, amounts, sum, rows, discount };
+  const smiled = smiledOf(model, amounts);
+  const sum = smiled ? undefined : lognormalSum(amounts, terms, covarianceTable(model, undefined));
+  return { market, payoff, model, terms, amounts, smiled, sum, rows, discount };
 }
 
 /** Its sum at a strike of 0, with each volatility read at the money. */
@@ -143,7 +145,7 @@ export function resolveMean(option: Option, market: Market): Average {
   const { payoff, terms, amounts } = forwards;
   warnOfQuotesInUse(payoff, market);
   const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
-  return { ...forwards, model: buildModel([], merge([]).terms, market), sum };
+  return { ...forwards, model: buildModel([], merge([]).terms, market), smiled: undefined, sum };
 }
 
 /** `option` must have the average's own terms. */
@@ -153,7 +155,7 @@ export function atStrike(average: Average, option: Option): ResolvedTrade {
   amounts.set(average.amounts);
   amounts[0] -= option.strike;
   const payoff = { ...average.payoff, warnings: average.payoff.warnings.slice() };
-  const fit = average.sum ? undefined : fitSmiles(model, amounts, payoff.warnings);
+  const fit = average.smiled && fitSmiles(model, average.smiled, amounts, payoff.warnings);
   return {
     option,
     market,

@@ -1,5 +1,5 @@
 // One expiry's smile: a natural cubic spline of volatility in k = ln(strike / forward), and its reverse.
-import { naturalSpline, reverseSpline, reverseSplineAt, type Spline, splineAt } from "../../math/spline.js";
+import { naturalSpline, type Spline, splineAt } from "../../math/spline.js";
 import { refusal } from "../../schema/problem.js";
 import { type Move, movedVolatility } from "../moves.js";
 import { type Axis, type Frame, type Point, placed } from "./point.js";
@@ -64,59 +64,4 @@ export function movedSmile({ smile, frame: sent }: { smile: Smile; frame: Frame 
 export function ratioAt({ spline, floor, cap, atTheMoney, deviation }: Smile, x: number): number {
   const volatility = splineAt(spline, x * deviation);
   return (volatility < floor ? floor : volatility > cap ? cap : volatility) / atTheMoney;
-}
-
-/** The reverse of `ratioAt`, `smileThrough` and `placed`. */
-export class SmileAdjoint {
-  private readonly pieces: number[];
-  private atTheMoney = 0;
-  private deviation = 0;
-  /** By the same amount on each quote, through the floor and the cap. */
-  private bounds = 0;
-  private ageing = 0;
-
-  constructor(readonly smile: Smile) {
-    this.pieces = smile.spline.pieces.map(() => 0);
-  }
-
-  /** Returns the derivative by k. */
-  private addVolatility(k: number, bar: number): number {
-    const { spline, floor, cap } = this.smile;
-    const volatility = splineAt(spline, k);
-    if (volatility >= floor && volatility <= cap) return reverseSplineAt(spline, k, bar, this.pieces);
-    this.bounds += volatility < floor ? bar / 2 : 2 * bar;
-    return 0;
-  }
-
-  /** Takes the derivative by r(x), and returns that by x. */
-  addRatio(x: number, bar: number): number {
-    const { atTheMoney, deviation } = this.smile;
-    this.atTheMoney -= (bar * ratioAt(this.smile, x)) / atTheMoney;
-    const kBar = this.addVolatility(x * deviation, bar / atTheMoney);
-    this.deviation += kBar * x;
-    return kBar * deviation;
-  }
-
-  /** Takes a derivative by time passing. */
-  addAgeing(bar: number): void {
-    this.ageing += bar;
-  }
-
-  /** Takes the derivative by σ(0) as the model's volatility. Gives those by all quotes in parallel, T, and ln forward. */
-  finish(atTheMoneyBar: number): { vega: number; time: number; logForward: number } {
-    const { axis, points, spline, time, deviation } = this.smile;
-    const root = Math.sqrt(time);
-    this.addVolatility(0, atTheMoneyBar + this.atTheMoney + this.deviation * root);
-    const { knots, values } = reverseSpline(spline, this.pieces);
-    const bar = { vega: this.bounds, time: (this.deviation * deviation) / (2 * time) - this.ageing, logForward: 0 };
-    for (const [j, { volatility, d1 }] of points.entries()) {
-      bar.vega += values[j];
-      if (axis === "strikes") bar.logForward -= knots[j];
-      if (axis !== "deltas") continue;
-      const spreadBar = knots[j] * (volatility * root - d1);
-      bar.vega += spreadBar * root;
-      bar.time += (spreadBar * volatility) / (2 * root);
-    }
-    return bar;
-  }
 }
