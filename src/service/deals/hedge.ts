@@ -10,10 +10,13 @@ import { deltasOf, parallel, type Risk } from "../risk.js";
 /** One deal's deltas, in any order and with no lots. */
 export function deltaRows(risk: Risk): HedgeRow[] {
   const rows: HedgeRow[] = [];
-  for (const asset of risk.assets)
+  for (const asset of risk.assets) {
     if (!asset.strip) rows.push({ asset: asset.name, delta: parallel(asset, deltasOf(risk)) });
-  for (const [{ asset, month }, { deltas }] of risk.levels)
-    if (month) rows.push({ asset: asset.name, contract: month, delta: deltas[0] });
+    for (const future of asset.strip?.futures ?? []) {
+      const delta = risk.levels.get(future)?.deltas[0];
+      if (delta !== undefined) rows.push({ asset: asset.name, contract: future.month, delta });
+    }
+  }
   return rows;
 }
 
