@@ -6,6 +6,7 @@ import type { Method, UsedMethod } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
 import type { GreekName, Warning } from "../../schema/responses.js";
 import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../../trade/resolve.js";
+import { smileError } from "../../trade/smile-error.js";
 import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../engine.js";
 import type { Limits } from "../limits.js";
 import { riskOf } from "../option-risk.js";
@@ -96,7 +97,7 @@ export class AveragePricer {
       if (bare) return { value, error, smileError: undefined, warnings, risk: undefined };
       const risk =
         greeks.length === 0 ? undefined : riskOf(trade, sides, outcomeForGreeks(outcome, warnings), greeks, warnings);
-      return { value, error, smileError: undefined, warnings, risk };
+      return { value, error, smileError: smileError(trade), warnings, risk };
     });
   }
 
