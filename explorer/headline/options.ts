@@ -7,8 +7,9 @@ import { amount, count, figure, percent } from "../view/numbers.js";
 import { fact, summary } from "./facts.js";
 
 function engineOf({ method }: PriceResponse): [string, string] {
-  if (method.name === "integration") return ["Integration", `${method.rule}, level ${method.level}`];
-  return ["Expansion", `order ${method.order}, ${method.proxy} proxy${method.clamp ? ", clamped" : ""}`];
+  if (method.name === "expansion")
+    return ["Expansion", `order ${method.order}, ${method.proxy} proxy${method.clamp ? ", clamped" : ""}`];
+  return ["Integration", `${"rule" in method ? method.rule : "copula"}, level ${method.level}`];
 }
 
 function trust(response: PriceResponse): HTMLElement[] {
