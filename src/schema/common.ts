@@ -1,18 +1,33 @@
 import { z } from "zod";
 
 /** What to send instead, for each schema whose refusal needs more than its type. */
-export const mends = z.registry<{ mend: string }>();
+export const mends = z.registry<{ mend: string; isTime?: true }>();
+
+/** Seconds since 1970 passed this in 2001, and milliseconds within a fortnight. */
+const LEAST_EPOCH_TIME = 1e9;
+
+function isTime(schema: z.core.$ZodType): boolean {
+  return schema instanceof z.ZodUnion ? schema.options.some(isTime) : mends.get(schema)?.isTime === true;
+}
+
+/** What to send in place of a value that the schema refuses, if there is more to say than its type. */
+export function mendOf(schema: z.ZodType, value: unknown): string | undefined {
+  const isNumeric = typeof value === "number" || typeof value === "string";
+  if (isNumeric && Number(value) >= LEAST_EPOCH_TIME && Number(value) < Infinity && isTime(schema))
+    return 'this looks like a time in epoch milliseconds. Write it as "YYYY-MM-DD": in pandas, give to_json date_format="iso"';
+  return mends.get(schema)?.mend;
+}
 
 export const MOST_YEARS = 100;
 
 const CALENDAR_MEND =
   "write a date that exists as YYYY-MM-DD. Day and month first cannot be told apart, and a timestamp must be midnight";
 
-export const calendarDate = z.iso.date().register(mends, { mend: CALENDAR_MEND });
+export const calendarDate = z.iso.date().register(mends, { mend: CALENDAR_MEND, isTime: true });
 
 export const calendarMonth = z
   .stringFormat("year-month", /^\d{4}-(0[1-9]|1[0-2])$/)
-  .register(mends, { mend: "write a month as YYYY-MM" });
+  .register(mends, { mend: "write a month as YYYY-MM, or like Apr-27 or CLJ27", isTime: true });
 
 const yearFraction = z
   .number()
@@ -20,6 +35,7 @@ const yearFraction = z
   .max(MOST_YEARS)
   .register(mends, {
     mend: `a number is years from valuation, ${MOST_YEARS} at most. If this is a spreadsheet serial or a calendar date, write it as "YYYY-MM-DD"`,
+    isTime: true,
   });
 
 export const date = z

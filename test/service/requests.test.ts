@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
 import { parseDay } from "../../src/market/time/dates.js";
+import { calendarMonth } from "../../src/schema/common.js";
+import { stripDealSchema } from "../../src/schema/deal.js";
+import { reader } from "../../src/schema/reader.js";
 import {
   black,
   curve,
@@ -75,6 +78,36 @@ describe("spellings that mean the same", () => {
     price(request);
     expect(request).toEqual(before);
   });
+});
+
+describe("months", () => {
+  const readMonth = reader(calendarMonth);
+  const readFrom = reader(stripDealSchema.shape.from);
+
+  test.each(
+    "J27|CLJ27|CLJ2027|clj27|CL J27|6EJ27|Apr-27|Apr '27|Apr’27|APR 27|april27|04/2027|4.2027|202704|2027/04".split(
+      "|",
+    ),
+  )("%s is April 2027", (text) => expect([readMonth(text), readFrom(text)]).toEqual(["2027-04", "2027-04"]));
+
+  test("each code and each name is its month, though a name may end in another's code", () => {
+    const months = Array.from({ length: 12 }, (_, k) => `2027-${String(k + 1).padStart(2, "0")}`);
+    expect([..."FGHJKMNQUVXZ"].map((code) => readMonth(`NG${code}27`))).toEqual(months);
+    expect("JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split(" ").map((name) => readMonth(`${name}27`))).toEqual(
+      months,
+    );
+  });
+
+  test.each(["2027-04-01", "2027-04-01T00:00:00.000", "1 Apr 2027", "20270401"])(
+    "%s is a month only where a date cannot stand",
+    (text) => expect([readMonth(text), readFrom(text)]).toEqual(["2027-04", "2027-04-01"]),
+  );
+
+  test.each(
+    "2027-04-02|2027-04-01T09:00|27-Apr|04/27|13/2027|CLJ7|1Q27|2H27|Q1 27|CAL27|WIN27|SUM-27|MRZ27|juin-27|Agu27".split(
+      "|",
+    ),
+  )("%s is refused", (text) => expectRefusal(() => readMonth(text), "invalid-request", "", "YYYY-MM"));
 });
 
 describe("refusals name the field and the mend", () => {
