@@ -1,0 +1,48 @@
+// What the tables of a market share: rows that gather by asset.
+import { assetName, calendarMonth, decimal, MOST_VOLATILITY } from "../schema/common.js";
+import { MOST_CONTRACTS } from "../schema/futures.js";
+import type { AssetQuotes } from "../schema/market.js";
+import { overLimit, show } from "../schema/problem.js";
+import { aboutCell, keyOf } from "./cell.js";
+import { column, date, number, text } from "./column.js";
+import type { Row, Table } from "./table.js";
+
+export const ASSET = column("asset", text, assetName);
+export const MONTH = column("month", date("month"), calendarMonth);
+export const VOLATILITY = column("volatility", number("share"), decimal("a volatility", 0, MOST_VOLATILITY));
+
+export type Assets = Record<string, AssetQuotes>;
+
+/** Gathers each asset's rows with `add`, and makes its quotes with `finish`. */
+export function byAsset<T>(
+  table: Table,
+  start: () => T,
+  add: (gathered: T, row: Row) => void,
+  finish: (gathered: T) => AssetQuotes,
+): Assets {
+  const assets = new Map<string, { name: string; row: number; gathered: T }>();
+  table.forEachRow((row) => {
+    const name = row.need(ASSET);
+    // As an asset of its own, a row of "wti" would go missing from WTI's quotes with no sign.
+    const key = keyOf(name).replace(/\.$/, "");
+    const asset = assets.get(key) ?? { name, row: row.number, gathered: start() };
+    if (asset.name !== name)
+      row.refuse(
+        ASSET,
+        `${show(name)} is nearly ${show(asset.name)} of row ${asset.row}: spell them alike, or further apart.`,
+      );
+    assets.set(key, asset);
+    add(asset.gathered, row);
+  });
+  return Object.fromEntries([...assets.values()].map(({ name, gathered }) => [name, finish(gathered)]));
+}
+
+export function holdToContracts(count: number, row: Row): void {
+  if (count > MOST_CONTRACTS)
+    throw overLimit(
+      "",
+      aboutCell(row.cell(MONTH), `it is the asset's contract number ${count}`),
+      MOST_CONTRACTS,
+      "leave some out",
+    );
+}

@@ -1,0 +1,35 @@
+// A saved table's bytes as text.
+import { isUtf8 } from "node:buffer";
+import { decodeBody } from "../schema/json.js";
+import { refusal } from "../schema/problem.js";
+import { tableRefusal } from "./cell.js";
+
+/** How a zip file (xlsx, ods, numbers) and Excel's older format begin, in hexadecimal. */
+const WORKBOOKS = ["504b0304", "d0cf11e0"];
+/** A byte-order mark, or the zero byte of UTF-16: `decodeBody` goes by these. */
+const MARKED = /^(?:efbb|fffe|feff|00|..00)/;
+/** A character in UTF-8, seen byte by byte. Text in windows-1252 hardly ever has such a run. */
+const UTF8_RUN = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
+
+/** Bytes that are not UTF-8 are windows-1252, unless some of them are UTF-8: one name could then be read as two. */
+function undeclaredCharset(bytes: Buffer): string {
+  if (isUtf8(bytes)) return "utf-8";
+  const raw = bytes.toString("latin1");
+  const at = raw.search(UTF8_RUN);
+  if (at < 0) return "windows-1252";
+  let line = 1;
+  for (let end = raw.indexOf("\n"); end >= 0 && end < at; end = raw.indexOf("\n", end + 1)) line++;
+  throw tableRefusal(
+    `The file mixes encodings: line ${line} seems to be UTF-8, and some is not. Save it as CSV UTF-8.`,
+  );
+}
+
+export function textOf(table: Uint8Array | string, charset: string | undefined): string {
+  if (typeof table === "string") return table;
+  if (!(table instanceof Uint8Array)) throw tableRefusal("A table must be text or bytes: pass the file's contents.");
+  const bytes = Buffer.from(table.buffer, table.byteOffset, table.length);
+  const start = bytes.toString("hex", 0, 4);
+  if (WORKBOOKS.includes(start))
+    throw refusal("unsupported-media-type", "", "This is a workbook: save the sheet as CSV, and use that file.");
+  return decodeBody({ bytes, charset: charset ?? (MARKED.test(start) ? undefined : undeclaredCharset(bytes)) });
+}
