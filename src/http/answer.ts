@@ -12,40 +12,55 @@ const DEFLATER_BYTES = 6 * SMALL_BYTES;
 /** A reader shows that it has not stalled each time a piece leaves. */
 const PIECE_BYTES = 4 * SMALL_BYTES;
 
-function acceptsGzip(header = ""): boolean {
-  const weights = new Map<string, number>();
-  for (const item of header.toLowerCase().split(",")) {
-    const [coding, weight = "1"] = item.split(/;\s*q=/);
-    weights.set(coding.trim(), Number(weight));
-  }
-  return (weights.get("gzip") ?? weights.get("x-gzip") ?? weights.get("*") ?? 0) > 0;
+/** The weight that an Accept or Accept-Encoding header gives to the first of `names` that it has. */
+export function weightOf(header: string | undefined, ...names: string[]): number {
+  const items = header?.toLowerCase().split(",") ?? [];
+  const item = names.map((name) => items.find((one) => one.split(";")[0].trim() === name)).find(Boolean);
+  return item ? Number(/;\s*q=([^;]*)/.exec(item)?.[1] ?? 1) : 0;
 }
 
-function* cutUp(pieces: Buffer[]): Generator<Buffer> {
+function* cutUp(pieces: Uint8Array[]): Generator<Uint8Array> {
   for (const piece of pieces)
     for (let at = 0; at < piece.length; at += PIECE_BYTES) yield piece.subarray(at, at + PIECE_BYTES);
 }
 
-export function sendAnswer({ headers, open }: FastifyRequest, reply: FastifyReply, answer: Answer): void {
-  const { json, counts, size } = answer;
+/** Takes a deflater's memory and sets the headers, if an answer of `length` bytes is to be compressed. */
+function startsPacking(reply: FastifyReply, length: number): boolean {
+  const { headers, open } = reply.request;
+  if (length < LEAST_PACKED_BYTES) return false;
+  reply.header("vary", [reply.getHeader("vary") ?? [], "accept-encoding"].flat().join(", "));
+  const isWanted = weightOf(headers["accept-encoding"], "gzip", "x-gzip", "*") > 0;
+  if (!isWanted || !open.claim.tryToHold(length, DEFLATER_BYTES)) return false;
+  reply.header("content-encoding", "gzip").removeHeader("content-length");
+  return true;
+}
+
+/** zlib works on libuv's threads. Digits hardly compress, so a higher level would gain little for its time. */
+function packed(source: Readable): Readable {
+  return pipeline(source, createGzip({ level: constants.Z_BEST_SPEED, chunkSize: SMALL_BYTES }), () => undefined);
+}
+
+export function sendAnswer(reply: FastifyReply, type: string, { content, counts, size }: Answer): void {
+  const { open } = reply.request;
   open.outcome = { counts, size };
-  reply.header("content-type", "application/json; charset=utf-8");
-  if (typeof json === "string" && json.length < LEAST_PACKED_BYTES) {
-    reply.send(json);
+  reply.header("content-type", type);
+  if (typeof content === "string" && content.length < LEAST_PACKED_BYTES) {
+    reply.send(content);
     return;
   }
-  const pieces = typeof json === "string" ? [Buffer.from(json)] : json;
+  const pieces = typeof content === "string" ? [Buffer.from(content)] : content;
   const length = pieces.reduce((total, piece) => total + piece.length, 0);
+  open.claim.hold(length);
   const stream = (): Readable => Readable.from(cutUp(pieces), { objectMode: false });
-  reply.header("vary", "accept-encoding");
-  if (
-    length >= LEAST_PACKED_BYTES &&
-    acceptsGzip(headers["accept-encoding"]) &&
-    open.claim.tryToGrow(DEFLATER_BYTES, "quote")
-  ) {
-    // zlib works on libuv's threads. Digits hardly compress, so a higher level would gain little for its time.
-    const deflater = createGzip({ level: constants.Z_BEST_SPEED, chunkSize: SMALL_BYTES });
-    reply.header("content-encoding", "gzip").send(pipeline(stream(), deflater, () => undefined));
-  } else if (length <= PIECE_BYTES) reply.send(Buffer.concat(pieces));
+  if (startsPacking(reply, length)) reply.send(packed(stream()));
+  else if (length <= PIECE_BYTES) reply.send(Buffer.concat(pieces));
   else reply.header("content-length", length).send(stream());
+}
+
+/** An `onSend` hook that compresses the spec, and the files of the pages. */
+export async function packFile({ method }: FastifyRequest, reply: FastifyReply, file: unknown): Promise<unknown> {
+  if (method !== "GET" || reply.statusCode !== 200) return file;
+  const isStream = file instanceof Readable;
+  const length = isStream ? Number(reply.getHeader("content-length") ?? 0) : Buffer.byteLength(file as string);
+  return startsPacking(reply, length) ? packed(isStream ? file : Readable.from([file])) : file;
 }

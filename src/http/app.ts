@@ -3,7 +3,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import Fastify, { type FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import { refusal } from "../schema/problem.js";
-import { garbageCounter } from "../workers/garbage.js";
 import { MemoryBudget } from "../workers/memory.js";
 import { Pool } from "../workers/pool.js";
 import { refuseConnection } from "./connection-errors.js";
@@ -36,7 +35,7 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
   const pool = new Pool(settings.pool, settings.limits, (error) =>
     logger.error({ failure: describeFailure(error) }, "worker failed"),
   );
-  const memory = new MemoryBudget(settings.pool.maxQueueBytes, garbageCounter());
+  const memory = new MemoryBudget(settings.pool.maxQueueBytes);
   const metrics = createMetrics(pool, memory, droppedLines);
   const traffic = new Traffic(logger, metrics, memory, timeouts);
   // Node times the headers, and an open request times its body. Node's limit on the whole is for a body that no route reads.

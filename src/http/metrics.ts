@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { ENGINE_NAMES } from "../schema/method.js";
 import type { MemoryBudget } from "../workers/memory.js";
 import type { Pool } from "../workers/pool.js";
 import { addCounts, type Counts, emptyCounts } from "../workers/tasks.js";
@@ -28,7 +29,7 @@ export function createMetrics(pool: Pool, memory: MemoryBudget, droppedLines: ()
     registers,
     collect() {
       this.reset();
-      for (const engine of ["expansion", "integration"] as const) this.inc({ engine }, totals[engine]);
+      for (const engine of ENGINE_NAMES) this.inc({ engine }, totals[engine]);
     },
   });
   const counter = (name: string, help: string, read: () => number): Counter =>
@@ -52,7 +53,7 @@ export function createMetrics(pool: Pool, memory: MemoryBudget, droppedLines: ()
         this.set(read());
       },
     });
-  gauge("pricer_queue_depth", "Tasks waiting for a worker.", () => pool.queueDepth);
+  gauge("pricer_queue_depth", "Requests waiting for a thread.", () => pool.queueDepth);
   gauge("pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);
   gauge("pricer_held_bytes", "Bodies and answers, as counted against MAX_QUEUE_BYTES.", () => memory.used);
   gauge("pricer_workers", "Worker threads, but for the spare.", () => pool.settings.workers);

@@ -55,6 +55,8 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
   const { status, code } = problem;
   const { raw, open } = request;
   if (!raw.socket.destroyed) open.outcome = { status, code, failure: known ? undefined : describeFailure(error) };
+  // The rest of an upload is thrown away as it comes.
+  open.claim.release();
   if (code === "overloaded") reply.header("retry-after", "1");
   if (code === "unauthorized") reply.header("www-authenticate", challenge(request));
   const text = JSON.stringify(problem);

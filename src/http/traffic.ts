@@ -4,6 +4,7 @@ import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Logger } from "pino";
+import { ENGINE_NAMES } from "../schema/method.js";
 import type { PricingError } from "../schema/problem.js";
 import { Claim, type MemoryBudget } from "../workers/memory.js";
 import type { Counts } from "../workers/tasks.js";
@@ -25,8 +26,8 @@ export function requestId({ headers }: IncomingMessage): string {
 }
 
 function engineOf(counts: Counts | undefined): string | undefined {
-  if (counts?.integration) return counts.expansion ? "both" : "integration";
-  return counts?.expansion ? "expansion" : undefined;
+  const used = ENGINE_NAMES.filter((name) => counts?.[name]);
+  return used.length > 1 ? "both" : used[0];
 }
 
 /** Who asked for what, as the log tells it. */

@@ -58,28 +58,19 @@ function endOfString(text: string, start: number): number {
   return at;
 }
 
-/** For each member of the outermost object that is a list or an object, where its brackets and its own commas stand. */
-export type Separators = Map<number, number[]>;
-
 /** Counts the members of all objects, and refuses a shape that would swell in memory. */
-function scan(text: string, separators: Separators | undefined): number {
+function scan(text: string): number {
   // The densest valid text, a list of pillars, has one object in 21 characters.
   const mostContainers = 100_000 + text.length / 16;
   let depth = 0;
   let containers = 0;
   let members = 0;
-  let outerMember = 0;
-  let found: number[] | undefined;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) at = endOfString(text, at);
     else if (code === COLON) members++;
-    else if (code === COMMA) {
-      if (depth === 1) outerMember++;
-      if (depth === 2) found?.push(at);
-    } else if ((code | 32) === CLOSE) {
-      if (depth-- === 2) found?.push(at);
-    } else if ((code | 32) === OPEN) {
+    else if ((code | 32) === CLOSE) depth--;
+    else if ((code | 32) === OPEN) {
       if (++depth > MOST_DEPTH)
         throw refusal("invalid-request", "", `The body nests more than ${MOST_DEPTH} deep: check its brackets.`);
       if (++containers > mostContainers)
@@ -88,10 +79,6 @@ function scan(text: string, separators: Separators | undefined): number {
           "",
           "The body has more lists and objects than a request of its size can: check its shape.",
         );
-      if (depth === 2 && separators) {
-        found = [at];
-        separators.set(outerMember, found);
-      }
     }
   }
   return members;
@@ -139,9 +126,8 @@ function refuseLostMember(text: string): never {
   );
 }
 
-/** Fills `separators`, if given, by member number. */
-export function parseJson(text: string, separators?: Separators): unknown {
-  const written = scan(text, separators);
+export function parseJson(text: string): unknown {
+  const written = scan(text);
   let value: unknown;
   try {
     value = JSON.parse(text);

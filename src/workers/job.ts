@@ -1,68 +1,119 @@
-import { setMaxListeners } from "node:events";
-import type { Piscina } from "piscina";
-import { PricingError } from "../schema/problem.js";
-import type { Scheduler, TaskKind, Turn } from "./scheduler.js";
-import type { Task, TaskResult, Tasks } from "./tasks.js";
+// One request on the pool: what is left to do of it, and what has come back.
+import type { Body } from "../schema/json.js";
+import { overLimit, PricingError } from "../schema/problem.js";
+import type { Trial } from "../service/implied.js";
+import type { Claim } from "./memory.js";
+import {
+  type Answer,
+  addCounts,
+  emptyCounts,
+  type Kind,
+  LONG_MS,
+  NEXT_PART,
+  type Report,
+  type Slice,
+  type Task,
+} from "./tasks.js";
 
-export type Threads = Piscina<Task, TaskResult<never>>;
+/** A request whose body has been read. Its claim holds the body, and is to hold the answer. */
+export interface Call {
+  kind: Kind;
+  body: Body;
+  claim: Claim;
+}
 
-/** Runs a task, and rejects once its job has ended. A lane has one task at a time. */
-export type Lane = <Name extends keyof Tasks>(
-  name: Name,
-  input: Parameters<Tasks[Name]>[0],
-) => Promise<ReturnType<Tasks[Name]>>;
-
-/** A task of an ended job gets this long to return by itself. Stopping it costs a new, cold worker. */
-const GRACE_MS = 100;
 /** A body of this size takes about a slice to parse and check. */
-export const BULKY_BYTES = 2 ** 19;
+export const LARGE_BYTES = 2 ** 19;
 
-/** One request's tasks. */
+const IN_ONE_PART: Kind[] = ["price", "implied"];
+
+let lastId = 0;
+
 export class Job {
-  hasEnded = false;
-  private readonly waiting = new Set<Turn>();
-  private running = 0;
-  private readonly stop = new AbortController();
+  /** A later request's is higher. */
+  readonly id = ++lastId;
+  readonly signals = new Int32Array(new SharedArrayBuffer(8));
+  readonly bytes: number;
+  /** Its tasks under way. */
+  running = 0;
+  servedMs = 0;
+  /** How often it has given way. A task that is brief after all takes it back to 1. */
+  strikes = 0;
+  private parts: number;
+  private partsDone = 0;
+  private readonly unfinished: number[] = [];
+  private slices: Slice[] | undefined = [];
+  private slicedBytes = 0;
+  private trials: Trial[] = [];
+  private readonly counts = emptyCounts();
 
   constructor(
-    private readonly threads: Threads,
-    private readonly scheduler: Scheduler,
+    private readonly call: Call,
+    private readonly maxResponseBytes: number,
+    readonly settle: (outcome: Answer | Error) => void,
   ) {
-    setMaxListeners(0, this.stop.signal);
+    this.bytes = call.body.bytes.length;
+    // Until a book has been opened, any thread may expect a part of it, so that all open it at once.
+    this.parts = IN_ONE_PART.includes(call.kind) ? 1 : Infinity;
   }
 
-  lane(): Lane {
-    let isLong = false;
-    return async (name, input) => {
-      const isBulky = "body" in input && input.body.bytes.length > BULKY_BYTES;
-      const result = await this.run(isLong ? "long" : isBulky ? "bulky" : "brief", { name, input });
-      if (this.hasEnded) throw new Error("The job has ended");
-      if ("problem" in result) throw new PricingError(result.problem.code, result.problem.errors, result.problem.range);
-      isLong = result.wasLong;
-      return result.value;
+  get isLarge(): boolean {
+    return this.bytes > LARGE_BYTES;
+  }
+
+  /** Whether one more thread would find something to do. */
+  get hasWork(): boolean {
+    if (this.partsDone === this.parts) return this.slices !== undefined;
+    if (this.running >= this.parts - this.partsDone) return false;
+    return this.unfinished.length > 0 || Atomics.load(this.signals, NEXT_PART) < this.parts;
+  }
+
+  nextTask(isOpen: boolean, patienceMs: number): Task {
+    const { id, signals, trials, call } = this;
+    const slices = this.partsDone === this.parts ? this.slices : undefined;
+    // They move to the thread, so the task that has them cannot give way.
+    if (slices) this.slices = undefined;
+    this.running++;
+    return {
+      id,
+      kind: call.kind,
+      body: isOpen ? undefined : call.body,
+      signals,
+      patienceMs: slices ? Infinity : patienceMs,
+      resume: this.unfinished.pop(),
+      trials,
+      slices,
     };
   }
 
-  end(): void {
-    this.hasEnded = true;
-    for (const turn of this.waiting) this.scheduler.leave(turn);
-    if (this.running > 0) setTimeout(() => this.stop.abort(), GRACE_MS).unref();
-  }
-
-  private async run(kind: TaskKind, task: Pick<Task, "name" | "input">): Promise<TaskResult<never>> {
-    if (this.hasEnded) throw new Error("The job has ended");
-    const turn = this.scheduler.join(kind);
-    this.waiting.add(turn);
-    await turn.waitOver;
-    this.waiting.delete(turn);
-    this.running++;
-    try {
-      if (this.hasEnded) throw new Error("The job has ended");
-      const { signal } = this.stop;
-      return await this.threads.run({ ...task, ticket: turn.ticket, mayRunLong: kind === "long" }, { signal });
-    } finally {
-      this.running--;
-      this.scheduler.leave(turn);
+  /** Takes in what a task did. Returns the answer if that was the last, and throws a refusal. */
+  take(report: Report, milliseconds: number): Answer | undefined {
+    if ("failure" in report) throw report.failure;
+    if ("problem" in report) throw new PricingError(report.problem.code, report.problem.errors, report.problem.range);
+    const { plan, slice, unfinished, answer } = report;
+    this.running--;
+    this.servedMs += milliseconds;
+    if (report.gaveWay) this.strikes++;
+    else if (milliseconds < LONG_MS) this.strikes = Math.min(this.strikes, 1);
+    this.parts = plan?.parts ?? this.parts;
+    this.trials = report.trials;
+    addCounts(this.counts, report.counts);
+    if (answer) return { ...answer, counts: this.counts };
+    if (unfinished !== undefined) this.unfinished.push(unfinished);
+    if (slice) {
+      this.slices?.push(slice);
+      this.partsDone += slice.parts;
+      this.slicedBytes += slice.bytes.length;
     }
+    // The estimate that admitted a book could not know of refusals and warnings.
+    if (this.slicedBytes > this.maxResponseBytes)
+      throw overLimit(
+        "",
+        `The answer has reached ${this.slicedBytes} bytes`,
+        this.maxResponseBytes,
+        "split the request",
+      );
+    if (plan) this.call.claim.hold(this.bytes + Math.max(plan.responseBytes, this.slicedBytes));
+    return undefined;
   }
 }

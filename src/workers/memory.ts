@@ -1,62 +1,67 @@
-// The bytes that requests hold, from before a body is read until its answer has left.
+// The bytes that requests hold, from the first of a body until the last of its answer has left.
 import { type PricingError, refusal } from "../schema/problem.js";
 
 /** A body or an answer up to this size is a quote's. */
 export const SMALL_BYTES = 65_536;
-/** Room beyond the limit for quotes that never reach the pool, so that books cannot crowd them out. */
+/** Room beside the limit, for quotes alone, so that books cannot crowd them out. */
 const QUOTE_ROOM = 32 * 2 ** 20;
-/** Large bodies may fill this share of the limit. The rest is left for their answers, and for small books. */
-const UPLOAD_SHARE = 0.75;
-
-export type Purpose = "quote" | "upload" | "pool";
 
 export function overloaded(): PricingError {
   return refusal("overloaded", "", "The queue is full: try again shortly.");
 }
 
-export class MemoryBudget {
-  used = 0;
-  readonly ceilings: Record<Purpose, number>;
+interface Account {
+  limit: number;
+  used: number;
+}
 
-  constructor(
-    limit: number,
-    readonly onFreed: (bytes: number) => void,
-  ) {
-    this.ceilings = { quote: limit + QUOTE_ROOM, upload: UPLOAD_SHARE * limit, pool: limit };
+export class MemoryBudget {
+  readonly quotes: Account = { limit: QUOTE_ROOM, used: 0 };
+  readonly others: Account;
+
+  constructor(limit: number) {
+    this.others = { limit, used: 0 };
+  }
+
+  get used(): number {
+    return this.quotes.used + this.others.used;
   }
 }
 
 /** One request's part of the budget. */
 export class Claim {
   private held = 0;
-  private isReleased = false;
+  /** Undefined once released. */
+  private account: Account | undefined;
 
-  constructor(private readonly budget: MemoryBudget) {}
-
-  tryToGrow(bytes: number, purpose: Purpose): boolean {
-    const { budget } = this;
-    // A request that has the service to itself is held by its own limits only.
-    const isFull = budget.used > this.held && budget.used + bytes > budget.ceilings[purpose];
-    if (isFull || this.isReleased) return false;
-    budget.used += bytes;
-    this.held += bytes;
-    return true;
+  constructor(private readonly budget: MemoryBudget) {
+    this.account = budget.quotes;
   }
 
-  /** Takes more, or refuses the request as overloaded. */
-  grow(bytes: number, purpose: Purpose): void {
-    if (!this.tryToGrow(bytes, purpose)) throw overloaded();
+  /** Holds `bytes` and zlib's `overhead` in place of what it held, if the budget is then at most `share` full. */
+  tryToHold(bytes: number, overhead = 0, share = 1): boolean {
+    if (!this.account) return false;
+    const { quotes, others } = this.budget;
+    const total = bytes + overhead;
+    this.account.used -= this.held;
+    const isQuote = bytes <= SMALL_BYTES && quotes.used + total <= quotes.limit;
+    // A request that has the budget to itself is held by its own limits only.
+    const fits = isQuote || total <= this.held || others.used === 0 || others.used + total <= share * others.limit;
+    if (fits) {
+      this.account = isQuote ? quotes : others;
+      this.held = total;
+    }
+    this.account.used += this.held;
+    return fits;
   }
 
-  shrink(bytes: number): void {
-    const freed = Math.min(bytes, this.held);
-    this.held -= freed;
-    this.budget.used -= freed;
-    this.budget.onFreed(freed);
+  /** The same, or refuses the request as overloaded. */
+  hold(bytes: number, overhead = 0, share = 1): void {
+    if (!this.tryToHold(bytes, overhead, share)) throw overloaded();
   }
 
   release(): void {
-    this.isReleased = true;
-    this.shrink(this.held);
+    if (this.account) this.account.used -= this.held;
+    this.account = undefined;
   }
 }

@@ -1,11 +1,11 @@
-import { Piscina } from "piscina";
-import { type PricingError, refusal } from "../schema/problem.js";
+import type { Writable } from "node:stream";
+import { refusal } from "../schema/problem.js";
 import type { Limits } from "../service/limits.js";
-import { BULKY_BYTES, Job, type Threads } from "./job.js";
+import { type Call, Job } from "./job.js";
 import { overloaded } from "./memory.js";
-import { Scheduler } from "./scheduler.js";
-import { Semaphore } from "./semaphore.js";
-import type { WorkerData } from "./tasks.js";
+import { nextForSpare, nextForWorker, patienceOnSpare } from "./scheduler.js";
+import { type Answer, HAS_ENDED, type Report } from "./tasks.js";
+import { Thread } from "./thread.js";
 
 export interface PoolSettings {
   workers: number;
@@ -17,48 +17,28 @@ export interface PoolSettings {
   deadlineMs: number;
 }
 
-/** Calls its listener if the caller goes away. */
-export type OnHangUp = (listener: () => void) => void;
-
 /** Node 20's default. Node 24's is four times that, which the memory bound has no room for. */
 const YOUNG_MB = 48;
 
-/**
- * Large requests under way at once, for each worker. Two keep it busy. If all shared the workers evenly, a burst of books
- * would all miss their deadline together, where in turn most would meet it.
- */
-const LARGE_REQUESTS = 2;
-
 export class Pool {
-  private readonly threads: Threads;
-  private readonly scheduler: Scheduler;
-  private readonly large: Semaphore<Job>;
-  /** For each job, what ends it with a refusal. */
-  private readonly jobs = new Set<(error: PricingError) => void>();
-  private refusalOfAll: PricingError | undefined;
+  /** The last is the spare. */
+  private readonly threads: Thread[];
+  /** In the order of their last turn. */
+  private readonly jobs = new Set<Job>();
+  private refusalOfAll: Error | undefined;
 
+  /** `onError` is told of a thread that dies with no request to fail. */
   constructor(
     readonly settings: PoolSettings,
     readonly limits: Limits,
-    onError: (error: Error) => void,
+    private readonly onError: (error: Error) => void,
     entry: URL = new URL("./worker.js", import.meta.url),
   ) {
-    this.scheduler = new Scheduler(settings.workers);
-    this.large = new Semaphore(LARGE_REQUESTS * settings.workers);
-    const { threads, mustGiveWay } = this.scheduler;
-    this.threads = new Piscina({
-      filename: entry.href,
-      workerData: { limits, mustGiveWay } satisfies WorkerData,
-      minThreads: threads,
-      maxThreads: threads,
-      resourceLimits: { maxOldGenerationSizeMb: settings.workerHeapMb, maxYoungGenerationSizeMb: YOUNG_MB },
-      // Tasks wait in piscina's own queue while a thread is being replaced.
-      stricterFIFO: true,
-      // An idle thread must hear a call to collect its garbage, which it cannot while it blocks.
-      atomics: "disabled",
-      recordTiming: false,
-    });
-    this.threads.on("error", onError);
+    const resourceLimits = { maxOldGenerationSizeMb: settings.workerHeapMb, maxYoungGenerationSizeMb: YOUNG_MB };
+    this.threads = Array.from(
+      { length: settings.workers + 1 },
+      () => new Thread(entry, { workerData: limits, resourceLimits }, this.take.bind(this)),
+    );
   }
 
   /** Requests on the pool, running or waiting. */
@@ -66,48 +46,74 @@ export class Pool {
     return this.jobs.size;
   }
 
-  /** Tasks waiting for a worker. */
+  /** Requests waiting for a thread. */
   get queueDepth(): number {
-    return this.scheduler.waiting + this.large.queued;
+    return [...this.jobs].filter(({ running }) => running === 0).length;
   }
 
-  /** Admits a request, and ends its work at the deadline, on a hang-up, or as soon as any part of it fails. */
-  async submit<T>(bodyBytes: number, onHangUp: OnHangUp, work: (job: Job) => Promise<T>): Promise<T> {
+  /** Admits a request, and ends its work at the deadline, when `caller` closes, or as soon as any part of it fails. */
+  submit(call: Call, caller: Writable): Promise<Answer> {
     const { workers, maxQueue, deadlineMs } = this.settings;
-    if (this.refusalOfAll) throw this.refusalOfAll;
-    if (this.jobs.size >= workers + maxQueue) throw overloaded();
-    const job = new Job(this.threads, this.scheduler);
-    let refuse: (error: PricingError) => void = () => undefined;
-    let deadline: NodeJS.Timeout | undefined;
-    try {
-      return await new Promise<T>((resolve, reject) => {
-        refuse = reject;
-        this.jobs.add(refuse);
-        const giveUp = (detail: string): void => reject(refusal("deadline-exceeded", "", detail));
-        deadline = setTimeout(
-          giveUp,
-          deadlineMs,
-          `There was no answer in ${deadlineMs} ms: split the request, or loosen its tolerance.`,
-        );
-        onHangUp(() => job.hasEnded || giveUp("The caller hung up."));
-        const working = bodyBytes > BULKY_BYTES ? this.large.take(job).then(() => work(job)) : work(job);
-        working.then(resolve, reject);
+    return new Promise((resolve, reject) => {
+      if (this.refusalOfAll) throw this.refusalOfAll;
+      if (caller.destroyed || this.jobs.size >= workers + maxQueue) throw overloaded();
+      const giveUp = (): void => {
+        const detail = `There was no answer in ${deadlineMs} ms: split the request, or loosen its tolerance.`;
+        this.end(job, refusal("deadline-exceeded", "", detail));
+        this.assign();
+      };
+      const deadline = setTimeout(giveUp, deadlineMs);
+      caller.on("close", giveUp);
+      const job = new Job(call, this.limits.maxResponseBytes, (outcome) => {
+        clearTimeout(deadline);
+        caller.off("close", giveUp);
+        if (outcome instanceof Error) reject(outcome);
+        else resolve(outcome);
       });
-    } finally {
-      clearTimeout(deadline);
-      this.jobs.delete(refuse);
-      job.end();
-      this.large.leave(job);
-    }
+      this.jobs.add(job);
+      this.assign();
+    });
   }
 
   /** Ends every request on the pool, and each later one, with a refusal. */
-  refuseAll(error: PricingError): void {
+  refuseAll(error: Error): void {
     this.refusalOfAll = error;
-    for (const refuse of this.jobs) refuse(error);
+    for (const job of this.jobs) this.end(job, error);
   }
 
-  close(): Promise<void> {
-    return this.threads.destroy();
+  async close(): Promise<void> {
+    this.refuseAll(overloaded());
+    await Promise.all(this.threads.map((thread) => thread.stop()));
+  }
+
+  private end(job: Job, outcome: Answer | Error): void {
+    this.jobs.delete(job);
+    Atomics.store(job.signals, HAS_ENDED, 1);
+    for (const thread of this.threads) thread.forget(job);
+    job.settle(outcome);
+  }
+
+  private take(job: Job | undefined, report: Report, milliseconds: number): void {
+    if (!job && "failure" in report && !this.refusalOfAll) this.onError(report.failure);
+    if (job && this.jobs.has(job))
+      try {
+        const answer = job.take(report, milliseconds);
+        if (answer) this.end(job, answer);
+      } catch (error) {
+        this.end(job, error as Error);
+      }
+    this.assign();
+  }
+
+  private assign(): void {
+    const { threads, jobs } = this;
+    for (const thread of threads) {
+      const isSpare = thread === threads.at(-1);
+      const job = !thread.job && (isSpare ? nextForSpare : nextForWorker)(thread, [...jobs], threads);
+      if (!job) continue;
+      thread.run(job, isSpare ? patienceOnSpare(job) : Infinity);
+      jobs.delete(job);
+      jobs.add(job);
+    }
   }
 }

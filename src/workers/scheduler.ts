@@ -1,83 +1,50 @@
-// Which task gets a thread next. There is one thread more than there are workers, and it is kept for brief tasks.
+// Which request a free thread takes next. Workers go round all requests in turn, and never give way. One spare thread
+// serves what has no thread meanwhile, and gives up any price that turns out to be long.
+import type { Job } from "./job.js";
 import { LONG_MS } from "./tasks.js";
 
-/** A bulky task parses a large body, which it cannot interrupt. A long one has a price that takes over `LONG_MS`. */
-export type TaskKind = "brief" | "bulky" | "long";
-
-export interface Turn {
-  /** Above 0, and unlike that of any other turn under way. */
-  ticket: number;
-  kind: TaskKind;
-  startedAt: number;
-  /** Resolves when the task has a thread, or has left. */
-  waitOver: Promise<void>;
-  endWait(): void;
+/** What the choice needs to know of a thread. */
+export interface Holder {
+  /** The requests that it has parsed. Its heap has room for one large one. */
+  open: Set<Job>;
 }
 
-export class Scheduler {
-  readonly threads: number;
-  /** Shared with the threads: the ticket of the task that must give way if it turns out to be long, or 0. */
-  readonly mustGiveWay = new Int32Array(new SharedArrayBuffer(4));
-  // Each set is in order of joining. Bulky and long tasks are held until they may join the back of `ready`.
-  private readonly held = new Set<Turn>();
-  private readonly ready = new Set<Turn>();
-  private readonly running = new Set<Turn>();
-  private lastTicket = 0;
+/** A new request's first try on the spare thread. A burst of hard trades keeps others waiting this long for each. */
+const FIRST_TRY_MS = 10;
+const MOST_TRIES = 2;
+/** A small book takes less than this, even on a cold thread. */
+const MOST_BRIEF_MS = 1000;
 
-  constructor(private readonly workers: number) {
-    this.threads = workers + 1;
-  }
+function mayBeBrief({ strikes, servedMs, isLarge }: Job): boolean {
+  return strikes === 0 && servedMs < MOST_BRIEF_MS && !isLarge;
+}
 
-  get waiting(): number {
-    return this.held.size + this.ready.size;
-  }
+export function patienceOnSpare(job: Job): number {
+  return mayBeBrief(job) ? FIRST_TRY_MS : LONG_MS;
+}
 
-  /** The turn lasts until `leave`. */
-  join(kind: TaskKind): Turn {
-    this.lastTicket = (this.lastTicket % 2 ** 30) + 1;
-    let endWait = (): void => undefined;
-    const waitOver = new Promise<void>((resolve) => {
-      endWait = resolve;
-    });
-    const turn: Turn = { ticket: this.lastTicket, kind, startedAt: Infinity, waitOver, endWait };
-    (kind === "brief" ? this.ready : this.held).add(turn);
-    this.advance();
-    return turn;
-  }
+/** A thread drops a large request only for one that no thread has open, and only if another thread has it too. */
+function hasRoom(thread: Holder, job: Job, threads: Holder[]): boolean {
+  if (!job.isLarge || thread.open.has(job)) return true;
+  const held = [...thread.open].find(({ isLarge }) => isLarge);
+  return !held || (holders(job, threads) === 0 && holders(held, threads) > 1);
+}
 
-  leave(turn: Turn): void {
-    for (const stage of [this.held, this.ready, this.running]) stage.delete(turn);
-    turn.endWait();
-    this.advance();
-  }
+function holders(job: Job, threads: Holder[]): number {
+  return threads.filter(({ open }) => open.has(job)).length;
+}
 
-  private advance(): void {
-    const now = performance.now();
-    if (this.held.size > 0) this.release(now);
-    for (const turn of this.ready) {
-      if (this.running.size === this.threads) break;
-      this.ready.delete(turn);
-      this.running.add(turn);
-      turn.startedAt = now;
-      turn.endWait();
-    }
-    // The latest to start has least to lose. Once it has run long, so have all the others.
-    const isCrowded = this.running.size === this.threads && this.waiting > 0;
-    const latest = isCrowded ? [...this.running].findLast(({ kind }) => kind !== "long") : undefined;
-    Atomics.store(this.mustGiveWay, 0, latest?.ticket ?? 0);
-  }
+/** `jobs` are in the order of their last turn. A worker parses a large body again only if it has nothing else to do. */
+export function nextForWorker(thread: Holder, jobs: Job[], threads: Holder[]): Job | undefined {
+  const workers = threads.length - 1;
+  const able = jobs.filter((job) => job.hasWork && job.running < workers && hasRoom(thread, job, threads));
+  const isAtHand = (job: Job): boolean => !job.isLarge || thread.open.has(job) || holders(job, threads) === 0;
+  return able.find((job) => job.running === 0 && isAtHand(job)) ?? able[0];
+}
 
-  private release(now: number): void {
-    const heavy = [...this.ready, ...this.running].filter(
-      ({ kind, startedAt }) => kind !== "brief" || now - startedAt > LONG_MS,
-    );
-    for (const turn of this.held) {
-      // One body at a time may be parsed on the spare thread, or a large book would wait for other callers' hard trades.
-      const mayBorrow = turn.kind === "bulky" && !heavy.some(({ kind }) => kind === "bulky");
-      if (heavy.length >= this.workers && !mayBorrow) continue;
-      this.held.delete(turn);
-      this.ready.add(turn);
-      heavy.push(turn);
-    }
-  }
+/** The newest goes first, so that a request never waits here for a backlog that came before it. */
+export function nextForSpare(thread: Holder, jobs: Job[], threads: Holder[]): Job | undefined {
+  return jobs
+    .filter((job) => job.hasWork && job.running === 0 && job.strikes < MOST_TRIES && hasRoom(thread, job, threads))
+    .sort((a, b) => Number(mayBeBrief(b)) - Number(mayBeBrief(a)) || b.id - a.id)[0];
 }

@@ -1,112 +1,80 @@
-// What passes between the event loop and a worker.
+// What passes between the event loop and a thread.
 import type { Body } from "../schema/json.js";
+import { ENGINE_NAMES, type Method, type UsedMethod } from "../schema/method.js";
 import type { Problem } from "../schema/problem.js";
-import type { PriceRequest } from "../schema/requests.js";
-import type { PriceResponse } from "../schema/responses.js";
 import type { BookKind } from "../service/book.js";
 import type { Trial } from "../service/implied.js";
-import type { Limits } from "../service/limits.js";
-import type { AdmittedPrice } from "../service/price.js";
 
-/** A task that has run this long hands back what it has done, so that other requests get their turn. */
-export const SLICE_MS = 25;
-/** A task that has run this long is in a long price. It is well over what a cold thread on a busy machine takes for a quote. */
+export type Kind = "price" | "implied" | BookKind;
+
+/** A price that has run this long is a long one. It is well over what a cold thread on a busy machine takes for a quote. */
 export const LONG_MS = 250;
 
 /** Prices by engine. A fallback is an `auto` price that was integrated. */
-export interface Counts {
-  expansion: number;
-  integration: number;
-  fallbacks: number;
-}
+export type Counts = Record<(typeof ENGINE_NAMES)[number] | "fallbacks", number>;
 
 /** A finished response, and what may be logged of it. */
 export interface Answer {
-  /** A book's comes in pieces. */
-  json: string | Buffer[];
+  content: string | Uint8Array[];
   counts: Counts;
-  size: { trades: number; scenarios?: number; assets?: number; observations?: number };
+  size: { trades?: number; scenarios?: number; assets?: number; observations?: number };
 }
 
-/** A book that has passed its limits, in memory that all workers share. */
-export interface BookPlan {
-  id: string;
-  kind: BookKind;
-  text: Uint8Array;
-  encoding: "latin1" | "utf16le";
-  /** Where each trade's text starts and ends. */
-  separators: Int32Array;
-  /** What admitting the book found of each trade. */
-  verdicts: Uint8Array;
-  /** The next result to be worked on. Results count trade by trade within market by market. */
-  cursor: Int32Array;
-  trades: number;
-  markets: number;
+/** The results of the parts that one task ran. They are packed, so that the event loop's heap never holds them. */
+export interface Slice {
+  firstPart: number;
+  parts: number;
+  bytes: Uint8Array;
 }
 
-export interface PlannedBook {
-  plan: BookPlan;
-  scenarioIds: (string | number)[];
-  withGreeks: boolean;
-  responseBytes: number;
-  /** The size of `text`, if that is not the body itself. */
-  copiedBytes: number;
-}
+/** Places in a request's `signals`: the next part that no thread has taken, and 1 once nobody wants the answer. */
+export const NEXT_PART = 0;
+export const HAS_ENDED = 1;
 
-export interface BookSlice {
-  indices: number[];
-  results: string[];
-  /** NaN for a trade that failed. */
-  prices: number[];
-  counts: Counts;
-  /** The result that gave way, with which the lane's next slice must start. */
-  unfinished?: number;
-}
-
-export interface Tasks {
-  /** Returns undefined if it gave way. */
-  price(input: { body: Body }): Answer | undefined;
-  planBook(input: { body: Body; kind: BookKind }): PlannedBook;
-  priceSlice(input: { plan: BookPlan; first: number | undefined }): BookSlice;
-  /** Returns the trials made so far if it has not finished. */
-  implied(input: { body: Body; trials: Trial[] }): Answer | Trial[];
-}
-
+/** One turn of a request on a thread. */
 export interface Task {
-  name: keyof Tasks;
-  input: Parameters<Tasks[keyof Tasks]>[0];
-  ticket: number;
-  mayRunLong: boolean;
+  id: number;
+  kind: Kind;
+  /** Left out for a thread that has the request open. */
+  body: Body | undefined;
+  /** Shared by all threads. */
+  signals: Int32Array;
+  /** How long one price may take before it gives way, to be started again later. */
+  patienceMs: number;
+  /** A part that an earlier task left unfinished. */
+  resume: number | undefined;
+  /** The prices that a solve has found so far. */
+  trials: Trial[];
+  /** Every part's result, if all that is left is to write the answer. */
+  slices: Slice[] | undefined;
 }
 
-export interface WorkerData {
-  limits: Limits;
-  mustGiveWay: Int32Array;
+export interface Progress {
+  /** Known once the request has been opened. */
+  plan?: { parts: number; responseBytes: number };
+  counts: Counts;
+  trials: Trial[];
+  slice?: Slice;
+  unfinished?: number;
+  gaveWay?: boolean;
+  answer?: { content: Uint8Array[]; size: Answer["size"] };
 }
 
 /** A thrown error loses its class between threads, so a refusal travels as data. */
-export type TaskResult<T> = { value: T; wasLong: boolean } | { problem: Problem };
+export type Report = Progress | { problem: Problem } | { failure: Error };
+
+const COUNTED = [...ENGINE_NAMES, "fallbacks"] as const;
+const NONE = Object.fromEntries(COUNTED.map((name) => [name, 0])) as Counts;
 
 export function emptyCounts(): Counts {
-  return { expansion: 0, integration: 0, fallbacks: 0 };
+  return { ...NONE };
 }
 
 export function addCounts(total: Counts, part: Counts): void {
-  total.expansion += part.expansion;
-  total.integration += part.integration;
-  total.fallbacks += part.fallbacks;
+  for (const name of COUNTED) total[name] += part[name];
 }
 
-export function countPrice(counts: Counts, used: PriceResponse["method"], asked: PriceRequest["method"]): void {
+export function countPrice(counts: Counts, used: UsedMethod, asked: Method | undefined): void {
   counts[used.name]++;
-  if (used.name === "integration" && asked?.name !== "integration") counts.fallbacks++;
-}
-
-export function priceAnswer(
-  { request, size: { assets, observations } }: AdmittedPrice,
-  response: PriceResponse,
-): Answer {
-  const counts = emptyCounts();
-  countPrice(counts, response.method, request.method);
-  return { json: JSON.stringify(response), counts, size: { trades: 1, assets, observations } };
+  if (used.name === "integration" && (asked?.name ?? "auto") === "auto") counts.fallbacks++;
 }

@@ -1,76 +1,100 @@
-// A worker thread's entry point.
-import { workerData } from "piscina";
-import { decodeBody, parseJson } from "../schema/json.js";
+// A thread's entry point. It keeps each request open until it is told to forget it, and runs one task at a time.
+import { parentPort, workerData } from "node:worker_threads";
+import { onHeartbeat } from "../engines/heartbeat.js";
 import { PricingError } from "../schema/problem.js";
-import { admitImplied, solveImplied, type TrialRunner } from "../service/implied.js";
-import { admitPrice, priceRequest } from "../service/price.js";
-import { makeRoom, planBook, priceSlice } from "./book-tasks.js";
-import { collectOnRequest } from "./garbage.js";
-import { expectWork, takeTurn, unlessGivingWay } from "./give-way.js";
+import type { Limits } from "../service/limits.js";
+import { buffersOf, encode, pack, type Results, unpack } from "./slices.js";
 import {
   countPrice,
   emptyCounts,
-  priceAnswer,
-  SLICE_MS,
+  HAS_ENDED,
+  LONG_MS,
+  NEXT_PART,
+  type Progress,
+  type Report,
   type Task,
-  type TaskResult,
-  type Tasks,
-  type WorkerData,
 } from "./tasks.js";
+import { openWork, type Turn, type Work } from "./work.js";
 
-const { limits, mustGiveWay } = workerData as WorkerData;
-collectOnRequest();
+/** A task that has run this long hands back what it has done, so that other requests get their turn. */
+const SLICE_MS = 25;
+/** A quick price has fewer heartbeats. It may only seem slow, on a cold thread, so it is given `LONG_MS` at least. */
+const QUICK_BEATS = 8;
 
-class Paused extends Error {}
+class GaveWay extends Error {}
+class SliceEnded extends Error {}
 
-const tasks: Tasks = {
-  price({ body }) {
-    const admitted = admitPrice(parseJson(decodeBody(body)), limits);
-    return unlessGivingWay(() => {
-      expectWork(admitted.size);
-      return priceAnswer(admitted, priceRequest(admitted, limits));
-    });
-  },
+const open = new Map<number, Work>();
 
-  planBook: ({ body, kind }) => planBook(body, kind, limits),
-
-  priceSlice: ({ plan, first }) => priceSlice(plan, first, limits),
-
-  // A solve asks for its trials in a fixed order, so it resumes by running again on the trials already made.
-  implied({ body, trials }) {
-    const { request, size } = admitImplied(parseJson(decodeBody(body)), limits);
-    const replayed = trials.length;
-    let next = 0;
-    let until = 0;
-    const run: TrialRunner = (trial) => {
-      if (next === replayed) until = performance.now() + SLICE_MS;
-      if (next > replayed && performance.now() > until) throw new Paused();
-      if (next >= replayed) trials.push(trial());
-      return trials[next++];
-    };
-    try {
-      const json = unlessGivingWay(() => {
-        expectWork(size);
-        return JSON.stringify(solveImplied(request, limits, run));
-      });
-      if (json === undefined) return trials;
-      const counts = emptyCounts();
-      for (const trial of trials) if (trial) countPrice(counts, trial.method, request.method);
-      return { json, counts, size: { trades: 1, assets: size.assets, observations: size.observations } };
-    } catch (error) {
-      if (error instanceof Paused) return trials;
-      throw error;
-    }
-  },
-};
-
-export default function runTask(task: Task): TaskResult<unknown> {
-  const { name, input } = task;
-  if ("body" in input) makeRoom(input.body.bytes.length);
-  try {
-    return takeTurn(task, mustGiveWay, () => tasks[name](input as never));
-  } catch (error) {
-    if (error instanceof PricingError) return { problem: error.problem };
-    throw error;
-  }
+/** Starts the clock for one price. A price that gives way is started again later, and so comes out the same. */
+function watch({ signals, patienceMs }: Task): void {
+  const start = performance.now();
+  let beats = 0;
+  onHeartbeat(() => {
+    const allowed = ++beats > QUICK_BEATS ? patienceMs : Math.max(patienceMs, LONG_MS);
+    if (Atomics.load(signals, HAS_ENDED) || performance.now() - start > allowed) throw new GaveWay();
+  });
 }
+
+/** Takes parts until they or the slice run out. The one under way is `progress.unfinished`. */
+function runParts(work: Work, task: Task, progress: Progress, results: Results): void {
+  const until = performance.now() + SLICE_MS;
+  const { trials, signals } = task;
+  const known = trials.length;
+  let asked = 0;
+  const turn: Turn = {
+    onPrice: (used, method) => countPrice(progress.counts, used, method),
+    // A solve asks for its trials in a fixed order, so it resumes by running again on those already made.
+    runTrial(price) {
+      if (asked > known && performance.now() > until) throw new SliceEnded();
+      watch(task);
+      if (asked >= known) trials.push(price());
+      return trials[asked++];
+    },
+  };
+  do {
+    const part = progress.unfinished ?? Atomics.add(signals, NEXT_PART, 1);
+    if (part >= work.parts) return;
+    progress.unfinished = part;
+    watch(task);
+    results.push([part, work.run(part, turn)]);
+    progress.unfinished = undefined;
+  } while (performance.now() < until);
+}
+
+function runTask(task: Task): Progress {
+  const { id, kind, body, slices, trials } = task;
+  const progress: Progress = { counts: emptyCounts(), trials, unfinished: task.resume };
+  const results: Results = [];
+  try {
+    watch(task);
+    if (body) open.set(id, openWork(kind, body, workerData as Limits));
+    const work = open.get(id) as Work;
+    progress.plan = { parts: work.parts, responseBytes: work.responseBytes };
+    if (work.isLong && task.patienceMs < Infinity) throw new GaveWay();
+    if (!slices) runParts(work, task, progress, results);
+    if (slices || results.length === work.parts) {
+      onHeartbeat(undefined);
+      const all = slices ? unpack(slices) : results.map(([, result]) => result).values();
+      return { ...progress, answer: { content: encode(work.finish(all)), size: work.size } };
+    }
+  } catch (error) {
+    if (error instanceof GaveWay) progress.gaveWay = true;
+    else if (!(error instanceof SliceEnded)) throw error;
+  }
+  return results.length > 0 ? { ...progress, slice: pack(results) } : progress;
+}
+
+function report(message: Report, pieces: Uint8Array[] = []): void {
+  parentPort?.postMessage(message, buffersOf(pieces));
+}
+
+parentPort?.on("message", (message: Task | { forget: number }) => {
+  if ("forget" in message) return open.delete(message.forget);
+  try {
+    const progress = runTask(message);
+    report(progress, progress.answer?.content ?? (progress.slice && [progress.slice.bytes]));
+  } catch (error) {
+    report(error instanceof PricingError ? { problem: error.problem } : { failure: error as Error });
+  }
+});

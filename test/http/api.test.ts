@@ -109,6 +109,11 @@ describe("bodies", () => {
     expect(response.body.detail).toContain(words);
   });
 
+  test("a refused coding is told the one that is taken", async () => {
+    const { headers } = await server.post("/v1/price", text, { headers: { "content-encoding": "br" } });
+    expect(headers["accept-encoding"]).toBe("gzip");
+  });
+
   test("unknown routes and broken URLs are problems too", async () => {
     expect((await server.send("/v1/price")).body.code).toBe("not-found");
     expect((await server.post("/v2/price", crack)).body.code).toBe("not-found");

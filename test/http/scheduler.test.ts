@@ -1,41 +1,43 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Scheduler } from "../../src/workers/scheduler.js";
+import { nextForSpare, nextForWorker, patienceOnSpare } from "../../src/workers/scheduler.js";
+import { pack, unpack } from "../../src/workers/slices.js";
 
-/** Two workers, and so three threads, with a task of each kind given. */
-function scheduled(...kinds) {
-  const scheduler = new Scheduler(2);
-  const turns = kinds.map((kind) => scheduler.join(kind));
-  return {
-    scheduler,
-    turns,
-    started: () => turns.flatMap(({ startedAt }, k) => (startedAt < Infinity ? k : [])),
-    mustGiveWay: () => turns.findIndex(({ ticket }) => ticket === scheduler.mustGiveWay[0]),
-  };
-}
+let lastId = 0;
+const job = (more = {}) => ({ id: ++lastId, hasWork: true, running: 0, strikes: 0, servedMs: 0, ...more });
+/** Two workers and the spare, each with the jobs given open. */
+const threadsWith = (...open) => [0, 1, 2].map((k) => ({ open: new Set(open[k]) }));
 
-test("brief tasks start in the order that they came", () => {
-  const { scheduler, turns, started } = scheduled(...Array(6).fill("brief"));
-  scheduler.leave(turns[1]);
-  scheduler.leave(turns[0]);
-  expect([started(), scheduler.waiting]).toEqual([[0, 1, 2, 3, 4], 1]);
+test("a worker takes what has waited longest, and helps a running book only if nothing waits", () => {
+  const [book, hard, fresh] = [job({ running: 1 }), job({ strikes: 2 }), job()];
+  const threads = threadsWith();
+  const next = (...jobs) => nextForWorker(threads[0], jobs, threads);
+  expect([next(book, hard, fresh), next(book), next(job({ running: 2 }))]).toEqual([hard, book, undefined]);
 });
 
-test.each(["long", "bulky"])("%s tasks leave the spare thread free", (kind) => {
-  const { scheduler, turns, started } = scheduled(kind, kind, kind, kind, "brief");
-  scheduler.leave(turns[4]);
-  expect(started()).toEqual([0, 1, 4]);
-  scheduler.leave(turns[0]);
-  expect(started()).toEqual([0, 1, 2, 4]);
+test("the spare takes the newest that may be brief, and nothing that is long or has a thread", () => {
+  const [older, newer] = [job(), job()];
+  const slow = [job({ isLarge: true }), job({ servedMs: 2000 }), job({ strikes: 1 })];
+  const threads = threadsWith();
+  const next = (...jobs) => nextForSpare(threads[2], jobs, threads);
+  expect([next(older, ...slow, newer), next(...slow)]).toEqual([newer, slow[2]]);
+  expect(next(job({ strikes: 2 }), job({ running: 1 }), job({ hasWork: false }))).toBeUndefined();
+  expect([newer, ...slow].map(patienceOnSpare)).toEqual([10, 250, 250, 250]);
 });
 
-test("behind long tasks, bulky ones take turns with brief ones on the spare thread", () => {
-  const { scheduler, turns, started } = scheduled("long", "long", "bulky", "bulky", "brief");
-  scheduler.leave(turns[2]);
-  expect(started()).toEqual([0, 1, 2, 4]);
+test("a thread drops a large request only for one with no thread, and only if another has it open", () => {
+  const [first, second, third] = [1, 2, 3].map(() => job({ isLarge: true }));
+  const next = (waiting, threads) => nextForWorker(threads[0], [waiting], threads);
+  expect(next(third, threadsWith([first], [first], [second]))).toBe(third);
+  expect(next(second, threadsWith([first], [first], [second]))).toBeUndefined();
+  expect(next(third, threadsWith([first], [second]))).toBeUndefined();
 });
 
-test("the latest task to start gives way, if another waits and it has not given way before", () => {
-  expect(scheduled("brief", "brief", "brief").mustGiveWay()).toBe(-1);
-  expect(scheduled("brief", "brief", "brief", "brief").mustGiveWay()).toBe(2);
-  expect(scheduled("brief", "brief", "long", "brief").mustGiveWay()).toBe(1);
+test("results come out in order, whichever slices they were in", () => {
+  const property = fc.property(fc.array(fc.nat(5), { maxLength: 40 }), (sliceOfPart) => {
+    const results = sliceOfPart.map((_, part) => [part, Float64Array.of(part)]);
+    const slices = [...new Set(sliceOfPart)].map((k) => pack(results.filter(([part]) => sliceOfPart[part] === k)));
+    expect([...unpack(slices.reverse())]).toEqual(results.map(([, result]) => result));
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
 });

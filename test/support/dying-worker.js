@@ -1,7 +1,9 @@
-// The real worker, but for a body that tells it to die.
-import runTask from "../../dist/workers/worker.js";
+// The real worker, but for bodies that tell it to die, or to hang with no heartbeat.
+import "../../dist/workers/worker.js";
 
-export default function runOrDie(task) {
-  if (Buffer.from(task.input.body.bytes).toString() === "die") process.exit(1);
-  return runTask(task);
-}
+const { parse } = JSON;
+JSON.parse = (text) => {
+  if (text === "die") process.exit(1);
+  while (text === "hang");
+  return parse(text);
+};

@@ -51,12 +51,21 @@ describe("a caller that sends all before it reads gets its refusal, and not a re
   });
 });
 
-test("a body is counted before it is read, and one that stalls is refused in time", async () => {
+test("a length that is only declared takes no room", async () => {
+  const callers = await Promise.all(Array.from({ length: 12 }, () => openSocket(server)));
+  for (const caller of callers) {
+    caller.write(`${head("/v1/price/batch", 200_000, { expect: "100-continue" })}{`);
+    await caller.answer();
+  }
+  expect((await server.post("/v1/price", asian.padEnd(200_000))).status).toBe(200);
+});
+
+test("a body is counted as it comes, and one that stalls is refused in time", async () => {
   const [upload, another, headers] = await Promise.all([1, 2, 3].map(() => openSocket(server)));
   headers.write("POST /v1/price HTTP/1.1\r\n");
-  upload.write(head("/v1/price", 150_000, { "x-request-id": "stalled", expect: "100-continue" }));
-  expect((await upload.answer()).status).toBe(100);
-  another.write(head("/v1/price", 150_000));
+  upload.write(head("/v1/price", 150_000, { "x-request-id": "stalled" }) + " ".repeat(149_999));
+  await expect.poll(() => server.metric("pricer_held_bytes")).toBe(150_000);
+  another.write(head("/v1/price", 150_000) + " ".repeat(149_999));
   expect((await another.answer()).body.code).toBe("overloaded");
   expect((await server.post("/v1/price", asian)).status).toBe(200);
   for (const { status, headers: sent, body } of await Promise.all([upload.answer(), headers.answer()]))

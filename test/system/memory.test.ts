@@ -73,6 +73,16 @@ test("22 callers that stop reading a 68 MB answer are refused, or cut off in tim
   await expectBounded(server, annotate);
 });
 
+test("an answer that is over the whole budget crowds no quote out", async () => {
+  const server = await serve({ MAX_QUEUE_BYTES: String(2 ** 20) });
+  const body = JSON.stringify(wordyBook(40));
+  expect(await (await openSocket(server)).stallOn(head("/v1/price/batch", body.length) + body)).toBe(200);
+  const packed = { headers: { "content-encoding": "gzip" } };
+  for (const method of [undefined, { name: "integration" }])
+    expect((await server.post("/v1/price", gzipSync(JSON.stringify({ ...vanilla, method })), packed)).status).toBe(200);
+  expect((await server.post("/v1/price/batch", body)).body.code).toBe("overloaded");
+});
+
 test("a caller that reads slowly, but keeps reading, gets all of its answer", async () => {
   const book = wordyBook(40);
   const server = await serve({ SEND_TIMEOUT_MS: "2500" });

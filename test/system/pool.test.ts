@@ -1,8 +1,12 @@
-// Hard trades here are hard by a forced level, and the tests assert order of completion, so neither depends on speed.
+// Hard trades here are hard by a forced level, and most tests assert order of completion, so neither depends on speed.
+import { setMaxListeners } from "node:events";
+import { readdirSync } from "node:fs";
+import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readSettings } from "../../src/http/settings.js";
-import { price, priceBatch } from "../../src/index.js";
+import { implied, price, priceBatch } from "../../src/index.js";
+import { Claim, MemoryBudget } from "../../src/workers/memory.js";
 import { Pool } from "../../src/workers/pool.js";
 import { european, example } from "../support/requests.js";
 import { serve } from "../support/server.js";
@@ -23,6 +27,7 @@ const small = bookOf(crack, 100);
 /** Sends requests, and counts those that have been answered. They are abandoned when the test ends. */
 async function inBackground(server, path, requests) {
   const caller = new AbortController();
+  setMaxListeners(0, caller.signal);
   const before = await server.metric("pricer_pool_requests");
   const load = { answered: 0, abandon: () => caller.abort() };
   onTestFinished(load.abandon);
@@ -67,21 +72,34 @@ test("a deadline stops the work", async () => {
   expect(await server.metric("pricer_queue_depth")).toBe(0);
 });
 
-test("a worker that dies fails its own request only, and is replaced", async () => {
+test("a worker that dies or hangs fails its own request only, and is replaced", async () => {
   const settings = readSettings({ WORKERS: "1" });
   const entry = new URL("../support/dying-worker.js", import.meta.url);
   const pool = new Pool(settings.pool, settings.limits, () => undefined, entry);
   onTestFinished(() => pool.close());
-  const run = (text) =>
-    pool.submit(
-      text.length,
-      () => undefined,
-      (job) => job.lane()("price", { body: { bytes: Buffer.from(text) } }),
-    );
+  const run = (text, caller = new PassThrough()) =>
+    pool.submit({ kind: "price", body: { bytes: Buffer.from(text) }, claim: new Claim(new MemoryBudget(1)) }, caller);
   const good = JSON.stringify(crack);
-  const outcomes = await Promise.allSettled([good, "die", "die", good].map(run));
-  expect(outcomes.map(({ status }) => status)).toEqual(["fulfilled", "rejected", "rejected", "fulfilled"]);
-  expect(JSON.parse(outcomes[3].value.json)).toEqual(price(crack));
+  const callers = [new PassThrough(), new PassThrough()];
+  const hung = callers.map((caller) => run("hang", caller));
+  for (const caller of callers) caller.destroy();
+  const outcomes = await Promise.allSettled([...hung, ...[good, "die", "die", good].map((text) => run(text))]);
+  expect(outcomes.map(({ status }) => status === "fulfilled")).toEqual([false, false, true, false, false, true]);
+  expect(JSON.parse(Buffer.concat(outcomes[5].value.content))).toEqual(price(crack));
+});
+
+test("callers that time out start no new threads", async () => {
+  const server = await serve(GENEROUS);
+  const threads = () => readdirSync(`/proc/${server.pid}/task`);
+  await Promise.all([1, 2, 3].map(() => server.post("/v1/price", integration)));
+  const before = threads();
+  for (let round = 0; round < 5; round++) {
+    const load = await inBackground(server, "/v1/price", [endless, endless]);
+    load.abandon();
+    await server.holding(0);
+  }
+  await fallsIdle(server);
+  expect(threads()).toEqual(before);
 });
 
 describe("a book of 100 trades is answered before any of", () => {
@@ -115,6 +133,33 @@ describe("a book of 100 trades is answered before any of", () => {
   });
 });
 
+test.for([
+  ["trades", "/v1/price", endless],
+  ["books", "/v1/price/batch", bookOf(endless, 2)],
+])("a book of 100 trades waits under a second behind 40 hard %s", async ([, path, request], { annotate }) => {
+  const server = await serve(GENEROUS);
+  const wanted = priceBatch(small);
+  await Promise.all([1, 2, 3].map(() => server.post("/v1/price/batch", small)));
+  await inBackground(server, path, Array(40).fill(request));
+  const waits = [];
+  for (let round = 0; round < 5; round++) {
+    const start = performance.now();
+    const { body } = await server.post("/v1/price/batch", small);
+    waits.push(Math.round(performance.now() - start));
+    expect(body).toEqual(wanted);
+    await sleep(200);
+  }
+  await annotate(`Waits: ${waits.join(", ")} ms`);
+  expect(Math.max(...waits)).toBeLessThan(1000);
+});
+
+test("more books than a thread keeps open are each answered rightly", async () => {
+  const server = await serve({ WORKERS: "1", ...GENEROUS });
+  const books = Array.from({ length: 24 }, (_, k) => bookOf(crack, 200 + k));
+  const answers = await Promise.all(books.map((book) => server.post("/v1/price/batch", book)));
+  expect(answers.map(({ text }) => text)).toEqual(books.map((book) => JSON.stringify(priceBatch(book))));
+});
+
 test("a large book does not wait for hard trades either", async () => {
   const server = await serve(GENEROUS);
   const load = await inBackground(server, "/v1/price", [endless, endless]);
@@ -122,7 +167,7 @@ test("a large book does not wait for hard trades either", async () => {
   expect([body.total.priced, load.answered]).toEqual([3000, 0]);
 });
 
-test("large requests are taken two to a worker, in turn", async () => {
+test("large requests are taken one to a thread, in turn", async () => {
   const server = await serve({ WORKERS: "1", ...GENEROUS });
   const large = (request) => JSON.stringify(request).padEnd(2 ** 20);
   // Its slices are brief, so that only its place keeps another request waiting.
@@ -155,6 +200,17 @@ describe("work that gives way is taken up again, and gets the same answer", () =
     book.trades[2].method = method;
     return book;
   }
+
+  test("a solve", async () => {
+    const request = { ...crack, method: { name: "integration", level: 0 }, solveFor: { volatility: "WTI" } };
+    request.price = price({ ...crack, method: request.method }).price;
+    const server = await serve({ WORKERS: "1", ...GENEROUS });
+    const first = await inBackground(server, "/v1/price", [endless]);
+    const second = await inBackground(server, "/v1/implied", [request]);
+    await sleep(500);
+    first.abandon();
+    expect((await second.answers)[0].body).toEqual(implied(request, limits));
+  });
 
   test.each([
     ["a price", "/v1/price", (request) => request, price],

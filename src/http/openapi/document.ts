@@ -33,6 +33,7 @@ const METRICS_EXCERPT = `# HELP pricer_prices_total Prices in answered requests,
 # TYPE pricer_prices_total counter
 pricer_prices_total{engine="expansion"} 0
 pricer_prices_total{engine="integration"} 0
+pricer_prices_total{engine="copula"} 0
 `;
 
 function problem(status: number, examples: Samples | undefined): object {

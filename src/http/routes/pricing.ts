@@ -1,13 +1,17 @@
-import type { FastifyInstance } from "fastify";
-import { type Call, dispatchBook, dispatchImplied, dispatchPrice } from "../../workers/dispatch.js";
-import type { OnHangUp, Pool } from "../../workers/pool.js";
-import type { Answer } from "../../workers/tasks.js";
+import type { FastifyInstance, FastifyReply } from "fastify";
+import { type Body, decodeBody, parseJson } from "../../schema/json.js";
+import type { Limits } from "../../service/limits.js";
+import { admitPrice, priceWithoutIntegrating } from "../../service/price.js";
+import { SMALL_BYTES } from "../../workers/memory.js";
+import type { Pool } from "../../workers/pool.js";
+import { type Answer, countPrice, emptyCounts, type Kind } from "../../workers/tasks.js";
 import { sendAnswer } from "../answer.js";
 import { requireBearerKey } from "../auth.js";
 import { readBody } from "../body.js";
 import type { Settings } from "../settings.js";
 
-type Dispatch = (call: Call) => Answer | Promise<Answer>;
+/** A price runs on the event loop if its body is small, and its work is done in a millisecond or two. */
+const INLINE_WORK = 2e6;
 
 let turnEnding: Promise<void> | undefined;
 
@@ -25,6 +29,19 @@ function endOfTurn(): Promise<void> {
   return turnEnding;
 }
 
+function priceInline(body: Body, limits: Limits): Answer | undefined {
+  if (body.bytes.length > SMALL_BYTES) return undefined;
+  const admitted = admitPrice(parseJson(decodeBody(body)), limits);
+  const { request, size } = admitted;
+  const response =
+    size.work <= INLINE_WORK && request.method?.name !== "integration" && priceWithoutIntegrating(admitted);
+  if (!response) return undefined;
+  const counts = emptyCounts();
+  countPrice(counts, response.method, request.method);
+  const { assets, observations } = size;
+  return { content: JSON.stringify(response), counts, size: { trades: 1, assets, observations } };
+}
+
 /** Bodies stay bytes here, so that a large one is parsed on a worker. Register it in a scope of its own. */
 export function pricingRoutes(app: FastifyInstance, pool: Pool, { apiKeys, maxBodyBytes }: Settings): void {
   if (apiKeys) app.addHook("onRequest", requireBearerKey(apiKeys));
@@ -32,20 +49,20 @@ export function pricingRoutes(app: FastifyInstance, pool: Pool, { apiKeys, maxBo
   for (const type of ["application/json", /^application\/[\w.-]+\+json(;|$)/])
     app.addContentTypeParser(type, (_request, _payload, done) => done(null));
 
-  const post = (path: string, dispatch: Dispatch): void => {
-    app.post(path, (request, reply) => {
-      const onHangUp: OnHangUp = (listener) => (reply.raw.destroyed ? listener() : reply.raw.on("close", listener));
-      readBody(request, maxBodyBytes)
-        .then(async (body) => {
-          await endOfTurn();
-          return dispatch({ body, claim: request.open.claim, onHangUp });
-        })
-        .then((answer) => sendAnswer(request, reply, answer))
-        .catch((error) => reply.send(error));
+  const answer = async (kind: Kind, reply: FastifyReply): Promise<void> => {
+    const body = await readBody(reply, maxBodyBytes);
+    await endOfTurn();
+    const inline = kind === "price" && priceInline(body, pool.limits);
+    const call = { kind, body, claim: reply.request.open.claim };
+    sendAnswer(reply, "application/json; charset=utf-8", inline || (await pool.submit(call, reply.raw)));
+  };
+  const post = (path: string, kind: Kind): void => {
+    app.post(path, (_request, reply) => {
+      answer(kind, reply).catch((error) => reply.send(error));
     });
   };
-  post("/v1/price", (call) => dispatchPrice(pool, call));
-  post("/v1/price/batch", (call) => dispatchBook(pool, "batch", call));
-  post("/v1/scenarios", (call) => dispatchBook(pool, "scenarios", call));
-  post("/v1/implied", (call) => dispatchImplied(pool, call));
+  post("/v1/price", "price");
+  post("/v1/price/batch", "batch");
+  post("/v1/scenarios", "scenarios");
+  post("/v1/implied", "implied");
 }

@@ -1,0 +1,106 @@
+// Each kind of request as work for a thread: parts that may run anywhere, and a way to join their results.
+import { type Body, decodeBody, parseJson } from "../schema/json.js";
+import type { Method, UsedMethod } from "../schema/method.js";
+import { wantsAnyGreek } from "../service/asked.js";
+import { admitBook, type BookKind, BookPricer } from "../service/book.js";
+import type { Size } from "../service/budget.js";
+import { admitImplied, solveImplied, type TrialRunner } from "../service/implied.js";
+import type { Limits } from "../service/limits.js";
+import { admitPrice, priceRequest } from "../service/price.js";
+import { Totals } from "../service/totals.js";
+import { type Answer, type Kind, LONG_MS } from "./tasks.js";
+
+/** What a thread lends to the part that it runs. */
+export interface Turn {
+  onPrice(used: UsedMethod, asked: Method | undefined): void;
+  runTrial: TrialRunner;
+}
+
+/** A request that is valid, and within the limits. */
+export interface Work<Part = unknown> {
+  parts: number;
+  responseBytes: number;
+  size: Answer["size"];
+  /** True if one price is known to be long before it starts. */
+  isLong?: boolean;
+  run(part: number, turn: Turn): Part;
+  /** The answer's text, bit by bit, from the parts' results in order. */
+  finish(results: IterableIterator<Part>): Iterable<string>;
+}
+
+function inOnePart(size: Answer["size"], answer: (turn: Turn) => object): Work<string> {
+  return { parts: 1, responseBytes: 0, size, run: (_, turn) => JSON.stringify(answer(turn)), finish: (text) => text };
+}
+
+function oneTrade({ assets, observations, work }: Size, answer: (turn: Turn) => object): Work<string> {
+  return { ...inOnePart({ trades: 1, assets, observations }, answer), isLong: work > 1e6 * LONG_MS };
+}
+
+function priceWork(input: unknown, limits: Limits): Work<string> {
+  const admitted = admitPrice(input, limits);
+  return oneTrade(admitted.size, ({ onPrice }) => {
+    const response = priceRequest(admitted, limits);
+    onPrice(response.method, admitted.request.method);
+    return response;
+  });
+}
+
+function impliedWork(input: unknown, limits: Limits): Work<string> {
+  const { request, size } = admitImplied(input, limits);
+  return oneTrade(size, ({ onPrice, runTrial }) =>
+    solveImplied(request, limits, (price) =>
+      runTrial(() => {
+        const trial = price();
+        if (trial) onPrice(trial.method, request.method);
+        return trial;
+      }),
+    ),
+  );
+}
+
+/** A trade's result as text, and its price unless it failed. */
+type Result = [text: string, price: number | undefined];
+
+/** A part is one trade on one market. */
+function bookWork(kind: BookKind, input: unknown, limits: Limits): Work<Result> {
+  const { terms, trades, verdicts, responseBytes } = admitBook(kind, input, limits);
+  const pricer = new BookPricer(terms, limits, verdicts);
+  const { scenarios = [] } = terms;
+  const withGreeks = wantsAnyGreek(terms.greeks);
+  return {
+    parts: trades.length * (scenarios.length + 1),
+    responseBytes,
+    size: { trades: trades.length, scenarios: scenarios.length },
+    run(part, { onPrice }) {
+      const position = part % trades.length;
+      const result = pricer.price(trades[position], position, Math.floor(part / trades.length), onPrice);
+      return [JSON.stringify(result), "error" in result ? undefined : result.price];
+    },
+    *finish(results) {
+      const totals = new Totals(withGreeks);
+      function* market(opening: string, isBase: boolean): Generator<string> {
+        yield `${opening}"results":[`;
+        for (let position = 0; position < trades.length; position++) {
+          const [text, price]: Result = results.next().value;
+          totals.add(price, withGreeks ? JSON.parse(text).greeks : undefined);
+          yield position === 0 ? text : `,${text}`;
+        }
+        const { total, change } = totals.close();
+        yield `],"total":${JSON.stringify(total)}${isBase ? "" : `,"change":${change}`}}`;
+      }
+      if (kind === "batch") return yield* market("{", true);
+      yield* market('{"base":{', true);
+      yield ',"scenarios":[';
+      for (const [k, { id }] of scenarios.entries())
+        yield* market(`${k === 0 ? "" : ","}{"id":${JSON.stringify(id)},`, false);
+      yield "]}";
+    },
+  };
+}
+
+export function openWork(kind: Kind, body: Body, limits: Limits): Work {
+  const input = parseJson(decodeBody(body));
+  if (kind === "price") return priceWork(input, limits);
+  if (kind === "implied") return impliedWork(input, limits);
+  return bookWork(kind, input, limits);
+}
