@@ -4,6 +4,7 @@ import type { Method, UsedMethod } from "../schema/method.js";
 import { wantsAnyGreek } from "../service/asked.js";
 import { admitBook, type BookKind, BookPricer } from "../service/book.js";
 import type { Size } from "../service/budget.js";
+import { type DealsPart, openDeals } from "../service/deals/job.js";
 import { admitImplied, solveImplied, type TrialRunner } from "../service/implied.js";
 import type { Limits } from "../service/limits.js";
 import { admitPrice, priceRequest } from "../service/price.js";
@@ -98,9 +99,35 @@ function bookWork(kind: BookKind, input: unknown, limits: Limits): Work<Result> 
   };
 }
 
+/** An object's JSON, with each entry of its lists apart, as the whole may not fit the heap. */
+function* inBits(value: object): Generator<string> {
+  const members = Object.entries(value).filter(([, member]) => member !== undefined);
+  for (const [k, [name, member]] of members.entries()) {
+    yield `${k === 0 ? "{" : ","}"${name}":`;
+    if (!Array.isArray(member) || member.length === 0) yield JSON.stringify(member);
+    else
+      for (const [j, entry] of member.entries())
+        yield `${j === 0 ? "[" : ","}${JSON.stringify(entry)}${j === member.length - 1 ? "]" : ""}`;
+  }
+  yield "}";
+}
+
+function dealsWork(input: unknown, limits: Limits): Work<DealsPart> {
+  const job = openDeals(input, limits);
+  const { parts, responseBytes, size } = job;
+  return {
+    parts,
+    responseBytes,
+    size,
+    run: (part, { onPrice }) => job.run(part, onPrice),
+    finish: (results) => inBits(job.finish([...results])),
+  };
+}
+
 export function openWork(kind: Kind, body: Body, limits: Limits): Work {
   const input = parseJson(decodeBody(body));
   if (kind === "price") return priceWork(input, limits);
   if (kind === "implied") return impliedWork(input, limits);
+  if (kind === "deals") return dealsWork(input, limits);
   return bookWork(kind, input, limits);
 }

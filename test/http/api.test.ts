@@ -4,7 +4,7 @@ import { request as rawRequest } from "undici";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { openApiDocument } from "../../src/http/openapi/document.js";
 import { OPERATIONS } from "../../src/http/openapi/operations.js";
-import { implied, price, priceBatch, priceScenarios } from "../../src/index.js";
+import { implied, price, priceBatch, priceDeals, priceScenarios } from "../../src/index.js";
 import { edited, european, example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";
 
@@ -23,12 +23,13 @@ describe("examples", () => {
   test.each(examples)("$name gets the library's answer, with no warning", async ({ path, operationId, name }) => {
     const { status, body, text } = await server.post(path, example(name));
     expect(status).toBe(200);
-    expect(body).toStrictEqual({ implied, price, priceBatch, priceScenarios }[operationId](example(name)));
+    expect(body).toStrictEqual({ implied, price, priceBatch, priceDeals, priceScenarios }[operationId](example(name)));
     expect(text).not.toMatch(/"code"/);
   });
 
   test("every file is in the OpenAPI document", () => {
-    expect(readdirSync(`${ROOT}examples`).sort()).toEqual(examples.map(({ name }) => `${name}.json`).sort());
+    const files = readdirSync(`${ROOT}examples`).filter((name) => name.endsWith(".json"));
+    expect(files.sort()).toEqual(examples.map(({ name }) => `${name}.json`).sort());
   });
 });
 
@@ -138,6 +139,16 @@ describe("books on the pool", () => {
       ],
     };
     expect((await server.post("/v1/scenarios", request)).body).toStrictEqual(priceScenarios(request));
+  });
+
+  test("deals of many parts, and of none, equal the library's", async () => {
+    const book = example("hedge-book");
+    const deals = Array.from({ length: 450 }, (_, id) => (id === 300 ? "bad" : { ...book.deals[id % 2], id }));
+    for (const request of [
+      { ...book, deals, byDeal: true, partial: true },
+      { market: book.market, deals: [] },
+    ])
+      expect((await server.post("/v1/deals", request)).text).toBe(JSON.stringify(priceDeals(request)));
   });
 
   const vanilla = european([[1, 100, 0.3]], 100);

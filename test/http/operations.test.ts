@@ -82,6 +82,7 @@ describe("behind a gateway", () => {
       "/v1/price/batch",
       "/v1/scenarios",
       "/v1/implied",
+      "/v1/deals",
       "/pricer/v1/price",
       "/%761/price",
     ])

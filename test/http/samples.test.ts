@@ -10,7 +10,7 @@ const { paths } = (await server.send("/openapi.json")).body;
 /** Matches what `sample` was rounded from. */
 function beforeRounding(sample, key = "") {
   if (typeof sample === "number") {
-    const slack = Math.abs(sample) * (key === "errorEstimate" ? 0.05 : 5e-6) + 1e-9;
+    const slack = Math.abs(sample) * (/^(errorEstimate|smileError)$/.test(key) ? 0.05 : 5e-6) + 1e-9;
     return expect.toSatisfy((value) => Math.abs(value - sample) <= slack);
   }
   const words = (text) => text.replace(/\d+\.\d+/g, "");

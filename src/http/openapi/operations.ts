@@ -1,4 +1,6 @@
 import type { z } from "zod";
+import { dealsRequestSchema } from "../../schema/deal.js";
+import { dealsResponseSchema } from "../../schema/deal-responses.js";
 import {
   batchRequestSchema,
   impliedRequestSchema,
@@ -44,8 +46,25 @@ export const OPERATIONS: Operation[] = [
       "vanilla-spread": "Vanilla spread: Brent less WTI",
       basket: "Basket: a put on three shares",
       asian: "Asian: monthly average, on forward and volatility curves, with Greeks",
+      "average-strike": "Average-strike option: the last price against the average",
       "crack-spread-average": "Crack spread average, on flat forwards",
       "seasoned-asian-spread": "Seasoned Asian spread: two of five dates fixed",
+    },
+  },
+  {
+    path: "/v1/deals",
+    operationId: "priceDeals",
+    summary: "Value hedges as they are booked: swaps, collars and three-ways, period by period",
+    description:
+      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, and `scenarios` revalues the book. A deal that is refused fails alone, and a total that lacks it is left out.',
+    request: dealsRequestSchema,
+    response: dealsResponseSchema,
+    examples: {
+      "zero-cost-collar": "Zero-cost collar: a year of WTI, with its cap solved for",
+      "gas-swap": "Gas swap on last-day settlement",
+      "three-way": "Three-way collar",
+      "crack-floor": "Floor on a crack spread",
+      "hedge-book": "A small book, with its hedge and scenarios",
     },
   },
   {

@@ -1,6 +1,7 @@
 // The sample responses of the OpenAPI document: the service's own answers to the examples, and to slips made in them.
 import { PricingError } from "../../schema/problem.js";
 import { priceBook } from "../../service/book.js";
+import { valueDeals } from "../../service/deals/job.js";
 import { admitImplied, solveImplied } from "../../service/implied.js";
 import { DEFAULT_LIMITS } from "../../service/limits.js";
 import { admitPrice, priceRequest } from "../../service/price.js";
@@ -19,6 +20,7 @@ export type Samples = Record<string, { summary: string; value: unknown }>;
 
 const ANSWERS: Record<string, (input: unknown) => object> = {
   price: (input) => priceRequest(admitPrice(input, DEFAULT_LIMITS), DEFAULT_LIMITS),
+  priceDeals: (input) => valueDeals(input, DEFAULT_LIMITS),
   priceBatch: (input) => priceBook("batch", input, DEFAULT_LIMITS).base,
   priceScenarios: (input) => priceBook("scenarios", input, DEFAULT_LIMITS),
   implied: (input) => solveImplied(admitImplied(input, DEFAULT_LIMITS).request, DEFAULT_LIMITS),
@@ -55,6 +57,17 @@ const VARIATIONS: Record<string, Variation> = {
     summary: "Two assets with no correlation",
     example: "vanilla-spread",
     edits: { "market/correlation": undefined },
+  },
+  "failed-deal": {
+    summary: "A book in which one deal is refused, so that its totals are left out",
+    example: "hedge-book",
+    edits: { "deals/0/asset": "BRENT", scenarios: undefined, greeks: undefined },
+  },
+  "deals-rate-percentage": { summary: "A rate sent as a percentage", example: "gas-swap", edits: { "market/rate": 4 } },
+  "deals-unknown-asset": {
+    summary: "A scenario moves an asset that is not in the market",
+    example: "hedge-book",
+    edits: { scenarios: [{ id: "fall", level: { Brent: -0.1 } }] },
   },
   "failed-trade": {
     summary: "A book in which one trade is refused",
@@ -107,7 +120,7 @@ const NOISE = 1e-9;
 /** Few enough digits to be the same on every runtime. An error estimate is a difference of prices, and has fewer. */
 function rounded(key: string, value: unknown): unknown {
   const short = (figure: number): number =>
-    Math.abs(figure) < NOISE ? 0 : Number(figure.toPrecision(key === "errorEstimate" ? 2 : 6));
+    Math.abs(figure) < NOISE ? 0 : Number(figure.toPrecision(/^(errorEstimate|smileError)$/.test(key) ? 2 : 6));
   if (typeof value === "string") return value.replace(/\d+\.\d{7,}/g, (figure) => String(short(Number(figure))));
   return typeof value === "number" && !Number.isInteger(value) ? short(value) : value;
 }

@@ -64,5 +64,6 @@ export function pricingRoutes(app: FastifyInstance, pool: Pool, { apiKeys, maxBo
   post("/v1/price", "price");
   post("/v1/price/batch", "batch");
   post("/v1/scenarios", "scenarios");
+  post("/v1/deals", "deals");
   post("/v1/implied", "implied");
 }
