@@ -4,7 +4,6 @@ import { countUpTo, type Vector } from "../math/vector.js";
 import { refusal } from "../schema/problem.js";
 import { accrual, accrualDecay, type Curve, placeOn } from "./curve.js";
 import { SAME_TIME } from "./time/dates.js";
-import type { Underlying } from "./underlying.js";
 
 /** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */
 export interface Spot {
@@ -28,7 +27,9 @@ export interface Level {
 }
 
 /** An asset or a contract, to code that reads only its forwards. */
-export type Priced = Underlying;
+export interface Priced {
+  readonly level: Level;
+}
 
 export function growthAt({ rate, currency }: Spot, yields: Curve, time: number): number {
   const growth = exp(accrual(rate, time) - accrual(yields, time));
