@@ -55,15 +55,6 @@ export function movedVolatility(value: number, { rise }: Move, locate: () => str
   );
 }
 
-export function movedSmile<T extends { volatilities: number[] }>(smile: T, move: Move, locate: () => string): T {
-  if (move.rise === 0) return smile;
-  const locateQuotes = (): string => `${locate()}/volatilities`;
-  return {
-    ...smile,
-    volatilities: smile.volatilities.map((value) => movedVolatility(value, move, locateQuotes, true)),
-  };
-}
-
 /** One volatility in place of every curve and smile. */
 export function withFlatVolatility(quotes: AssetQuotes, volatility: number, onFutures: boolean): AssetQuotes {
   if (!onFutures) return { ...quotes, volatility, smile: undefined };

@@ -160,7 +160,8 @@ test("a scenario multiplies each shifted forward, and adds to each volatility qu
     const settings = { greeks: ["delta"], explain: true, method: EXPANSION };
     const under = (move) => priceScenarios({ market, trades: [{ id: 1, option }], scenarios: [move], ...settings });
     if (spot && shift) {
-      // No spot gives these forwards, so they are read from the explanation.
+      // No spot gives these forwards, so they are read from the explanation. Cash dividends are not in proportion.
+      delete market.assets[name].dividends;
       const { base, scenarios } = under({ id: 1, level: scenario.level });
       const [before, after] = [base, scenarios[0]].map(({ results }) =>
         results[0].explanation.observations.findLast(({ asset }) => asset === name),

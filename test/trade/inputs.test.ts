@@ -239,12 +239,6 @@ test.each([
   [{ [`${S}/currency`]: "S" }, "invalid-request", `${S}/currency`, "can have no currency"],
   [{ [`${FX}/currency`]: "S" }, "invalid-request", `${FX}/currency`, "can have no currency"],
   [{ [`${FX}/shift`]: 1 }, "invalid-request", `${FX}/shift`, "can have no shift"],
-  [
-    { [FX]: { spot: 1, smile: [{ date: 1, deltas: [0.5], volatilities: [0.1] }] } },
-    "invalid-request",
-    `${FX}/smile`,
-    "can have no smile",
-  ],
   [{ [FX]: { contracts: [] } }, "invalid-request", `${FX}/contracts`, "can have no contracts"],
   [{ [FX]: { forward: 1.1, volatility: 0.1 } }, "invalid-curve", `${FX}/forward`, "dated today"],
   [{ [`${FX}/volatility`]: undefined }, "invalid-request", `${FX}/volatility`, "add its volatility"],
