@@ -41,6 +41,13 @@ function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
   return least;
 }
 
+/** Whether a kink lies between two trades: where the expansion's constant changes sides, or a variance meets its floor. */
+function isAcrossKink(trade: ResolvedTrade, moved: ResolvedTrade, isLinear: boolean): boolean {
+  const floors = ({ model }: ResolvedTrade): string =>
+    model.sources.map(({ volatility }) => volatility.floored).join(";");
+  return (!isLinear && moved.sum.amounts[0] > 0 !== trade.sum.amounts[0] > 0) || floors(moved) !== floors(trade);
+}
+
 function differences(
   trade: ResolvedTrade,
   sides: Sides,
@@ -53,23 +60,26 @@ function differences(
   // The value is then linear in the amounts, on the side of any corner that its delta took.
   const isLinear = outcome.isLinear || isCertain(sum, sides) || isAtCorner(sum, sides);
   const share = isLinear ? STEPS.expansion : STEPS[outcome.method.name] * deviationOf(trade);
-  const deltasAt = (asset: Asset, bump: number): number[] | undefined =>
+  const deltasAt = (asset: Asset, bump: number): { deltas: number[]; isAcross: boolean } =>
     withScratch(() => {
       const moved = bump === 0 ? trade : resolveTrade(option, market.raised(asset, bump));
-      // The expansion has a kink where the constant changes sides.
-      if (moved.sum.amounts[0] > 0 !== sum.amounts[0] > 0 && !isLinear) return undefined;
       const own = isLinear ? bar : outcome.revalue(moved, onOtherPoints).sensitivities(undefined, !trade.fit);
       const deltas = deltasOf(quoteSensitivities(moved, 0, own, { atCorner: false, levelsOnly: true }));
-      return moved.payoff.assets.map((other) => parallel(other, deltas));
+      return {
+        deltas: moved.payoff.assets.map((other) => parallel(other, deltas)),
+        isAcross: isAcrossKink(trade, moved, isLinear),
+      };
     });
 
   const result = vector(size * size);
   for (const [a, asset] of payoff.assets.entries()) {
     const step = share * leastLevel(trade, asset);
     if (step === Infinity) continue;
-    const [up, down] = [deltasAt(asset, step), deltasAt(asset, -step)];
-    const [high, low] = [up ?? deltasAt(asset, 0), down ?? deltasAt(asset, 0)] as number[][];
-    for (let d = 0; d < size; d++) result[a * size + d] = (high[d] - low[d]) / (up && down ? 2 * step : step);
+    const bumped = [deltasAt(asset, step), deltasAt(asset, -step)];
+    // With a kink on one side, the difference is taken on the other.
+    const isCentral = bumped[0].isAcross === bumped[1].isAcross;
+    const [high, low] = bumped.map((one) => (isCentral || !one.isAcross ? one : deltasAt(asset, 0)).deltas);
+    for (let d = 0; d < size; d++) result[a * size + d] = (high[d] - low[d]) / (isCentral ? 2 * step : step);
   }
   return result;
 }
