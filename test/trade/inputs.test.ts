@@ -292,3 +292,15 @@ test.each([
     { code: "unusual-input", detail: expect.stringContaining(field) },
   ]),
 );
+
+test("a payment over a year after expiry is probably a lag in days", () => {
+  const paid = (expiry, payment) => ({
+    option: { type: "call", strike: 75, expiry, payment, legs: [{ asset: "S", weight: 1 }] },
+    market: { valuationDate: day(0), rate: 0.04, assets: { S: { forward: 75, volatility: 0.3 } } },
+  });
+  const warning = (words) => [{ code: "unusual-input", detail: expect.stringContaining(words) }];
+  expect(price(paid(day(100), 5)).warnings).toEqual(warning("for a lag in days"));
+  expect(price(paid(day(100), day(466))).warnings).toEqual(warning("after expiry"));
+  for (const request of [paid(day(100), day(465)), paid(4, 5), paid(5)]) expect(price(request).warnings).toEqual([]);
+  expectRefusal(() => price(paid(day(800), 2)), "invalid-schedule", "/option/payment", "for a lag in days");
+});
