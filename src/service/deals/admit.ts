@@ -31,6 +31,7 @@ export interface AdmittedDeals {
   market: Market;
   deals: (AdmittedDeal | PricingError)[];
   responseBytes: number;
+  heldBytes: number;
   /** The size of an average's tables. */
   entries(settlement: Settlement): number;
 }
@@ -104,5 +105,12 @@ export function admitDeals(input: unknown, limits: Limits): AdmittedDeals {
     return admitted;
   });
   const responseBytes = workload.close();
-  return { request, market, deals, responseBytes, entries: (settlement) => workload.entries(settlement) };
+  return {
+    request,
+    market,
+    deals,
+    responseBytes,
+    heldBytes: workload.heldBytes(),
+    entries: (settlement) => workload.entries(settlement),
+  };
 }

@@ -5,9 +5,16 @@ import type { DealPayoff } from "../../schema/deal.js";
 import { AveragePricer, type Pricing, type Worth } from "./average-pricer.js";
 
 /** Past this, all is forgotten and worked out again, to the same bits. */
-const MOST_BYTES = 32 * 2 ** 20;
+export const MOST_KEPT_BYTES = 32 * 2 ** 20;
 /** Rough sizes: a resolved average and each entry of its tables; a worth, and the risk of each column in it. */
 const BYTES = { average: 4000, entry: 80, worth: 250, column: 400 };
+
+/** The most that is kept for one average with so many options. */
+export function bytesKept(entries: number, options: number, columns: number, withRisk: boolean): number {
+  return (
+    BYTES.average + BYTES.entry * entries + (options + 1) * (2 * BYTES.worth + (withRisk ? BYTES.column * columns : 0))
+  );
+}
 
 interface Kept extends Record<DealPayoff["type"], Map<number, Worth>> {
   pricer: AveragePricer;
@@ -25,7 +32,7 @@ export class Averages {
   ) {}
 
   private keptFor(settlement: Settlement): Kept {
-    if (this.bytes > MOST_BYTES) this.forget();
+    if (this.bytes > MOST_KEPT_BYTES) this.forget();
     let kept = this.kept.get(settlement);
     if (!kept) {
       const pricer = new AveragePricer(settlement.option, this.market, this.pricing);

@@ -38,6 +38,8 @@ function runsOf(deals: AdmittedDeals["deals"]): number[] {
 export class DealsJob {
   readonly parts: number;
   readonly responseBytes: number;
+  /** About the most that it holds on one thread, beside the request and the answer. */
+  readonly heldBytes: number;
   readonly size: { trades: number; scenarios: number };
   private readonly runs: number[];
   private readonly averages: Averages;
@@ -54,6 +56,7 @@ export class DealsJob {
     this.size = { trades: deals.length, scenarios: request.scenarios?.length ?? 0 };
     this.parts = this.runs.length - 1 + this.size.scenarios;
     this.responseBytes = responseBytes;
+    this.heldBytes = admitted.heldBytes;
     const pricing = { method: request.method, greeks: greeksNeeded(request), limits, onPrice: undefined };
     this.averages = new Averages(market, pricing, entries);
   }

@@ -8,6 +8,7 @@ import { type GreekName, greeksSchema } from "../../schema/responses.js";
 import { holdToBudget, measureTrade, type SharedWork } from "../budget.js";
 import type { Limits } from "../limits.js";
 import { marketWork } from "../market-work.js";
+import { bytesKept, MOST_KEPT_BYTES } from "./averages.js";
 import { mayInterpolate } from "./ladder.js";
 
 /** The prices that a solve takes in each period, and that an average with many strikes takes under a scenario. */
@@ -18,6 +19,8 @@ const PAYOFF_COST = 20;
 const SCENARIO_COST = 20_000;
 /** A deal's result, refusal or warnings; a period; a scenario; a number as text, and as it is held meanwhile. */
 const BYTES = { deal: 500, period: 200, scenario: 500, text: 24, double: 8 };
+/** Held while a book is priced: for a payoff of a period, and for an average. Scenarios take as much again. */
+const HELD = { payoff: 100, average: 1000 };
 
 /** The Greeks to give for each deal. */
 export function greeksNamed({ greeks }: OpenDeals): GreekName[] {
@@ -35,6 +38,7 @@ interface Measured {
   work: number;
   responseBytes: number;
   entries: number;
+  columns: number;
   options: number;
 }
 
@@ -65,6 +69,7 @@ export class Workload {
         work: work - 10 * responseBytes,
         responseBytes,
         entries: observations * assets,
+        columns: assets,
         options: 0,
       };
       this.measured.set(settlement, known);
@@ -93,6 +98,16 @@ export class Workload {
     this.payoffs += payoffs;
     this.dealBytes += responseBytes;
     return work;
+  }
+
+  /** About the most memory that pricing the book holds on one thread, beside the request and the answer. */
+  heldBytes(): number {
+    const withRisk = greeksNeeded(this.request).length > 0;
+    let kept = 0;
+    for (const { entries, options, columns } of this.measured.values())
+      kept += bytesKept(entries, options, columns, withRisk);
+    const book = HELD.payoff * this.payoffs + HELD.average * this.measured.size;
+    return Math.min(kept, MOST_KEPT_BYTES) + book * (this.request.scenarios?.length ? 2 : 1);
   }
 
   /** Holds the whole to the limits, and returns the size of the answer. */
