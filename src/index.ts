@@ -3,11 +3,14 @@ import type { DealsRequest } from "./schema/deal.js";
 import type { DealsResponse } from "./schema/deal-responses.js";
 import type { BatchRequest, ImpliedRequest, PriceRequest, ScenariosRequest } from "./schema/requests.js";
 import type { BatchResponse, ImpliedResponse, PriceResponse, ScenariosResponse } from "./schema/responses.js";
+import type { SheetResponse } from "./schema/sheet.js";
 import { priceBook } from "./service/book.js";
 import { valueDeals } from "./service/deals/job.js";
 import { admitImplied, solveImplied } from "./service/implied.js";
 import { DEFAULT_LIMITS, type Limits } from "./service/limits.js";
 import { admitPrice, priceRequest } from "./service/price.js";
+import { dealsAsCsv as asCsv } from "./sheets/deals-csv.js";
+import { readSheet as readTable } from "./sheets/read-sheet.js";
 
 export type { Deal } from "./schema/deal.js";
 export type { DealResult, HedgeRow } from "./schema/deal-responses.js";
@@ -30,6 +33,7 @@ export type {
   PriceResponse,
   ScenariosRequest,
   ScenariosResponse,
+  SheetResponse,
 };
 export { DEFAULT_LIMITS };
 
@@ -63,4 +67,14 @@ export function priceDeals(request: DealsRequest, limits?: Partial<Limits>): Dea
 export function implied(request: ImpliedRequest, limits?: Partial<Limits>): ImpliedResponse {
   const all = withDefaults(limits);
   return solveImplied(admitImplied(request, all).request, all);
+}
+
+/** `POST /v1/sheets`: a table of deals, futures, options or fixings, as text or as a file's bytes. */
+export function readSheet(table: Uint8Array | string, limits?: Partial<Limits>): SheetResponse {
+  return readTable(table, withDefaults(limits));
+}
+
+/** What `POST /v1/deals` answers to `Accept: text/csv`. */
+export function dealsAsCsv(response: DealsResponse): string {
+  return asCsv(response);
 }
