@@ -10,7 +10,7 @@ import { type Move, movedVolatility, STILL } from "./moves.js";
 import type { MarketFrame } from "./owner.js";
 import { isStrip } from "./quote-rules.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
-import { assetSurface, type SmileOwner, type Surface } from "./volatility/surface.js";
+import { assetSurface, type SmileOwner, type Surface, SurfaceOnce } from "./volatility/surface.js";
 import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
 export function assetPointer(name: string): string {
@@ -30,7 +30,7 @@ export class Asset implements SmileOwner {
   readonly strip: Strip<Asset> | undefined;
   private builtLevel: Level | undefined;
   private builtVolatility: Volatility | undefined;
-  private builtSurface: Surface | undefined;
+  private builtSurface: SurfaceOnce | undefined;
   readonly locate = (): string => assetPointer(this.name);
 
   constructor(
@@ -56,8 +56,8 @@ export class Asset implements SmileOwner {
 
   get surface(): Surface | undefined {
     const { smile } = this.quotes;
-    if (smile) this.builtSurface ??= assetSurface(this, smile, () => `${this.locate()}/smile`);
-    return this.builtSurface;
+    if (smile) this.builtSurface ??= new SurfaceOnce(() => assetSurface(this, smile, () => `${this.locate()}/smile`));
+    return this.builtSurface?.get();
   }
 
   get volatility(): Volatility {

@@ -77,6 +77,19 @@ describe("clean quotes", () => {
   });
 });
 
+test("a chain that is refused is not cleaned again for each trade", () => {
+  const asset = new Market(marketOf({ strikes: [9500], volatilities: [0.3] })).asset("A", () => "");
+  const thrown = () => {
+    try {
+      return asset.surface;
+    } catch (error) {
+      return error;
+    }
+  };
+  expect(thrown().code).toBe("invalid-curve");
+  expect(thrown()).toBe(thrown());
+});
+
 describe("warnings", () => {
   test("reach just the trades that read the rough smile", () => {
     const market = marketOf([0.25, 0.5, 0.75].map((date) => ({ ...(date === 0.5 ? rough : chain(7)), date })));

@@ -1,12 +1,13 @@
 import type { ContractQuotes } from "../../schema/futures.js";
 import { refusal } from "../../schema/problem.js";
+import type { SmileQuotes } from "../../schema/smile.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
 import type { Level } from "../level.js";
 import { type Move, movedLevel, movedVolatility } from "../moves.js";
 import { requireLevel } from "../quote-rules.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
-import { contractSurface, type SmileOwner, type Surface } from "../volatility/surface.js";
+import { contractSurface, type SmileOwner, type Surface, SurfaceOnce } from "../volatility/surface.js";
 import { contractVolatility, type Volatility } from "../volatility/volatility.js";
 import type { Product } from "./products.js";
 
@@ -23,7 +24,7 @@ export class Future<A extends SmileOwner = SmileOwner> {
   private readonly horizon: number;
   private builtLevel: Level | undefined;
   private builtVolatility: Volatility | undefined;
-  private builtSurface: Surface | undefined;
+  private builtSurface: SurfaceOnce | undefined;
   readonly locate = (): string => `${this.asset.locate()}/contracts/${this.position}`;
 
   constructor(
@@ -80,14 +81,17 @@ export class Future<A extends SmileOwner = SmileOwner> {
 
   get surface(): Surface | undefined {
     const { smile } = this.quotes;
-    if (!smile || this.builtSurface) return this.builtSurface;
+    if (smile) this.builtSurface ??= new SurfaceOnce(() => this.readSmile(smile));
+    return this.builtSurface?.get();
+  }
+
+  private readSmile(smile: SmileQuotes): Surface {
     if (smile.premiums && this.origin.optionExpiry <= 0)
       throw this.refuse(
         "smile/premiums",
         "has options that have expired, so their premiums give no volatility: send volatilities or, on their last day, set market.hoursToClose",
       );
-    this.builtSurface = contractSurface(this, smile, this.horizon, () => `${this.locate()}/smile`);
-    return this.builtSurface;
+    return contractSurface(this, smile, this.horizon, () => `${this.locate()}/smile`);
   }
 
   get volatility(): Volatility {

@@ -1,5 +1,5 @@
 // An asset's smiles by date. A contract has one.
-import { refusal } from "../../schema/problem.js";
+import { PricingError, refusal } from "../../schema/problem.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
 import { accrual, buildCurve, type Curve, flatCurve } from "../curve.js";
 import { forwardAt, type Level } from "../level.js";
@@ -32,6 +32,24 @@ interface Holder {
   /** The same on the market as sent, which alone cleans them. */
   readonly origin: Holder;
   readonly surface: Surface | undefined;
+}
+
+/** A surface is built once, even if it is refused: each trade of a book would otherwise clean the same faulty chain. */
+export class SurfaceOnce {
+  private outcome: Surface | PricingError | undefined;
+
+  constructor(private readonly build: () => Surface) {}
+
+  get(): Surface {
+    try {
+      this.outcome ??= this.build();
+    } catch (error) {
+      if (!(error instanceof PricingError)) throw error;
+      this.outcome = error;
+    }
+    if (this.outcome instanceof PricingError) throw this.outcome;
+    return this.outcome;
+  }
 }
 
 function frameOf(holder: Holder, quotes: SmileQuotes, time: number, locate: () => string): Frame {
