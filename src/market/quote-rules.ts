@@ -19,6 +19,11 @@ export function isStrip(quotes: AssetQuotes): boolean {
   return (contracts ?? product ?? rollDays ?? decorrelation ?? samuelson) !== undefined;
 }
 
+/** A quanto's currency needs none. */
+export function hasLevel({ spot, forward, contracts }: AssetQuotes): boolean {
+  return (spot ?? forward ?? contracts) !== undefined;
+}
+
 export function requireLevel(value: number, shift: number, locate: () => string): void {
   if (value + shift > 0) return;
   const mend =

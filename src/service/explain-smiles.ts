@@ -1,12 +1,12 @@
 // The smiles that a trade reads: their quotes as sent, and the clean ones. Both are of the market as sent.
 import { forwardAt } from "../market/level.js";
+import { hasLevel } from "../market/quote-rules.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Chain } from "../market/volatility/chain.js";
 import { stretched } from "../market/volatility/point.js";
 import type { CleanSmile, Explanation, QuotesRead } from "../schema/explanation.js";
 import type { Model } from "../trade/model.js";
 import { chainsRead } from "../trade/volatility-warnings.js";
-import { finite } from "./finite.js";
 
 function ownerOf({ asset, month }: Underlying): { asset: string; contract?: string } {
   return month ? { asset: asset.name, contract: month } : { asset: asset.name };
@@ -24,11 +24,12 @@ function quotesRead(source: Underlying, { quotes, frame, smile, rows, dropped, u
       const k =
         frame.axis === "deltas" && isDropped.has(row) ? smile.deviation * (smile.deviation / 2 - row.d1) : row.k;
       return {
-        strike: frame.axis === "strikes" ? row.written : finite(forward * Math.exp(k) - asset.shift, "A strike"),
+        strike: frame.axis === "strikes" ? row.written : forward * Math.exp(k) - asset.shift,
         ...(Number.isFinite(row.volatility) && { volatility: row.volatility }),
         ...(isDropped.has(row) && { dropped: true as const }),
       };
-    });
+    })
+    .filter(({ strike }) => Number.isFinite(strike));
   return { ...ownerOf(source), date: "date" in quotes ? quotes.date : asset.market.clock.date(frame.time), points };
 }
 
@@ -55,7 +56,7 @@ export function explainSmiles(model: Model): Pick<Explanation, "quotes" | "smile
   const read = model.sources.flatMap(({ origin }, source) =>
     chainsRead(model, source).map((chain) => [origin, chain] as const),
   );
-  const quotes = read.map(([source, chain]) => quotesRead(source, chain));
+  const quotes = read.flatMap(([source, chain]) => (hasLevel(source.asset.quotes) ? [quotesRead(source, chain)] : []));
   const smiles = read.flatMap(([source, chain]) => cleanSmile(source, chain));
   return { ...(quotes.length > 0 && { quotes }), ...(smiles.length > 0 && { smiles }) };
 }

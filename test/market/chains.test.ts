@@ -112,7 +112,8 @@ describe("fit", () => {
       return cdf(Math.log(100 / strike) / deviation + deviation / 2);
     });
     near(priced({ deltas, volatilities }).price, priced({ strikes, volatilities }).price, 1e-6);
-    expectRefusal(() => priced({ deltas, volatilities, fit: "exact" }), "invalid-curve", SMILE, "wrong order");
+    const slipped = volatilities.with(30, volatilities[30] + 0.1);
+    expectRefusal(() => priced({ deltas, volatilities: slipped }), "invalid-curve", SMILE, "wrong order");
   });
 });
 

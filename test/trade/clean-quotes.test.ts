@@ -205,6 +205,12 @@ describe("a currency with a smile", () => {
     near(greeks.gamma.FX.FX / gamma, 1, 2e-3);
   });
 
+  test("needs no level for a quanto, if it is by deltas", () => {
+    const FX = { smile: [{ date: 1, deltas: [0.5], volatilities: [0.1] }] };
+    const response = price(withValues({ ...request("quanto"), explain: true }, { "/market/assets/FX": FX }));
+    near(response.price, price(request("quanto")).price, 1e-12);
+  });
+
   test("serves an option on it, but not in the trade that converts by it", () => {
     const option = { ...call(1, 1), legs: [{ asset: "FX", weight: 1 }] };
     near(price({ ...request("daily"), option }).price, Math.exp(-0.03) * black(1.1, 1, 0.13 ** 2), 1e-12);

@@ -99,7 +99,8 @@ export function cleanChain(quotes: SmileQuotes, frame: Frame, discount: number):
   let points = premiums ? withoutUnread(frame, rows, drop, unused) : rows;
   if (fit !== "exact") points = withoutPlaceholders(points, drop);
   points = withoutRepeats(frame, points, quotes, unused);
-  if (fit !== "exact") points = uncrossed(withoutSpikes(points, drop));
+  if (fit !== "exact") points = withoutSpikes(points, drop);
+  if (frame.axis === "deltas") points = uncrossed(points);
   checkOrder(frame, points);
 
   let smile = smileThrough(frame, points);

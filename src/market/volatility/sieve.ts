@@ -131,7 +131,7 @@ export function withoutSpikes(points: Point[], drop: Drop): Point[] {
   return drop(points, isSpike, "the volatility is under half or over twice that of the strikes around it");
 }
 
-/** Noise in a chain by deltas puts near strikes out of order. They are sorted, and smoothing then mends their deltas. */
+/** Noise in a chain by deltas puts near strikes out of order. Each keeps the strike that it gives. */
 export function uncrossed(points: Point[]): Point[] {
   if (points.length < LEAST_CHAIN) return points;
   const isSlip = (after: Point, j: number): boolean =>

@@ -5,6 +5,7 @@ import { accrual, buildCurve, type Curve, flatCurve } from "../curve.js";
 import { forwardAt, type Level } from "../level.js";
 import type { Move } from "../moves.js";
 import type { Owner } from "../owner.js";
+import { hasLevel } from "../quote-rules.js";
 import { type Chain, cleanChain } from "./chain.js";
 import { axisOf, type Frame } from "./point.js";
 import { movedSmile, type Smile } from "./smile.js";
@@ -62,7 +63,7 @@ function frameOf(holder: Holder, quotes: SmileQuotes, time: number, locate: () =
 /** A foreign premium is discounted at the rate that its currency's forwards imply, where they are quoted. */
 function discountOf({ market, currency }: SmileOwner, time: number): number {
   const discount = Math.exp(-accrual(market.rate, time));
-  if (!currency || (currency.quotes.spot ?? currency.quotes.forward) === undefined) return discount;
+  if (!currency || !hasLevel(currency.quotes)) return discount;
   return (discount * forwardAt(currency.level, time)) / forwardAt(currency.level, 0);
 }
 
