@@ -121,14 +121,12 @@ describe("a later date", () => {
         if (!holder.fixings.some((one) => one.date === when)) holder.fixings.push({ date: when, value });
       };
       const quoted = (name, when) => {
-        const { currency, ...quotes } = request.market.assets[name];
-        const alone = on(
-          { ...quotes, fixings: undefined },
-          { expiry: when },
-          {},
-          { hoursToClose: market.hoursToClose },
-        );
-        return quotes.spot ?? observationsOf(alone)[0].forward;
+        const { spot, forward, shift = 0 } = request.market.assets[name];
+        if (spot) return spot;
+        const k = forward.findLastIndex((one) => one.date <= when);
+        const [left, right] = forward.slice(k);
+        const share = (daysTo(when) - daysTo(left.date)) / (daysTo(right.date) - daysTo(left.date));
+        return (left.value + shift) ** (1 - share) * (right.value + shift) ** share - shift;
       };
       for (const { asset: name, date: when, contract } of observations) {
         if (when < day(0) || when >= date) continue;
