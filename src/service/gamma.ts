@@ -31,8 +31,9 @@ function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
   let least = Infinity;
   for (const exposure of payoff.exposures) {
     const { underlying, currency, today, last } = exposure;
-    // A currency's level slides its smile, and so a quanto's drift.
-    const isRead = exposure.readsForwardsOf(asset) || (currency === asset && asset.quotes.smile !== undefined);
+    // A currency's level slides a smile by strikes, and so a quanto's drift.
+    const isRead =
+      exposure.readsForwardsOf(asset) || (currency === asset && asset.quotes.smile?.some(({ strikes }) => strikes));
     if (!isRead || (today === undefined && last === 0)) continue;
     const { level } = underlying.asset === asset ? underlying : asset;
     if (level.spot) least = Math.min(least, forwardAt(level, 0), forwardAt(level, last));
