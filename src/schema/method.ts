@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MOST_RESOLUTION } from "../engines/copula/tables.js";
 import { MOST_LEVELS } from "../engines/integration/levels.js";
 import { RULE_NAMES } from "../engines/integration/rules/rule.js";
 import { mends } from "./common.js";
@@ -24,6 +25,13 @@ const expansion = z
   })
   .meta({ id: "ExpansionMethod", description: "Le Floc'h's stochastic Taylor expansion." });
 
+const level = z.int().min(0).max(MOST_LEVELS).optional();
+const seed = z
+  .int()
+  .min(0)
+  .max(2 ** 31 - 1)
+  .optional();
+
 const integration = z
   .strictObject({
     name: z.literal("integration").describe("Selects this method."),
@@ -33,31 +41,41 @@ const integration = z
       .describe(
         "`hermite`: Gauss-Hermite quadrature, for up to five observations whose sum it can prove smooth. `grid`: a shifted grid, for any five. `sobol`: scrambled Sobol points. `mixture`: the same, shifted into the tails, for high variance. `aligned`: the same, along the axes of the exercise boundary. `multilevel`: `aligned`, with most points on a few blocks of dates. Default: chosen for the trade, and one of `grid`, `sobol` and `mixture` if `level` is given.",
       ),
-    level: z
-      .int()
-      .min(0)
-      .max(MOST_LEVELS)
-      .optional()
-      .describe(
-        "Each level doubles the points, or adds two nodes a factor to `hermite`. Default: the first level that meets `tolerance`.",
-      ),
-    seed: z
-      .int()
-      .min(0)
-      .max(2 ** 31 - 1)
-      .optional()
-      .describe("Selects the points of any rule but `hermite`. Default 0."),
+    level: level.describe(
+      "Each level doubles the points, or adds two nodes a factor to `hermite`. Default: the first level that meets `tolerance`.",
+    ),
+    seed: seed.describe("Selects the points of any rule but `hermite`. Default 0."),
   })
   .meta({ id: "IntegrationMethod", description: "Numerical integration, which converges to the exact price." });
 
-const METHOD_MEND = { mend: 'send {"name": "auto"}, {"name": "expansion"} or {"name": "integration"}' };
+const copula = z
+  .strictObject({
+    name: z.literal("copula").describe("Selects this method."),
+    resolution: z
+      .int()
+      .min(0)
+      .max(MOST_RESOLUTION)
+      .optional()
+      .describe("Each one halves the step in the tables of distributions. Default: the first that meets `tolerance`."),
+    level: level.describe("Each level doubles the points. Default: the first level that meets `tolerance`."),
+    seed: seed.describe("Selects the points. Default 0."),
+  })
+  .meta({
+    id: "CopulaMethod",
+    description:
+      "The model that the smile rule approximates: each observation has its smile's distribution, joined by a Gaussian copula. With no smile it is `integration`. Greeks are those of `auto`.",
+  });
+
+const METHOD_MEND = {
+  mend: 'send {"name": "auto"}, {"name": "expansion"}, {"name": "integration"} or {"name": "copula"}',
+};
 
 export const methodSchema = z
-  .union([auto, expansion, integration])
+  .union([auto, expansion, integration, copula])
   .register(mends, METHOD_MEND)
   .meta({ id: "Method", description: "An engine and its settings." });
 
-export const usedMethodSchema = z.union([expansion, integration]);
+export const usedMethodSchema = z.union([expansion, integration, copula]);
 
 export type Method = z.infer<typeof methodSchema>;
 export type UsedMethod = z.infer<typeof usedMethodSchema>;

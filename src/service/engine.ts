@@ -1,18 +1,20 @@
 // The choice of engine.
 import { clampToBounds, type Sides, sidesOf } from "../engines/bounds.js";
+import { type CopulaRefusal, valueByCopula } from "../engines/copula/copula.js";
 import { expand } from "../engines/expansion/expansion.js";
-import { integrate } from "../engines/integration/integration.js";
+import { type Effort, integrate } from "../engines/integration/integration.js";
 import type { Valuation } from "../engines/sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
+import { copulaSum } from "../trade/copula-sum.js";
 import type { ResolvedTrade } from "../trade/resolve.js";
 import { tooMuchWork } from "./budget.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 
 export interface Outcome {
   valuation: Valuation;
-  method: UsedMethod;
+  method: Exclude<UsedMethod, { name: "copula" }>;
   orders: number[] | undefined;
   /** True if the value is a no-arbitrage bound. */
   isLinear: boolean;
@@ -20,7 +22,18 @@ export interface Outcome {
   revalue(trade: ResolvedTrade, onOtherPoints: boolean): Valuation;
 }
 
-/** What integration may spend on one price. */
+/** The copula gives a value, and no derivatives. */
+interface CopulaOutcome {
+  valuation: Pick<Valuation, "value" | "error">;
+  method: Extract<UsedMethod, { name: "copula" }>;
+  orders: undefined;
+  /** What `auto` makes of the same trade. */
+  byRule(): Outcome;
+}
+
+export type Priced = Outcome | CopulaOutcome;
+
+/** What integration or the copula may spend on one price. */
 export interface Allowance {
   limits: Limits;
   /** The share of `maxIntegrationSeconds`. */
@@ -41,14 +54,14 @@ function noExpansion(): Error {
   );
 }
 
-/** Returns undefined where the method calls for integration. `tolerance` is for one undiscounted option. */
+/** Returns undefined where the method calls for another engine. `tolerance` is for one undiscounted option. */
 export function byExpansion(
   { sum, sign }: ResolvedTrade,
   sides: Sides,
   method: Method | undefined,
   tolerance: number,
 ): Outcome | undefined {
-  if (method?.name === "integration") return undefined;
+  if (method?.name === "integration" || method?.name === "copula") return undefined;
   const forced = method?.name === "expansion" ? method : undefined;
   const order = forced?.order ?? 3;
   const proxy = forced?.proxy ?? "geometric";
@@ -56,7 +69,7 @@ export function byExpansion(
   if (forced && !expansion) throw noExpansion();
   if (!expansion || (!forced && expansion.error > tolerance)) return undefined;
   const valuation = forced && !forced.clamp ? expansion : clampToBounds(sum, sides, sign, expansion);
-  const used: UsedMethod = { name: "expansion", order, proxy };
+  const used: Outcome["method"] = { name: "expansion", order, proxy };
   if (forced?.clamp || valuation !== expansion) used.clamp = true;
   const revalue = (near: ResolvedTrade): Valuation => {
     const again = expand(near.sum, sidesOf(near.sum), sign, { order, proxy });
@@ -66,6 +79,11 @@ export function byExpansion(
   return { valuation, method: used, orders: expansion.orders, isLinear: valuation !== expansion, revalue };
 }
 
+function effortOf(tolerance: number, { limits, share, sparse }: Allowance): Effort {
+  const limit = limits.maxWorkSeconds * NANOSECONDS;
+  return { tolerance, limit, sparse, refinement: Math.min(share * limits.maxIntegrationSeconds * NANOSECONDS, limit) };
+}
+
 function byIntegration(
   { sum, sign }: ResolvedTrade,
   sides: Sides,
@@ -73,23 +91,16 @@ function byIntegration(
   tolerance: number,
   allowance: Allowance,
 ): Outcome {
-  const { limits, share, sparse } = allowance;
-  const limit = limits.maxWorkSeconds * NANOSECONDS;
-  const effort = {
-    tolerance,
-    limit,
-    sparse,
-    refinement: Math.min(share * limits.maxIntegrationSeconds * NANOSECONDS, limit),
-  };
-  const result = integrate(sum, sides, sign, method?.name === "integration" ? method : {}, effort);
+  const asked = method?.name === "integration" ? method : {};
+  const result = integrate(sum, sides, sign, asked, effortOf(tolerance, allowance));
   if (!("refused" in result)) {
-    const used: UsedMethod = { name: "integration", ...result.settings };
+    const used: Outcome["method"] = { name: "integration", ...result.settings };
     const others = { ...used, seed: result.settings.seed ^ 1 };
     const revalue = (near: ResolvedTrade, onOtherPoints: boolean): Valuation =>
       byIntegration(near, sidesOf(near.sum), onOtherPoints ? others : used, tolerance, allowance).valuation;
     return { valuation: result, method: used, orders: undefined, isLinear: false, revalue };
   }
-  if (result.refused === "too-much-work") throw tooMuchWork("/method", result.work, limits.maxWorkSeconds);
+  if (result.refused === "too-much-work") throw tooMuchWork("/method", result.work, allowance.limits.maxWorkSeconds);
   throw refusal(
     "not-computable",
     "/method/rule",
@@ -97,8 +108,7 @@ function byIntegration(
   );
 }
 
-/** Values one undiscounted option, to `tolerance` in those units, by the engine that the method calls for. */
-export function outcomeOf(
+function byRule(
   trade: ResolvedTrade,
   sides: Sides,
   method: Method | undefined,
@@ -108,7 +118,48 @@ export function outcomeOf(
   return byExpansion(trade, sides, method, tolerance) ?? byIntegration(trade, sides, method, tolerance, allowance);
 }
 
+/** Values one undiscounted option, to `tolerance` in those units, by the engine that the method calls for. */
+export function outcomeOf(
+  trade: ResolvedTrade,
+  sides: Sides,
+  method: Method | undefined,
+  tolerance: number,
+  allowance: Allowance,
+): Priced {
+  if (method?.name !== "copula") return byRule(trade, sides, method, tolerance, allowance);
+  const sum = copulaSum(trade);
+  if (!sum)
+    return byRule(trade, sides, { name: "integration", level: method.level, seed: method.seed }, tolerance, allowance);
+  const result = valueByCopula(sum, sides, trade.sign, method, effortOf(tolerance, allowance));
+  if ("refused" in result) throw copulaRefusal(result, allowance.limits);
+  return {
+    valuation: result,
+    method: { name: "copula", ...result.settings },
+    orders: undefined,
+    byRule: () => byRule(trade, sides, undefined, tolerance, allowance),
+  };
+}
+
+function copulaRefusal(result: CopulaRefusal, limits: Limits): Error {
+  if (result.refused === "too-much-work") return tooMuchWork("/method", result.work, limits.maxWorkSeconds);
+  if (result.refused === "too-fine")
+    return refusal(
+      "not-computable",
+      "/method/resolution",
+      "The tables of this many observations would be too large at this resolution: lower it, or leave it out.",
+    );
+  return refusal(
+    "not-computable",
+    "/method",
+    'A volatility here, or in the wing of a smile, is too high over this time for the copula: use the method "auto".',
+  );
+}
+
 /** The outcome that Greeks are taken from. */
-export function outcomeForGreeks(outcome: Outcome, _warnings: Warning[]): Outcome {
-  return outcome;
+export function outcomeForGreeks(outcome: Priced, warnings: Warning[]): Outcome {
+  if (!("byRule" in outcome)) return outcome;
+  const detail =
+    'The price is the copula\'s. The Greeks are those of the method "auto", at the volatilities that the smile rule picks.';
+  warnings.push({ code: "greeks-from-rule", detail });
+  return outcome.byRule();
 }

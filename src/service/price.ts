@@ -10,7 +10,7 @@ import type { DatedLeg } from "../trade/schedule.js";
 import { smileError } from "../trade/smile-error.js";
 import { wantsAnyGreek } from "./asked.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
-import { type Allowance, byExpansion, inFull, type Outcome, outcomeForGreeks, outcomeOf } from "./engine.js";
+import { type Allowance, byExpansion, inFull, outcomeForGreeks, outcomeOf, type Priced } from "./engine.js";
 import { explain } from "./explain.js";
 import { finite } from "./finite.js";
 import { greeksOf } from "./greeks.js";
@@ -51,7 +51,7 @@ function scaledOrders(orders: number[], size: number): number[] {
   ];
 }
 
-function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: Outcome): PriceResponse {
+function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: Priced): PriceResponse {
   const { valuation, method, orders } = outcome;
   const size = trade.quantity * trade.discount;
   const price = finite(size * valuation.value, "The price");
@@ -69,7 +69,7 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
         warnings,
       }
     : { price, errorEstimate, notional, tolerance, method, warnings };
-  const distance = smileError(trade);
+  const distance = method.name === "copula" ? undefined : smileError(trade);
   if (distance !== undefined) response.smileError = finite(Math.abs(size) * distance, "The smile error");
   if (wantsAnyGreek(settings.greeks))
     response.greeks = greeksOf(trade, sides, outcomeForGreeks(outcome, warnings), settings.greeks, warnings);

@@ -1,0 +1,94 @@
+// What exercising by the plane alone loses: the size of the sum, wherever its sign is not that of ξ − edge.
+import { INVERSE_SQRT_2PI } from "../../math/normal.js";
+import { tabulatedExp, tabulatedNormalCdf } from "../../math/tabulated.js";
+import { type Vector, vector } from "../../math/vector.js";
+import { type Accumulator, REPLICATES, type Reading, type Visitor } from "../integration/rules/rule.js";
+import type { Spread } from "../integration/rules/sampling.js";
+import type { Edge } from "./edge.js";
+import type { Line } from "./line.js";
+
+/** Its one gauge is the regret. */
+export interface RegretReading extends Reading {
+  /** The mean of the sum with no term's sign, which is known, and so shows whether the points reach the tails. */
+  gross: number;
+}
+
+/** The spacing in ξ of the grid that looks for other roots. */
+const SPACING = 2.2;
+/** The root near the edge is followed this far. */
+const FARTHEST = 3;
+
+function density(xi: number): number {
+  return INVERSE_SQRT_2PI * tabulatedExp(-0.5 * xi * xi);
+}
+
+/**
+ * At each point, two secant steps guess the root. The regret from the edge to the guess is smooth, and takes two values
+ * of ξ. What the guess loses in turn is mostly nothing, and takes a coarse grid. Both are shifted at random, so the
+ * result has no bias however poor the guess, and however many roots there are.
+ */
+export class Regret implements Accumulator<RegretReading> {
+  readonly cost: number = 0;
+  /** Makes the weights' mean 1. */
+  private readonly scale: number;
+  private readonly totals: Vector = vector(REPLICATES);
+  private count = 0;
+  private weight = 0;
+  private gross = 0;
+
+  constructor(
+    private readonly line: Line,
+    private readonly edge: Edge,
+    { deviations }: Spread,
+  ) {
+    this.scale = deviations.reduce((product, deviation) => product * deviation);
+  }
+
+  private guessRoot(): number {
+    const { line } = this;
+    const { xi, slope } = this.edge;
+    const held = (move: number): number => Math.min(Math.max(move, -FARTHEST), FARTHEST) || 0;
+    const here = line.at(xi);
+    const move = held(-here / slope);
+    const share = here / (here - line.at(xi + move));
+    return xi + (share > 0 ? held(share * move) : 0);
+  }
+
+  /** A point's residual 0 is one more normal, which shifts the values of ξ. */
+  visitor(replicate: number): Visitor {
+    const { line, edge, totals } = this;
+    return (residuals, logWeight) => {
+      line.moveTo(residuals);
+      const shift = tabulatedNormalCdf(residuals[0]);
+      const root = this.guessRoot();
+      const gap = edge.xi - root;
+      const [near, far] = [root + shift * gap, edge.xi - shift * gap];
+      let regret = (gap / 2) * (line.at(near) * density(near) + line.at(far) * density(far));
+      let gross = 0;
+      for (let xi = shift * SPACING - line.reach; xi < line.reach; xi += SPACING) {
+        const value = line.at(xi);
+        const mass = SPACING * density(xi);
+        if (value > 0 !== xi > root) regret += mass * Math.abs(value);
+        gross += mass * line.gross;
+      }
+      const weight = this.scale * Math.exp(logWeight);
+      totals[replicate] += weight * regret;
+      this.count++;
+      this.weight += weight;
+      this.gross += weight * gross;
+    };
+  }
+
+  read(): RegretReading {
+    const { totals, count } = this;
+    const gauges = vector(1);
+    for (const total of totals) gauges[0] += total / count;
+    const deviations = totals.map((total) => total / count - gauges[0] / REPLICATES);
+    return { gauges, deviations, gross: this.gross / this.weight };
+  }
+}
+
+/** Rough nanoseconds for one point. */
+export function regretCost({ pieces, reach }: Line): number {
+  return (4 + (2 * reach) / SPACING) * (15 + 12 * pieces.length);
+}
