@@ -1,4 +1,4 @@
-# docker compose up --build --scale pricer=4, then open http://localhost:8080/pricer/docs
+# docker compose up --build --scale pricer=4, then open http://localhost:8080/
 services:
   pricer:
     build: .

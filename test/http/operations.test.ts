@@ -83,6 +83,7 @@ describe("behind a gateway", () => {
       "/v1/scenarios",
       "/v1/implied",
       "/v1/deals",
+      "/v1/sheets",
       "/pricer/v1/price",
       "/%761/price",
     ])
@@ -104,7 +105,7 @@ describe("behind a gateway", () => {
   });
 
   test("a prefix reaches the docs, and a trusted proxy the log", async () => {
-    expect((await server.send("/pricer")).headers.location).toBe("/pricer/docs");
+    expect((await server.send("/pricer")).headers.location).toBe("/pricer/explore");
     expect((await server.send("/docs")).text).toContain('"/pricer/docs/static/swagger-ui.css"');
     const { body, headers } = await server.send("/openapi.json", { headers: { "x-forwarded-for": "127.9.9.9" } });
     expect(body.servers).toEqual([{ url: "/pricer" }]);

@@ -6,6 +6,7 @@ import { price, priceBatch } from "../../src/index.js";
 import { refusal } from "../../src/schema/problem.js";
 import { startGateway, startReplica } from "../support/gateway.js";
 import { edited, example } from "../support/requests.js";
+import { client } from "../support/server.js";
 import { findProgram } from "../support/tools.js";
 
 test("under load, one replica gets SIGTERM and later the other SIGKILL, and every answer is right", async () => {
@@ -48,8 +49,10 @@ test("under load, one replica gets SIGTERM and later the other SIGKILL, and ever
   expect(wrong).toEqual([]);
 });
 
-test("the gateway keeps request ids, and hides metrics", async () => {
+test("the gateway opens on the explorer, keeps request ids, and hides metrics", async () => {
   const gateway = await startGateway([await startReplica()]);
+  for (const path of ["/", "/pricer/"])
+    expect((await client(new URL(gateway.url).origin).send(path)).headers.location).toBe("/pricer/explore");
   expect((await gateway.send("/healthz", { headers: { "x-request-id": "desk-7" } })).headers["x-request-id"]).toBe(
     "desk-7",
   );
@@ -133,7 +136,7 @@ test("Chromium opens the docs through the prefix, runs an example and sees its p
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("response", (response) => response.status() >= 400 && faults.push(response.url()));
 
-  await page.goto(new URL(gateway.url).origin);
+  await page.goto(`${gateway.url}/docs`);
   const operation = page.locator("#operations-Pricing-price");
   await operation.locator(".opblock-summary-control").click();
   await operation.locator(".examples-select select").first().selectOption("crack-spread-average");
@@ -143,4 +146,11 @@ test("Chromium opens the docs through the prefix, runs an example and sees its p
   expect(JSON.parse(shown)).toEqual(price(example("crack-spread-average")));
   expect(await operation.locator(".request-url pre").innerText()).toBe(`${gateway.url}/v1/price`);
   expect(faults).toEqual([]);
+
+  const phone = await browser.newPage({ viewport: { width: 390, height: 800 }, isMobile: true });
+  await phone.goto(`${gateway.url}/docs`);
+  await phone.locator("#operations-Pricing-priceDeals .opblock-summary-control").click();
+  await phone.locator(".responses-table").waitFor();
+  if (process.env.SCREENSHOT) await phone.screenshot({ path: `${process.env.SCREENSHOT}.phone.png`, fullPage: true });
+  expect(await phone.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });
