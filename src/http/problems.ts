@@ -4,6 +4,7 @@ import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { PricingError, refusal, show } from "../schema/problem.js";
 
 export const PROBLEM_TYPE = "application/problem+json; charset=utf-8";
+export const TABLE_TYPES = ["text/csv", "text/tab-separated-values"];
 
 /** An error's kind and place. Its message is left out, as it may quote a trade. */
 export function describeFailure(error: Error): string {
@@ -15,15 +16,20 @@ export function malformed(): PricingError {
   return refusal("invalid-request", "", "The HTTP request is malformed: check its URL, headers and length.");
 }
 
-function asRefusal(error: FastifyError, { headers, raw }: FastifyRequest): PricingError | undefined {
+function wrongType({ headers, routeOptions }: FastifyRequest): PricingError {
+  const type = headers["content-type"] ?? "";
+  const isTable = TABLE_TYPES.some((table) => type.toLowerCase().startsWith(table));
+  const mend =
+    routeOptions.url === "/v1/sheets"
+      ? `save the sheet as CSV, and send Content-Type: ${TABLE_TYPES.join(" or ")}`
+      : `${isTable ? "POST a table to /v1/sheets, which turns it into JSON, and here " : ""}send Content-Type: application/json`;
+  return refusal("unsupported-media-type", "", `The content type is ${show(type)}: ${mend}.`);
+}
+
+function asRefusal(error: FastifyError, request: FastifyRequest): PricingError | undefined {
   if (error instanceof PricingError) return error;
-  if (error.statusCode === 415)
-    return refusal(
-      "unsupported-media-type",
-      "",
-      `The content type is ${show(headers["content-type"] ?? "")}: send Content-Type: application/json.`,
-    );
-  return error === raw.errored || (error.statusCode && error.statusCode < 500) ? malformed() : undefined;
+  if (error.statusCode === 415) return wrongType(request);
+  return error === request.raw.errored || (error.statusCode && error.statusCode < 500) ? malformed() : undefined;
 }
 
 function isStillSending({ complete, destroyed, headers }: IncomingMessage): boolean {

@@ -6,7 +6,7 @@ const KINDS = {
   "not-found": [404, "There is no such route"],
   "request-timeout": [408, "The request did not arrive in time"],
   "limit-exceeded": [413, "The request is over a limit"],
-  "unsupported-media-type": [415, "The body must be JSON"],
+  "unsupported-media-type": [415, "The body's type is not supported"],
   "unknown-asset": [422, "An asset is not in the market"],
   "missing-fixing": [422, "A past observation has no fixing"],
   "missing-contract": [422, "An observation's futures contract is not listed"],

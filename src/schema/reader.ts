@@ -2,7 +2,7 @@
 // schema, which mends what is only spelling and words a refusal for the rest.
 import { z } from "zod";
 import { checkOf } from "./check.js";
-import { mends } from "./common.js";
+import { mendOf } from "./common.js";
 import { childPointer, type Fault, MOST_FAULTS, PricingError, show } from "./problem.js";
 import { looksLikeDate, looksLikeNumber, respell } from "./spellings.js";
 
@@ -122,7 +122,7 @@ function check(schema: z.ZodType, value: unknown, written: unknown, pointer: str
 function mendFor(schema: z.ZodType, value: unknown): string {
   if (schema instanceof z.ZodNumber && typeof value === "string")
     return "send a number with a decimal point and no comma, space, unit or percent sign";
-  const mend = mends.get(schema)?.mend;
+  const mend = mendOf(schema, value);
   if (mend) return mend;
   if (schema instanceof z.ZodEnum) return `use one of ${schema.options.join(", ")}`;
   if (schema instanceof z.ZodObject) return `send an object with ${Object.keys(schema.shape).join(", ")}`;

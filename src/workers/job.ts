@@ -25,7 +25,7 @@ export interface Call {
 /** A body of this size takes about a slice to parse and check. */
 export const LARGE_BYTES = 2 ** 19;
 
-const IN_ONE_PART: Kind[] = ["price", "implied"];
+const IN_ONE_PART: Kind[] = ["price", "implied", "sheet"];
 
 let lastId = 0;
 

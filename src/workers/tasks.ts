@@ -5,7 +5,7 @@ import type { Problem } from "../schema/problem.js";
 import type { BookKind } from "../service/book.js";
 import type { Trial } from "../service/implied.js";
 
-export type Kind = "price" | "implied" | BookKind | "deals";
+export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sheet";
 
 /** A price that has run this long is a long one. It is well over what a cold thread on a busy machine takes for a quote. */
 export const LONG_MS = 250;

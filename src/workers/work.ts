@@ -1,4 +1,6 @@
 // Each kind of request as work for a thread: parts that may run anywhere, and a way to join their results.
+
+import type { DealsResponse } from "../schema/deal-responses.js";
 import { type Body, decodeBody, parseJson } from "../schema/json.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { wantsAnyGreek } from "../service/asked.js";
@@ -9,6 +11,8 @@ import { admitImplied, solveImplied, type TrialRunner } from "../service/implied
 import type { Limits } from "../service/limits.js";
 import { admitPrice, priceRequest } from "../service/price.js";
 import { Totals } from "../service/totals.js";
+import { dealsAsCsv } from "../sheets/deals-csv.js";
+import { readSheet } from "../sheets/read-sheet.js";
 import { type Answer, type Kind, LONG_MS } from "./tasks.js";
 
 /** What a thread lends to the part that it runs. */
@@ -112,7 +116,11 @@ function* inBits(value: object): Generator<string> {
   yield "}";
 }
 
-function dealsWork(input: unknown, limits: Limits): Work<DealsPart> {
+function dealsWork(
+  input: unknown,
+  limits: Limits,
+  write: (response: DealsResponse) => Iterable<string>,
+): Work<DealsPart> {
   const job = openDeals(input, limits);
   const { parts, responseBytes, size } = job;
   return {
@@ -120,14 +128,16 @@ function dealsWork(input: unknown, limits: Limits): Work<DealsPart> {
     responseBytes,
     size,
     run: (part, { onPrice }) => job.run(part, onPrice),
-    finish: (results) => inBits(job.finish([...results])),
+    finish: (results) => write(job.finish([...results])),
   };
 }
 
 export function openWork(kind: Kind, body: Body, limits: Limits): Work {
+  if (kind === "sheet") return inOnePart({}, () => readSheet(body.bytes, limits, body));
   const input = parseJson(decodeBody(body));
   if (kind === "price") return priceWork(input, limits);
   if (kind === "implied") return impliedWork(input, limits);
-  if (kind === "deals") return dealsWork(input, limits);
+  if (kind === "deals") return dealsWork(input, limits, inBits);
+  if (kind === "dealsAsCsv") return dealsWork(input, limits, (response) => [dealsAsCsv(response)]);
   return bookWork(kind, input, limits);
 }

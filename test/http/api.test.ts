@@ -51,10 +51,20 @@ describe("OpenAPI", () => {
     expect(undescribed(openApiDocument().components.schemas)).toEqual([]);
   });
 
-  test("/ leads to Swagger UI", async () => {
-    expect((await server.send("/")).headers.location).toBe("/docs");
-    expect((await server.send("/docs")).text).toContain("swagger-ui");
+  test("/ leads to the explorer, and /docs is Swagger UI, fit for a phone", async () => {
+    expect((await server.send("/")).headers.location).toBe("/explore");
+    expect((await server.send("/docs")).text).toMatch(/name="viewport".*swagger-ui/s);
   });
+
+  test.each(["/openapi.json", "/docs/json", "/docs/static/swagger-ui-bundle.js", "/explore/page.js"])(
+    "%s is compressed for a caller that asks",
+    async (path) => {
+      const { headers, body } = await rawRequest(server.url + path, { headers: { "accept-encoding": "gzip" } });
+      const text = String(gunzipSync(await body.arrayBuffer()));
+      expect([headers["content-encoding"], headers.vary]).toEqual(["gzip", "accept-encoding"]);
+      expect(text === (await server.send(path)).text).toBe(true);
+    },
+  );
 });
 
 describe("bodies", () => {
@@ -201,6 +211,47 @@ describe("books on the pool", () => {
   test("a refusal keeps its fields between threads", async () => {
     const { status, body } = await server.post("/v1/implied", { ...example("implied-correlation"), price: 1e6 });
     expect([status, body.code, typeof body.range.max]).toEqual([422, "no-solution", "number"]);
+  });
+});
+
+describe("tables", () => {
+  const table = "asset\tmonth\tprice\nBrént €\tApr-27\t74.5\n";
+  const market = { assets: { "Brént €": { contracts: [{ month: "2027-04", price: 74.5 }] } } };
+
+  test.each([
+    ["text/tab-separated-values", table, {}],
+    ["text/csv; charset=windows-1252", Buffer.from(table.replace("€", "\x80"), "latin1"), {}],
+    ["Text/CSV", gzipSync(table), { "content-encoding": "gzip" }],
+  ])("%s is read", async (type, body, more) => {
+    const answer = await server.post("/v1/sheets", body, { headers: { "content-type": type, ...more } });
+    expect(answer.body).toEqual({ market, warnings: [] });
+  });
+
+  test.each([
+    ["/v1/deals", "text/csv; charset=utf-8", "/v1/sheets"],
+    ["/v1/sheets", "application/json", "text/csv"],
+    ["/v1/sheets", "application/vnd.ms-excel", "save the sheet as CSV"],
+  ])("%s refuses %s, and points to %s", async (path, type, words) => {
+    const { status, body } = await server.post(path, table, { headers: { "content-type": type } });
+    expect([status, body.detail]).toEqual([415, expect.stringContaining(words)]);
+  });
+
+  test.each([
+    ["text/csv", true],
+    ["text/csv; charset=utf-8, */*", true],
+    ["application/json;q=0.5, text/*", true],
+    ["application/json, text/csv", false],
+    ["text/csv;q=0.1, */*", false],
+    ["*/*", false],
+  ])("deals asked for as %s", async (accept, isCsv) => {
+    const request = edited(example("gas-swap"), ({ deals }) => (deals[0].id = "=1+1"));
+    const { headers, text } = await server.post("/v1/deals", request, { headers: { accept } });
+    const response = priceDeals(request);
+    expect([headers["content-type"], headers.vary]).toEqual([
+      `${isCsv ? "text/csv" : "application/json"}; charset=utf-8`,
+      "accept",
+    ]);
+    expect(text).toContain(isCsv ? `'=1+1,,${response.results[0].value},` : JSON.stringify(response));
   });
 });
 

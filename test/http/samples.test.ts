@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from "vitest";
 import { OPERATIONS } from "../../src/http/openapi/operations.js";
-import { sampleRequests } from "../../src/http/openapi/samples.js";
+import { sampleRequests, TABLES } from "../../src/http/openapi/samples.js";
 import { startServer } from "../support/server.js";
 
 const server = await startServer({ WORKERS: "1" });
@@ -26,6 +26,17 @@ test("the operational routes' samples are what a new service sends", async () =>
   expect((await server.send("/metrics")).text).toContain(
     paths["/metrics"].get.responses[200].content["text/plain"].example,
   );
+});
+
+test("each sample table gets the answer that is shown", async () => {
+  const { responses } = paths["/v1/sheets"].post;
+  const statuses = [];
+  for (const [name, { value }] of Object.entries(TABLES)) {
+    const { status, body } = await server.post("/v1/sheets", value, { headers: { "content-type": "text/csv" } });
+    expect(body).toEqual(Object.values(responses[status].content)[0].examples[name].value);
+    statuses.push(status);
+  }
+  expect(statuses).toEqual([200, 200, 400]);
 });
 
 test.each(OPERATIONS)("each sample of $path is what the service answers", async (operation) => {

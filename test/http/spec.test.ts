@@ -20,7 +20,7 @@ const operations = Object.values(spec.paths).flatMap((path) => Object.values(pat
 test("no response closes its fields or its codes, and every request does", () => {
   const inResponses = operations.flatMap(({ responses }) => reached(responses));
   expect(inResponses.filter((node) => node.additionalProperties === false || node.enum)).toEqual([]);
-  const inRequests = operations.flatMap(({ requestBody }) => reached(requestBody?.content["application/json"].schema));
+  const inRequests = operations.flatMap(({ requestBody }) => reached(requestBody?.content["application/json"]?.schema));
   expect(inRequests.filter((node) => node.properties && node.additionalProperties !== false)).toEqual([]);
   expect(inRequests.filter((node) => node["x-extensible-enum"])).toEqual([]);
 });

@@ -1,8 +1,8 @@
 // The OpenAPI document. `npm run openapi` writes it to the file that the service serves, as making it prices every example.
 import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../../schema/problem.js";
-import { readPackaged, VERSION } from "../package.js";
-import { OPERATIONS, type Operation } from "./operations.js";
-import { type Samples, sampleResponses } from "./samples.js";
+import { VERSION } from "../package.js";
+import { OPERATIONS, type Operation, SHEETS } from "./operations.js";
+import { type Samples, sampleCsv, sampleRequests, sampleResponses, TABLES } from "./samples.js";
 import { componentSchemas, reference } from "./schemas.js";
 
 const DESCRIPTION = `Prices Asian, basket, spread and Asian basket spread options under Black-Scholes, with term structures.
@@ -29,6 +29,8 @@ const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
   504: ["gateway-timeout", "", "No replica answered in time: try again shortly."],
 };
 
+const TEXT = { type: "string" };
+
 const METRICS_EXCERPT = `# HELP pricer_prices_total Prices in answered requests, by engine.
 # TYPE pricer_prices_total counter
 pricer_prices_total{engine="expansion"} 0
@@ -54,14 +56,16 @@ function problem(status: number, examples: Samples | undefined): object {
   };
 }
 
-function pricingPath(operation: Operation): object {
-  const { operationId, summary, description, request, response, examples } = operation;
-  const { 200: answers, ...refusals } = sampleResponses(operation);
+/** `samples` are priced for the sample answers. `content` describes the body, and `more` an answer that is not JSON. */
+function postPath(
+  route: Omit<Operation, "request" | "examples">,
+  samples: Samples,
+  content: object,
+  more?: object,
+): object {
+  const { operationId, summary, description, response } = route;
+  const { 200: answers, ...refusals } = sampleResponses(operationId, samples);
   const statuses = Object.keys({ ...PROBLEM_EXAMPLES, ...refusals }).map(Number);
-  const named = Object.entries(examples).map(([name, title]) => [
-    name,
-    { summary: title, value: readPackaged(`examples/${name}.json`) },
-  ]);
   return {
     post: {
       tags: ["Pricing"],
@@ -69,20 +73,24 @@ function pricingPath(operation: Operation): object {
       summary,
       description,
       security: [{ bearerKey: [] }, {}],
-      requestBody: {
-        description: "JSON, as it is or with `Content-Encoding: gzip`.",
-        required: true,
-        content: { "application/json": { schema: reference(request), examples: Object.fromEntries(named) } },
-      },
+      requestBody: { description: "As it is, or with `Content-Encoding: gzip`.", required: true, content },
       responses: {
         200: {
           description: response.description,
-          content: { "application/json": { schema: reference(response), examples: answers } },
+          content: { "application/json": { schema: reference(response), examples: answers }, ...more },
         },
         ...Object.fromEntries(statuses.map((status) => [status, problem(status, refusals[status])])),
       },
     },
   };
+}
+
+function jsonPath(operation: Operation): object {
+  const samples = sampleRequests(operation);
+  const examples = Object.fromEntries(Object.keys(operation.examples).map((name) => [name, samples[name]]));
+  const content = { "application/json": { schema: reference(operation.request), examples } };
+  const csv = operation.path === "/v1/deals" ? { "text/csv": { schema: TEXT, example: sampleCsv() } } : undefined;
+  return postPath(operation, samples, content, csv);
 }
 
 function statusResponse(description: string, status: string): object {
@@ -105,7 +113,11 @@ export function openApiDocument(): object {
       { name: "Operations", description: "Health and metrics. They need no key." },
     ],
     paths: {
-      ...Object.fromEntries(OPERATIONS.map((operation) => [operation.path, pricingPath(operation)])),
+      ...Object.fromEntries(OPERATIONS.map((operation) => [operation.path, jsonPath(operation)])),
+      [SHEETS.path]: postPath(SHEETS, TABLES, {
+        "text/csv": { schema: TEXT, examples: TABLES },
+        "text/tab-separated-values": { schema: TEXT },
+      }),
       "/healthz": operationsPath("health", "Whether the process is alive", {
         200: statusResponse("It is alive.", "ok"),
       }),
@@ -116,7 +128,7 @@ export function openApiDocument(): object {
       "/metrics": operationsPath("metrics", "Prometheus metrics", {
         200: {
           description: "Metrics in Prometheus's text format. The sample is an excerpt.",
-          content: { "text/plain": { schema: { type: "string" }, example: METRICS_EXCERPT } },
+          content: { "text/plain": { schema: TEXT, example: METRICS_EXCERPT } },
         },
       }),
     },
@@ -130,7 +142,7 @@ export function openApiDocument(): object {
       },
       schemas: componentSchemas(
         OPERATIONS.map(({ request }) => request),
-        [problemSchema, ...OPERATIONS.map(({ response }) => response)],
+        [problemSchema, SHEETS.response, ...OPERATIONS.map(({ response }) => response)],
       ),
     },
   };

@@ -13,8 +13,9 @@ import {
   priceResponseSchema,
   scenariosResponseSchema,
 } from "../../schema/responses.js";
+import { sheetResponseSchema } from "../../schema/sheet.js";
 
-/** A pricing route, as the OpenAPI document tells of it. */
+/** A route that takes JSON, as the OpenAPI document tells of it. */
 export interface Operation {
   path: string;
   operationId: string;
@@ -25,6 +26,15 @@ export interface Operation {
   /** Titles by the name of a file in examples/. */
   examples: Record<string, string>;
 }
+
+export const SHEETS = {
+  path: "/v1/sheets",
+  operationId: "readSheet",
+  summary: "Turn a table from a spreadsheet into deals or market data",
+  description:
+    "The header tells the kind of table: deals, futures, an option chain or fixings. What could be read in two ways is refused, by row and column.",
+  response: sheetResponseSchema,
+};
 
 export const OPERATIONS: Operation[] = [
   {
@@ -56,7 +66,7 @@ export const OPERATIONS: Operation[] = [
     operationId: "priceDeals",
     summary: "Value hedges as they are booked: swaps, collars and three-ways, period by period",
     description:
-      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, and `scenarios` revalues the book. A deal that is refused fails alone, and a total that lacks it is left out.',
+      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, and `scenarios` revalues the book. A deal that is refused fails alone, and a total that lacks it is left out. `Accept: text/csv` gives a row for each deal.',
     request: dealsRequestSchema,
     response: dealsResponseSchema,
     examples: {

@@ -5,6 +5,8 @@ import { valueDeals } from "../../service/deals/job.js";
 import { admitImplied, solveImplied } from "../../service/implied.js";
 import { DEFAULT_LIMITS } from "../../service/limits.js";
 import { admitPrice, priceRequest } from "../../service/price.js";
+import { dealsAsCsv } from "../../sheets/deals-csv.js";
+import { readSheet } from "../../sheets/read-sheet.js";
 import { readPackaged } from "../package.js";
 import type { Operation } from "./operations.js";
 
@@ -23,6 +25,7 @@ const ANSWERS: Record<string, (input: unknown) => object> = {
   priceDeals: (input) => valueDeals(input, DEFAULT_LIMITS),
   priceBatch: (input) => priceBook("batch", input, DEFAULT_LIMITS).base,
   priceScenarios: (input) => priceBook("scenarios", input, DEFAULT_LIMITS),
+  readSheet: (input) => readSheet(input as string, DEFAULT_LIMITS),
   implied: (input) => solveImplied(admitImplied(input, DEFAULT_LIMITS).request, DEFAULT_LIMITS),
 };
 
@@ -102,6 +105,15 @@ const VARIATIONS: Record<string, Variation> = {
   },
 };
 
+export const TABLES: Samples = {
+  deals: {
+    summary: "Deals, one a row",
+    value: 'id,asset,start,end,quantity,buy put,sell call\ncal27,WTI,Jan-27,Dec-27,"31,000",$65.00,$85.00\n',
+  },
+  futures: { summary: "Futures", value: "asset,product,month,price,volatility\nWTI,NYMEX:CL,Apr-27,74.5,33%\n" },
+  ambiguous: { summary: "A date that can be read in two ways", value: "asset,date,value\nWTI,01/12/2026,74.5\n" },
+};
+
 function requestOf({ example, edits }: Variation): unknown {
   const request = readPackaged<object>(`examples/${example}.json`);
   for (const [path, value] of Object.entries(edits)) {
@@ -125,9 +137,14 @@ function rounded(key: string, value: unknown): unknown {
   return typeof value === "number" && !Number.isInteger(value) ? short(value) : value;
 }
 
-function answer(operationId: string, request: unknown): { status: number; body: object } {
+export function sampleCsv(): string {
+  const response = valueDeals(readPackaged("examples/zero-cost-collar.json"), DEFAULT_LIMITS);
+  return dealsAsCsv(JSON.parse(JSON.stringify(response, rounded)));
+}
+
+function answer(respond: () => object): { status: number; body: object } {
   try {
-    return { status: 200, body: ANSWERS[operationId](request) };
+    return { status: 200, body: respond() };
   } catch (error) {
     if (!(error instanceof PricingError)) throw error;
     return { status: error.status, body: error.problem };
@@ -145,11 +162,11 @@ export function sampleRequests({ examples }: Operation): Samples {
   );
 }
 
-/** The answers to `sampleRequests`, by status. */
-export function sampleResponses(operation: Operation): Record<number, Samples | undefined> {
+/** The answers to sample requests, by status. */
+export function sampleResponses(operationId: string, requests: Samples): Record<number, Samples | undefined> {
   const byStatus: Record<number, Samples> = {};
-  for (const [name, { summary, value }] of Object.entries(sampleRequests(operation))) {
-    const { status, body } = answer(operation.operationId, value);
+  for (const [name, { summary, value }] of Object.entries(requests)) {
+    const { status, body } = answer(() => ANSWERS[operationId](value));
     byStatus[status] = { ...byStatus[status], [name]: { summary, value: JSON.parse(JSON.stringify(body, rounded)) } };
   }
   return byStatus;

@@ -5,9 +5,10 @@ import { admitPrice, priceWithoutIntegrating } from "../../service/price.js";
 import { SMALL_BYTES } from "../../workers/memory.js";
 import type { Pool } from "../../workers/pool.js";
 import { type Answer, countPrice, emptyCounts, type Kind } from "../../workers/tasks.js";
-import { sendAnswer } from "../answer.js";
+import { sendAnswer, weightOf } from "../answer.js";
 import { requireBearerKey } from "../auth.js";
 import { readBody } from "../body.js";
+import { TABLE_TYPES } from "../problems.js";
 import type { Settings } from "../settings.js";
 
 /** A price runs on the event loop if its body is small, and its work is done in a millisecond or two. */
@@ -42,28 +43,40 @@ function priceInline(body: Body, limits: Limits): Answer | undefined {
   return { content: JSON.stringify(response), counts, size: { trades: 1, assets, observations } };
 }
 
+/** JSON, unless the caller rates CSV higher, or names only CSV. */
+function dealsKind(reply: FastifyReply): Kind {
+  const { accept } = reply.header("vary", "accept").request.headers;
+  const csv = weightOf(accept, "text/csv", "text/*");
+  const isPreferred = csv > weightOf(accept, "application/json") && csv >= weightOf(accept, "application/*", "*/*");
+  return isPreferred ? "dealsAsCsv" : "deals";
+}
+
 /** Bodies stay bytes here, so that a large one is parsed on a worker. Register it in a scope of its own. */
 export function pricingRoutes(app: FastifyInstance, pool: Pool, { apiKeys, maxBodyBytes }: Settings): void {
   if (apiKeys) app.addHook("onRequest", requireBearerKey(apiKeys));
-  // Fastify checks the type, and leaves the body unread.
-  for (const type of ["application/json", /^application\/[\w.-]+\+json(;|$)/])
-    app.addContentTypeParser(type, (_request, _payload, done) => done(null));
-
   const answer = async (kind: Kind, reply: FastifyReply): Promise<void> => {
     const body = await readBody(reply, maxBodyBytes);
     await endOfTurn();
     const inline = kind === "price" && priceInline(body, pool.limits);
     const call = { kind, body, claim: reply.request.open.claim };
-    sendAnswer(reply, "application/json; charset=utf-8", inline || (await pool.submit(call, reply.raw)));
+    const type = kind === "dealsAsCsv" ? "text/csv; charset=utf-8" : "application/json; charset=utf-8";
+    sendAnswer(reply, type, inline || (await pool.submit(call, reply.raw)));
   };
-  const post = (path: string, kind: Kind): void => {
-    app.post(path, (_request, reply) => {
-      answer(kind, reply).catch((error) => reply.send(error));
+  const serve = (types: (string | RegExp)[], kinds: Record<string, Kind>): unknown =>
+    app.register(async (scope) => {
+      // Fastify checks the type, and leaves the body unread.
+      for (const type of types) scope.addContentTypeParser(type, (_request, _payload, done) => done(null));
+      for (const [path, kind] of Object.entries(kinds))
+        scope.post(path, (_request, reply) => {
+          answer(kind === "deals" ? dealsKind(reply) : kind, reply).catch((error) => reply.send(error));
+        });
     });
-  };
-  post("/v1/price", "price");
-  post("/v1/price/batch", "batch");
-  post("/v1/scenarios", "scenarios");
-  post("/v1/deals", "deals");
-  post("/v1/implied", "implied");
+  serve(["application/json", /^application\/[\w.-]+\+json(;|$)/], {
+    "/v1/price": "price",
+    "/v1/deals": "deals",
+    "/v1/price/batch": "batch",
+    "/v1/scenarios": "scenarios",
+    "/v1/implied": "implied",
+  });
+  serve(TABLE_TYPES, { "/v1/sheets": "sheet" });
 }
