@@ -5,11 +5,13 @@ import { PRODUCTS } from "../../src/market/futures/products.js";
 import { Market } from "../../src/market/market.js";
 import { parseDay, parseMonth } from "../../src/market/time/dates.js";
 import type { ProductName } from "../../src/schema/futures.js";
-import type { AssetQuotes } from "../../src/schema/market.js";
-import type { SmileQuotes } from "../../src/schema/smile.js";
+
 import { resolveTrade } from "../../src/trade/resolve.js";
 import { figure, table } from "../output.js";
 import { type Ssvi, smilePremiums, ssviRatio } from "./copula.js";
+
+type AssetQuotes = MarketQuotes["assets"][string];
+type SmileQuotes = NonNullable<NonNullable<AssetQuotes["contracts"]>[number]["smile"]>;
 
 const TODAY = "2026-12-21";
 const OIL: Ssvi = { rho: -0.35, eta: 0.6 };
