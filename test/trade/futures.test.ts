@@ -250,7 +250,7 @@ describe("refusals", () => {
     ],
     [{ "/option/legs/0/nearby": 0 }, "invalid-request", "/option/legs/0/nearby", "1 for the prompt"],
     [{ [`${FIRST}/month`]: "2027-06" }, "invalid-request", `${WTI}/contracts/1/month`, "twice"],
-    [{ [`${FIRST}/month`]: "K27" }, "invalid-request", `${FIRST}/month`, "YYYY-MM"],
+    [{ [`${FIRST}/month`]: "2027-13" }, "invalid-request", `${FIRST}/month`, "YYYY-MM"],
     [{ [`${FIRST}/price`]: -37 }, "invalid-request", `${FIRST}/price`, "shift"],
     [{ [`${FIRST}/volatility`]: 34 }, "invalid-request", `${FIRST}/volatility`, "percentage"],
     [{ [`${FIRST}/volatility`]: undefined }, "invalid-request", `${FIRST}/volatility`, "add its volatility"],
