@@ -3,7 +3,6 @@ import { expansionCost } from "../engines/expansion/cost.js";
 import { leastIntegrationCost } from "../engines/integration/plan.js";
 import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
-import { LEAST_CHAIN } from "../market/volatility/sieve.js";
 import type { CalendarQuotes } from "../schema/calendar.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Option } from "../schema/option.js";
@@ -13,6 +12,7 @@ import type { DatedLeg } from "../trade/schedule.js";
 import { sizeOfTrade } from "../trade/trade-size.js";
 import { wantsAnyGreek, wantsGreek } from "./asked.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
+import { smileSize } from "./smile-size.js";
 
 export interface Size {
   /** What was measured, for a caller that goes on to price on the same market. */
@@ -27,7 +27,10 @@ export interface Size {
   responseBytes: number;
 }
 
-/** Work that a market does once, whichever trade comes first, by what it builds. Keys that start with "once:" are for the market as sent alone. */
+/**
+ * Work that a market does once, whichever trade comes first, by what it builds. Under a key that starts with "once:", only
+ * the market as sent does it.
+ */
 export type SharedWork = Map<Asset | string, number>;
 
 /** First-order Greeks cost about this many prices, and so does each of gamma's two bumps an asset. */
@@ -35,37 +38,16 @@ const ADJOINT_PRICES = 4;
 /** Rough nanoseconds: to check and build one quote of a strip or a smile, and to read a smile for one observation. */
 export const QUOTE_COST = 400;
 const SMILE_COST = 600;
-/** The same, to clean one quote of a chain at worst. A smile with fewer quotes than a chain is seldom rough, and quick. */
+/** The same, to clean one quote of a chain, at worst. */
 const CLEANING_COST = 5000;
-/** Bytes: a chain's warnings, and the explanation of a smile and of each of its quotes. */
-const CHAIN_BYTES = { warnings: 700, smile: 200, quote: 110 };
 /** The same, over the cube of a matrix's size: to repair it, and to take a derivative through that. */
 const REPAIR_COST = 400;
 const REPAIR_ADJOINT_COST = 40;
+/** To explain one quote of a smile, as sent and clean. */
+const QUOTE_BYTES = 130;
 
 function lengthOf(list: unknown): number {
   return Array.isArray(list) ? list.length : 0;
-}
-
-/** How many quotes each of an asset's smiles has. */
-function smileSizes({ quotes: { smile, contracts } }: Asset): number[] {
-  const sizes: number[] = [];
-  if (smile) for (const one of smile) sizes.push(lengthOf(one.volatilities ?? one.premiums));
-  if (contracts)
-    for (const { smile: one } of contracts) if (one) sizes.push(lengthOf(one.volatilities ?? one.premiums));
-  return sizes;
-}
-
-/** A trade reads at most `most` of them. */
-function smileBytes(sizes: number[], most: number, explain: boolean | undefined): number {
-  let [total, largest] = [0, 0];
-  for (const size of sizes) {
-    const bytes =
-      (size >= LEAST_CHAIN ? CHAIN_BYTES.warnings : 0) + (explain ? CHAIN_BYTES.smile + size * CHAIN_BYTES.quote : 0);
-    total += bytes;
-    largest = Math.max(largest, bytes);
-  }
-  return Math.min(total, most * largest);
 }
 
 /** Building a market's own calendars. */
@@ -88,36 +70,29 @@ export function measureTrade(
   const { greeks, explain, method } = settings;
   let marketWork = 0;
   let cleaning = 0;
-  let responseBytes = 340;
+  let quotesRead = 0;
+  let quotesUnread = 0;
   let pillars = 0;
   let buckets = 0;
   let entryBytes = 0;
-  let hasSmile = false;
   let isForeign = false;
   for (const asset of assets) {
     const { volatility, forward, smile, contracts, dividends, rollDays = 0 } = asset.quotes;
-    let quotes = 0;
-    if (smile || contracts) {
-      const sizes = smileSizes(asset);
-      let own = 0;
-      for (const size of sizes) {
-        quotes += size;
-        if (size >= LEAST_CHAIN) own += CLEANING_COST * size;
-      }
-      if (own > 0) shared?.set(`once:${asset.name}`, own);
-      cleaning += own;
-      responseBytes += smileBytes(sizes, smile ? sizes.length : columns, explain);
-    }
+    const { quotes, read, inChains } = smileSize(asset, columns);
+    if (inChains > 0) shared?.set(`once:${asset.name}`, CLEANING_COST * inChains);
+    cleaning += CLEANING_COST * inChains;
+    quotesRead += read;
+    quotesUnread += quotes - read;
     const listed = contracts?.reduce((count, { fixings }) => count + 2 + rollDays / 4 + lengthOf(fixings), 0) ?? 0;
     const work = QUOTE_COST * (quotes + listed + lengthOf(dividends));
     if (work > 0) shared?.set(asset, work);
     marketWork += work;
     isForeign ||= asset.currency !== undefined;
-    hasSmile ||= quotes > 0;
     pillars += lengthOf(volatility) + lengthOf(forward) + lengthOf(smile);
     buckets += 3 * lengthOf(contracts);
     entryBytes = Math.max(entryBytes, asset.name.length + 26);
   }
+  const hasSmile = quotesRead > 0;
   const cube = market.correlations.mayRepair ? assets.length ** 3 : 0;
   if (cube > 0) shared?.set(JSON.stringify(assets.map(({ name }) => name).sort()), REPAIR_COST * cube);
   // Where contracts decorrelate, their own matrix may need repair too.
@@ -131,12 +106,15 @@ export function measureTrade(
     (hasSmile ? observations * (SMILE_COST + 20 * columns) : 0) +
     (isForeign ? 40 * observations * columns : 0);
   let work = onePrice + REPAIR_COST * ownCube + (shared ? 0 : marketWork + cleaning + REPAIR_COST * cube);
-  if (explain) responseBytes += observations * (entryBytes + (hasSmile || isForeign || buckets > 0 ? 190 : 100));
+  let responseBytes = 340;
+  if (explain)
+    responseBytes +=
+      QUOTE_BYTES * quotesRead + observations * (entryBytes + (hasSmile || isForeign || buckets > 0 ? 190 : 100));
   if (wantsAnyGreek(greeks)) {
     const bumps = wantsGreek(greeks, "gamma") ? 2 * assets.length : 0;
     const reprices = hasSmile || isForeign;
     work += onePrice * (integrates ? 2 + (reprices ? 6 * bumps : 0) : ADJOINT_PRICES * (1 + bumps));
-    if (reprices && bumps > 0) work += 2 * marketWork;
+    if (reprices && bumps > 0) work += 2 * (marketWork - QUOTE_COST * quotesUnread);
     if (wantsGreek(greeks, "correlation")) work += REPAIR_ADJOINT_COST * (cube + ownCube);
     const matrices = Number(bumps > 0) + Number(wantsGreek(greeks, "correlation"));
     responseBytes +=

@@ -1,7 +1,7 @@
 // What a trade should know of the volatilities that it reads, whatever its strike.
 import { SAME_TIME } from "../market/time/dates.js";
 import { nameOf } from "../market/underlying.js";
-import type { Chain } from "../market/volatility/chain.js";
+import type { Chain, Finding } from "../market/volatility/chain.js";
 import { countUpTo } from "../math/vector.js";
 import type { Warning } from "../schema/responses.js";
 import type { Model } from "./model.js";
@@ -9,6 +9,8 @@ import { shapeOf } from "./smiled.js";
 
 /** Read at this many times its own time, a smile by strike or moneyness has lost half its slope in x. */
 const FARTHEST_READING = 4;
+/** A trade may read hundreds of chains, and a book repeats its warnings for each trade and scenario. */
+const MOST_OF_A_CODE = 3;
 
 /** The time of a source's last observation. A quanto's currency has none, and is read until the last that it converts. */
 function lastTimeOf({ sources, parts: { times, columns } }: Model, source: number): number {
@@ -44,8 +46,18 @@ function warnOfFloor(model: Model, source: number, warnings: Warning[]): void {
   warnings.push({ code: "variance-floored", detail });
 }
 
-function warnOfSmiles(model: Model, source: number, warnings: Warning[]): void {
-  for (const chain of chainsRead(model, source)) for (const warning of chain.warnings) warnings.push({ ...warning });
+function warnOfFindings(findings: Finding[], warnings: Warning[]): void {
+  for (const code of new Set(findings.map((finding) => finding.code))) {
+    const own = findings.filter((finding) => finding.code === code).sort((a, b) => b.gravity - a.gravity);
+    const rest = own.length - MOST_OF_A_CODE;
+    for (const [k, { detail }] of own.slice(0, MOST_OF_A_CODE).entries()) {
+      const tail = rest > 0 && k === MOST_OF_A_CODE - 1 ? ` ${rest} more of this kind, none worse, are left out.` : "";
+      warnings.push({ code, detail: detail + tail });
+    }
+  }
+}
+
+function warnIfOutlived(model: Model, source: number, warnings: Warning[]): void {
   const last = shapeOf(model, source)?.smiles.at(-1);
   if (!last || last.axis === "deltas" || last.points.length === 1) return;
   const time = lastTimeOf(model, source);
@@ -56,8 +68,16 @@ function warnOfSmiles(model: Model, source: number, warnings: Warning[]): void {
 
 export function warnOfVolatilities(model: Model, warnings: Warning[]): void {
   const { sources, motion } = model;
+  let findings: Finding[] | undefined;
   for (let source = 0; source < sources.length; source++) {
-    if (sources[source].surface) warnOfSmiles(model, source, warnings);
     if (motion.volatilities[source].floored.length > 0) warnOfFloor(model, source, warnings);
+    if (!sources[source].surface) continue;
+    warnIfOutlived(model, source, warnings);
+    for (const chain of chainsRead(model, source)) {
+      if (chain.findings.length === 0) continue;
+      findings ??= [];
+      findings.push(...chain.findings);
+    }
   }
+  if (findings) warnOfFindings(findings, warnings);
 }

@@ -100,6 +100,13 @@ describe("warnings", () => {
     expect(results.map(({ warnings }) => warnings.length)).toEqual([0, 0, 1, 1, 1, 0, 0, 0]);
   });
 
+  test("name the three worst chains, and count the rest", () => {
+    const smiles = [2, 6, 3, 5, 4].map((noise, k) => ({ ...chain(25, noise / 1000), date: (k + 1) / 10 }));
+    const details = priced(smiles, {}, average).warnings.map(({ detail }) => detail);
+    expect(details.map((detail) => /smile\/(\d)/.exec(detail)[1]).sort()).toEqual(["1", "3", "4"]);
+    expect(details[2]).toContain("2 more");
+  });
+
   test.each([
     [{ moneyness: [0.5, 1.5] }, 0.41, ["smile-extrapolated"]],
     [{ moneyness: [0.5, 1.5] }, 0.4, []],
@@ -132,7 +139,7 @@ describe("variance that falls", () => {
   test("is held level after smoothing, and the clean quotes can still be sent back", () => {
     const request = { option: later, market: marketOf(falling("auto", 0.004)), method };
     const response = price({ ...request, explain: true });
-    expect(warningCodes(response)).toEqual(["smile-smoothed", "variance-floored"]);
+    expect(warningCodes(response)).toEqual(["variance-floored", "smile-smoothed"]);
     near(price(sentBack(request)).price, response.price, 1e-10);
     expect(warningCodes(price({ ...request, option: call(97) }))).toEqual(["smile-smoothed"]);
   });

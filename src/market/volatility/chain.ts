@@ -1,7 +1,7 @@
 // A smile as the market quotes it, cleaned into plain quotes. This is done once, on the market as sent.
 import type { Warning } from "../../schema/responses.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
-import { hasArbitrage, isRough, roughnessOf } from "./density.js";
+import { hasArbitrage, isRough, type Roughness, roughnessOf } from "./density.js";
 import { d1OfDelta, type Frame, isPut, type Point, placed } from "./point.js";
 import { volatilityOfPremium } from "./premiums.js";
 import {
@@ -16,6 +16,11 @@ import {
 import { checkOrder, type Smile, smileThrough } from "./smile.js";
 import { smoothed } from "./smoothing.js";
 
+export interface Finding extends Warning {
+  /** Ranks it among those with its code. */
+  gravity: number;
+}
+
 export interface Chain {
   quotes: SmileQuotes | DatedSmileQuotes;
   frame: Frame;
@@ -29,8 +34,8 @@ export interface Chain {
   isSmoothed: boolean;
   /** Whether the clean quotes are other than those sent. */
   isChanged: boolean;
-  /** For each trade that reads it. */
-  warnings: Warning[];
+  /** What to tell each trade that reads it. */
+  findings: Finding[];
 }
 
 const LEAST_TO_SMOOTH = 4;
@@ -59,38 +64,38 @@ function byStrike(a: Point, b: Point): number {
   return b.d1 - a.d1 || a.k - b.k;
 }
 
-function droppedWarning({ axis, locate }: Frame, faulty: Point[], why: string): Warning {
+function droppedWarning({ axis, locate }: Frame, faulty: Point[], why: string): Finding {
   const named = faulty.slice(0, MOST_ROWS_NAMED).map(({ row, written }) => `${row} (${SINGULAR[axis]} ${written})`);
   const rest = faulty.length > named.length ? `, and ${faulty.length - named.length} more that explain marks` : "";
   const rows = faulty.length > 1 ? "rows" : "row";
   const detail = `${locate()} is read without ${rows} ${named.join(", ")}${rest}: ${why}. Rows count from 0.`;
-  return { code: "quotes-dropped", detail };
+  return { code: "quotes-dropped", detail, gravity: faulty.length };
 }
 
-function smoothedWarning({ axis, locate }: Frame, before: Point[], after: Point[]): Warning {
+function smoothedWarning({ axis, locate }: Frame, before: Point[], after: Point[]): Finding {
   const changes = before.map(({ volatility }, j) => Math.abs(after[j].volatility - volatility));
   const at = changes.indexOf(Math.max(...changes));
   const [change, from, to] = [changes[at], before[at].volatility, after[at].volatility].map((x) => x.toPrecision(3));
   const detail = `${locate()} has rough quotes, which were smoothed. The largest change in a volatility is ${change}: from ${from} to ${to}, at ${SINGULAR[axis]} ${before[at].written}. "fit": "exact" keeps them.`;
-  return { code: "smile-smoothed", detail };
+  return { code: "smile-smoothed", detail, gravity: changes[at] };
 }
 
-function arbitrageWarning({ locate }: Frame): Warning {
+function arbitrageWarning({ locate }: Frame, { dip }: Roughness): Finding {
   const detail = `${locate()} implies a negative density, so some butterflies have a negative price, and a gamma may have the wrong sign: check its quotes.`;
-  return { code: "smile-arbitrage", detail };
+  return { code: "smile-arbitrage", detail, gravity: dip };
 }
 
 /** `discount` is from the smile's expiry, and is read only for premiums. */
 export function cleanChain(quotes: SmileQuotes, frame: Frame, discount: number): Chain {
   const { fit = "auto", premiums } = quotes;
-  const warnings: Warning[] = [];
+  const findings: Finding[] = [];
   const dropped: Point[] = [];
   const unused: Point[] = [];
   const drop: Drop = (points, isFaulty, why) => {
     const faulty = points.filter(isFaulty);
     if (faulty.length === 0) return points;
     dropped.push(...faulty);
-    warnings.push(droppedWarning(frame, faulty, why));
+    findings.push(droppedWarning(frame, faulty, why));
     return points.filter((point, at) => !isFaulty(point, at));
   };
 
@@ -107,8 +112,8 @@ export function cleanChain(quotes: SmileQuotes, frame: Frame, discount: number):
   let roughness = roughnessOf(smile);
   const isSmoothed = points.length >= LEAST_TO_SMOOTH && (fit === "smooth" || (fit === "auto" && isRough(roughness)));
   if (isSmoothed) ({ smile, roughness } = smoothed(frame, points));
-  if (isSmoothed && fit === "auto") warnings.push(smoothedWarning(frame, points, smile.points));
-  if (hasArbitrage(roughness)) warnings.push(arbitrageWarning(frame));
+  if (isSmoothed && fit === "auto") findings.push(smoothedWarning(frame, points, smile.points));
+  if (hasArbitrage(roughness)) findings.push(arbitrageWarning(frame, roughness));
   const isChanged = isSmoothed || premiums !== undefined || points.length < rows.length;
-  return { quotes, frame, smile, rows, dropped, unused, isSmoothed, isChanged, warnings };
+  return { quotes, frame, smile, rows, dropped, unused, isSmoothed, isChanged, findings };
 }
