@@ -1,4 +1,5 @@
 // Measures a request, and holds it to the limits, before any schedule is expanded.
+import { leastCopulaCost } from "../engines/copula/cost.js";
 import { expansionCost } from "../engines/expansion/cost.js";
 import { leastIntegrationCost } from "../engines/integration/plan.js";
 import type { Asset } from "../market/asset.js";
@@ -72,17 +73,19 @@ export function measureTrade(
   let cleaning = 0;
   let quotesRead = 0;
   let quotesUnread = 0;
+  let longestSmile = 0;
   let pillars = 0;
   let buckets = 0;
   let entryBytes = 0;
   let isForeign = false;
   for (const asset of assets) {
     const { volatility, forward, smile, contracts, dividends, rollDays = 0 } = asset.quotes;
-    const { quotes, read, inChains } = smileSize(asset, columns);
+    const { quotes, read, inChains, longest } = smileSize(asset, columns);
     if (inChains > 0) shared?.set(`once:${asset.name}`, CLEANING_COST * inChains);
     cleaning += CLEANING_COST * inChains;
     quotesRead += read;
     quotesUnread += quotes - read;
+    longestSmile = Math.max(longestSmile, longest);
     const listed = contracts?.reduce((count, { fixings }) => count + 2 + rollDays / 4 + lengthOf(fixings), 0) ?? 0;
     const work = QUOTE_COST * (quotes + listed + lengthOf(dividends));
     if (work > 0) shared?.set(asset, work);
@@ -98,7 +101,9 @@ export function measureTrade(
   // Where contracts decorrelate, their own matrix may need repair too.
   const ownCube = cube > 1 && assets.some(({ quotes }) => quotes.decorrelation) ? columns ** 3 : 0;
 
-  const integrates = method?.name === "integration";
+  // With no smile the copula is integration. With one, its Greeks are the rule's.
+  const isCopula = method?.name === "copula";
+  const integrates = method?.name === "integration" || (isCopula && !hasSmile);
   const onePrice =
     (integrates ? leastIntegrationCost : expansionCost)(observations + 1, columns) +
     20 * pillars * columns +
@@ -106,6 +111,7 @@ export function measureTrade(
     (hasSmile ? observations * (SMILE_COST + 20 * columns) : 0) +
     (isForeign ? 40 * observations * columns : 0);
   let work = onePrice + REPAIR_COST * ownCube + (shared ? 0 : marketWork + cleaning + REPAIR_COST * cube);
+  if (isCopula && hasSmile) work += leastCopulaCost(observations + 1, columns, longestSmile);
   let responseBytes = 340;
   if (explain)
     responseBytes +=

@@ -9,6 +9,8 @@ export interface SmileSize {
   read: number;
   /** Those in chains. A shorter smile is seldom rough, and quick to clean if it is. */
   inChains: number;
+  /** Those in its longest smile. */
+  longest: number;
 }
 
 /** A trade observes at most `columns` contracts. */
@@ -24,5 +26,5 @@ export function smileSize({ quotes: { smile, contracts } }: Asset, columns: numb
   };
   if (smile) for (const one of smile) add(one);
   if (contracts) for (const contract of contracts) if (contract.smile) add(contract.smile);
-  return { quotes, read: contracts ? Math.min(quotes, columns * longest) : quotes, inChains };
+  return { quotes, read: contracts ? Math.min(quotes, columns * longest) : quotes, inChains, longest };
 }
