@@ -17,7 +17,7 @@ export interface Estimate {
 }
 
 /** A term whose mean over the points is this far from 1 has plainly not been reached. */
-const UNREACHED = 0.05;
+export const UNREACHED = 0.05;
 
 /** What the cut tails, the roots and the normal quantile leave, against the larger side. */
 export function floorOf(name: RuleName): number {

@@ -14,6 +14,13 @@ const FASTEST_CHANGE = 30;
 /** For work that has not been done yet. */
 const USUAL_PROBES = 3;
 
+/** What the levels need of a tier, and of a plan. */
+export type Points = Pick<Tier, "rule" | "pointCost" | "probeCost">;
+export interface Schedule<T extends Points> extends Pick<Plan, "firstStep" | "setUpCost"> {
+  tier: T;
+  coarse: { tier: T; lead: number } | undefined;
+}
+
 export interface Level<Own, Coarse> {
   level: number;
   reading: Own;
@@ -28,15 +35,15 @@ export interface Level<Own, Coarse> {
 }
 
 /** One tier's readings, step by step. */
-class Run<R extends Reading> {
+class Run<T extends Points, R extends Reading> {
   work = 0;
   private readonly readings = new Map<number, R>();
   private next = 0;
   private accumulator: Accumulator<R> | undefined;
 
   constructor(
-    private readonly tier: Tier,
-    private readonly start: (tier: Tier) => Accumulator<R>,
+    private readonly tier: T,
+    private readonly start: (tier: T) => Accumulator<R>,
   ) {}
 
   at(step: number): R {
@@ -71,8 +78,8 @@ class Run<R extends Reading> {
 }
 
 /** Rough nanoseconds for the points of one level. */
-export function workOf({ tier, coarse, firstStep }: Plan, level: number): number {
-  const cost = ({ rule, pointCost, probeCost }: Tier, step: number): number =>
+export function workOf({ tier, coarse, firstStep }: Schedule<Points>, level: number): number {
+  const cost = ({ rule, pointCost, probeCost }: Points, step: number): number =>
     rule.replicates * rule.points(step) * (rule.cost(step) + pointCost + USUAL_PROBES * probeCost);
   return cost(tier, firstStep + level) + (coarse ? cost(coarse.tier, firstStep + level + coarse.lead) : 0);
 }
@@ -94,11 +101,11 @@ function largestStandardError(deviations: Vector, replicates: number): number {
 }
 
 /** Runs a plan's levels from `first` on, for as long as the caller takes them. */
-export function* levels<Own extends Reading, Coarse extends Reading>(
-  plan: Plan,
+export function* levels<T extends Points, Own extends Reading, Coarse extends Reading>(
+  plan: Schedule<T>,
   first: number,
-  start: (tier: Tier) => Accumulator<Own>,
-  startCoarse: (tier: Tier) => Accumulator<Coarse>,
+  start: (tier: T) => Accumulator<Own>,
+  startCoarse: (tier: T) => Accumulator<Coarse>,
 ): Generator<Level<Own, Coarse>, never> {
   const { rule } = plan.tier;
   const run = new Run(plan.tier, start);
