@@ -9,8 +9,6 @@ import { finite } from "./finite.js";
 import { riskOf } from "./option-risk.js";
 import { type ByPillar, bucketsOf, deltasOf, parallel, type Risk, vegasOf } from "./risk.js";
 
-export { wantsAnyGreek, wantsGreek } from "./asked.js";
-
 export function namedGreeks(risk: Risk, asked: Asked, scale: number): Greeks {
   const { assets } = risk;
   const [deltas, vegas] = [deltasOf(risk), vegasOf(risk)];
