@@ -183,6 +183,14 @@ describe("refusals", () => {
     expect([error.code, error.errors[0].pointer]).toEqual([code, `/deals/0${pointer}`]);
   });
 
+  test("a solve that overflows ends", () => {
+    const { error } = resultOf(
+      { ...swap, quantity: 1e9, payoffs: [buy("put", 1), sell("call", "solve")] },
+      withAsset({ forward: 1e300, volatility: 0.3 }),
+    );
+    expect(error.code).toBe("not-computable");
+  });
+
   test("a total that lacks a deal is left out, unless it may be partial", () => {
     const deals = [
       { ...swap, id: 1, book: "a" },

@@ -2,13 +2,15 @@ import { readdirSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { PricingError, price } from "../../src/index.js";
+import { PricingError, price, priceDeals } from "../../src/index.js";
 import { checkOf } from "../../src/schema/check.js";
 import { priceRequestSchema } from "../../src/schema/requests.js";
 import { holds } from "../support/arbitraries.js";
 import { edited, example, fixture, numbersIn } from "../support/requests.js";
 
-const examples = readdirSync(new URL("../../examples", import.meta.url)).map((file) => example(file.slice(0, -5)));
+const examples = readdirSync(new URL("../../examples", import.meta.url))
+  .filter((file) => file.endsWith(".json"))
+  .map((file) => example(file.slice(0, -5)));
 const requests = [
   ...examples.filter(({ option, solveFor }) => option && !solveFor),
   ...["inputs", "smile"].flatMap((name) =>
@@ -31,10 +33,14 @@ const TEXTS = [
   "NYMEX+ICE",
   "daily",
   "quanto",
+  "solve",
+  "last-trade",
+  "whole",
 ];
 const OTHERS = [null, true, [], {}, [0], [{ date: 0, value: 1 }], { decay: 900, floor: 0 }, { month: "2026-12" }];
 const FIELDS = `shift currency conversion nearby contract pastAverage rollDays decorrelation samuelson product calendar
-  hoursToClose dividends lastTrade optionExpiry volatility spot forward fixings adjust`.split(/\s+/);
+  hoursToClose dividends lastTrade optionExpiry volatility spot forward fixings adjust pricing period
+  premium paymentLag paymentCalendar lotSize date`.split(/\s+/);
 
 function placesIn(node) {
   if (typeof node !== "object" || node === null) return [];
@@ -47,9 +53,8 @@ const change = fc.tuple(
   fc.constantFrom(...FIELDS),
   fc.nat(3),
 );
-const mutated = fc
-  .tuple(fc.constantFrom(...requests), fc.array(change, { minLength: 1, maxLength: 2 }))
-  .map(([request, changes]) =>
+const mutantsOf = (originals) =>
+  fc.tuple(fc.constantFrom(...originals), fc.array(change, { minLength: 1, maxLength: 2 })).map(([request, changes]) =>
     edited(request, (copy) => {
       for (const [place, value, field, kind] of changes) {
         const places = placesIn(copy);
@@ -60,6 +65,7 @@ const mutated = fc
       }
     }),
   );
+const mutated = mutantsOf(requests);
 
 test("the quick check passes just what the schema does", () =>
   holds(mutated, 2000, (request) =>
@@ -79,18 +85,26 @@ test("a field that a class hides is checked too", () => {
   expect(() => price(request)).toThrow("/option/payment");
 });
 
+const LIMITS = { maxIntegrationSeconds: 0.002, maxWorkSeconds: 0.3 };
+
+function expectFiniteOrRefused(call) {
+  let response = {};
+  try {
+    response = call();
+  } catch (error) {
+    if (!(error instanceof PricingError)) throw error;
+    expect(error.message).not.toMatch(/NaN|undefined/);
+  }
+  expect(numbersIn(response).every(Number.isFinite)).toBe(true);
+  expect(JSON.stringify(response)).not.toMatch(/NaN|undefined/);
+}
+
 test("a mutated request gets finite numbers or a refusal", () =>
-  holds(mutated, 2000, (request) => {
-    let response = {};
-    try {
-      response = price(
-        { ...request, greeks: true, explain: true },
-        { maxIntegrationSeconds: 0.002, maxWorkSeconds: 0.3 },
-      );
-    } catch (error) {
-      if (!(error instanceof PricingError)) throw error;
-      expect(error.message).not.toMatch(/NaN|undefined/);
-    }
-    expect(numbersIn(response).every(Number.isFinite)).toBe(true);
-    expect(JSON.stringify(response.warnings ?? [])).not.toMatch(/NaN|undefined/);
-  }));
+  holds(mutated, 2000, (request) =>
+    expectFiniteOrRefused(() => price({ ...request, greeks: true, explain: true }, LIMITS)),
+  ));
+
+test("so does a mutated request for deals", () =>
+  holds(mutantsOf(examples.filter(({ deals }) => deals)), 600, (request) =>
+    expectFiniteOrRefused(() => priceDeals({ ...request, greeks: true, periods: true, byDeal: true }, LIMITS)),
+  ));

@@ -25,7 +25,10 @@ interface Part {
 }
 
 function sumOver(parts: Part[], value: (pricer: AveragePricer) => number): number {
-  return parts.reduce((total, { pricer, weight }) => total + weight * value(pricer), 0);
+  return finite(
+    parts.reduce((total, { pricer, weight }) => total + weight * value(pricer), 0),
+    "The deal's value",
+  );
 }
 
 /** The strike at which options on the parts are worth `target`, if the search reaches one. */
@@ -41,8 +44,9 @@ function optionStrike(
   // A call is worth less at a higher strike, and a put at a lower one.
   let step = FIRST_STEP * size * (near.y > 0 === (type === "call") ? 1 : -1);
   for (let tried = 0; tried < MOST_STEPS; tried++, step *= 2) {
-    const far = { x: near.x + step, y: gap(near.x + step) };
-    if (far.y > 0 !== near.y > 0) return findRoot(gap, near, far, CLOSE_ENOUGH * target, CLOSE_ENOUGH * size).x;
+    const far = { x: finite(near.x + step, "The strike"), y: gap(near.x + step) };
+    const width = CLOSE_ENOUGH * (size + Math.abs(far.x));
+    if (far.y > 0 !== near.y > 0) return findRoot(gap, near, far, CLOSE_ENOUGH * target, width).x;
     near = far;
   }
   return undefined;
