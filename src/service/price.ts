@@ -5,9 +5,8 @@ import type { Option } from "../schema/option.js";
 import { reader } from "../schema/reader.js";
 import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../schema/requests.js";
 import type { PriceResponse } from "../schema/responses.js";
-import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
+import { type Average, atStrike, type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
 import type { DatedLeg } from "../trade/schedule.js";
-import { smileError } from "../trade/smile-error.js";
 import { wantsAnyGreek } from "./asked.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
 import { type Allowance, byExpansion, inFull, outcomeForGreeks, outcomeOf, type Priced } from "./engine.js";
@@ -15,7 +14,7 @@ import { explain } from "./explain.js";
 import { finite } from "./finite.js";
 import { greeksOf } from "./greeks.js";
 import type { Limits } from "./limits.js";
-import { defaultTolerance, warnIfOver } from "./tolerance.js";
+import { defaultTolerance, smileErrorOf, warnIfOver } from "./tolerance.js";
 
 const readRequest = reader(priceRequestSchema);
 
@@ -30,8 +29,7 @@ interface Quote {
   unitTolerance: number;
 }
 
-function prepare(option: Option, market: Market, settings: PriceSettings, legs: DatedLeg[] | undefined): Quote {
-  const trade = resolveTrade(option, market, legs);
+function prepare(trade: ResolvedTrade, settings: PriceSettings): Quote {
   const sides = sidesOf(trade.sum);
   const size = Math.abs(trade.quantity) * trade.discount;
   const notional = finite(size * Math.max(sides.positive, sides.negative), "The notional");
@@ -56,7 +54,7 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
   const size = trade.quantity * trade.discount;
   const price = finite(size * valuation.value, "The price");
   const errorEstimate = finite(Math.abs(size) * valuation.error, "The error estimate");
-  const { warnings } = trade.payoff;
+  const { warnings } = trade;
   warnIfOver(errorEstimate, tolerance, method, warnings);
   const response: PriceResponse = orders
     ? {
@@ -69,7 +67,7 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
         warnings,
       }
     : { price, errorEstimate, notional, tolerance, method, warnings };
-  const distance = method.name === "copula" ? undefined : smileError(trade);
+  const distance = smileErrorOf(trade, method);
   if (distance !== undefined) response.smileError = finite(Math.abs(size) * distance, "The smile error");
   if (wantsAnyGreek(settings.greeks))
     response.greeks = greeksOf(trade, sides, outcomeForGreeks(outcome, warnings), settings.greeks, warnings);
@@ -92,6 +90,11 @@ export function admitPrice(input: unknown, limits: Limits): AdmittedPrice {
   return { request, market, size };
 }
 
+function priceResolved(trade: ResolvedTrade, settings: PriceSettings, allowance: Allowance): PriceResponse {
+  const quote = prepare(trade, settings);
+  return respond(quote, outcomeOf(trade, quote.sides, settings.method, quote.unitTolerance, allowance));
+}
+
 /** Prices a trade that has been held to the limits. */
 export function priceTrade(
   option: Option,
@@ -100,11 +103,17 @@ export function priceTrade(
   allowance: Allowance,
   legs?: DatedLeg[],
 ): PriceResponse {
-  return withScratch(() => {
-    const quote = prepare(option, market, settings, legs);
-    const { trade, sides, unitTolerance } = quote;
-    return respond(quote, outcomeOf(trade, sides, settings.method, unitTolerance, allowance));
-  });
+  return withScratch(() => priceResolved(resolveTrade(option, market, legs), settings, allowance));
+}
+
+/** The same, bit for bit, on an average that a book keeps. */
+export function priceOnAverage(
+  option: Option,
+  average: Average,
+  settings: PriceSettings,
+  allowance: Allowance,
+): PriceResponse {
+  return withScratch(() => priceResolved(atStrike(average, option), settings, allowance));
 }
 
 export function priceRequest({ request, market, size }: AdmittedPrice, limits: Limits): PriceResponse {
@@ -114,7 +123,7 @@ export function priceRequest({ request, market, size }: AdmittedPrice, limits: L
 /** The same answer as `priceRequest`, or undefined where that would integrate. */
 export function priceWithoutIntegrating({ request, market, size }: AdmittedPrice): PriceResponse | undefined {
   return withScratch(() => {
-    const quote = prepare(request.option, market, request, size.legs);
+    const quote = prepare(resolveTrade(request.option, market, size.legs), request);
     const outcome = byExpansion(quote.trade, quote.sides, request.method, quote.unitTolerance);
     return outcome && respond(quote, outcome);
   });

@@ -8,6 +8,7 @@ import { SAME_TIME } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Option } from "../schema/option.js";
+import type { Warning } from "../schema/responses.js";
 import type { Exposure } from "./exposure.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
@@ -44,6 +45,8 @@ export interface ResolvedTrade {
   sign: Sign;
   quantity: number;
   discount: number;
+  /** The average's, and its own. */
+  warnings: Warning[];
 }
 
 /** What an exposure's observation at time 0 comes to, before any shift is taken back. */
@@ -150,12 +153,12 @@ export function resolveMean(option: Option, market: Market): Average {
 
 /** `option` must have the average's own terms. */
 export function atStrike(average: Average, option: Option): ResolvedTrade {
-  const { market, model, terms, rows, discount } = average;
+  const { market, payoff, model, terms, rows, discount } = average;
   const amounts = vector(average.amounts.length);
   amounts.set(average.amounts);
   amounts[0] -= option.strike;
-  const payoff = { ...average.payoff, warnings: average.payoff.warnings.slice() };
-  const fit = average.smiled && fitSmiles(model, average.smiled, amounts, payoff.warnings);
+  const warnings = payoff.warnings.slice();
+  const fit = average.smiled && fitSmiles(model, average.smiled, amounts, warnings);
   return {
     option,
     market,
@@ -169,6 +172,7 @@ export function atStrike(average: Average, option: Option): ResolvedTrade {
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
     discount,
+    warnings,
   };
 }
 

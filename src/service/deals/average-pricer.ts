@@ -6,12 +6,11 @@ import type { Method, UsedMethod } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
 import type { GreekName, Warning } from "../../schema/responses.js";
 import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../../trade/resolve.js";
-import { smileError } from "../../trade/smile-error.js";
 import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../engine.js";
 import type { Limits } from "../limits.js";
 import { riskOf } from "../option-risk.js";
 import type { Risk } from "../risk.js";
-import { defaultTolerance, warnIfOver } from "../tolerance.js";
+import { defaultTolerance, smileErrorOf, warnIfOver } from "../tolerance.js";
 
 /** What all the options of a request are priced with. */
 export interface Pricing {
@@ -87,7 +86,7 @@ export class AveragePricer {
   option(type: Option["type"], strike: number, bare: boolean): Worth {
     const { method, greeks, limits, onPrice } = this.pricing;
     return this.withTrade(type, strike, (trade) => {
-      const { warnings } = trade.payoff;
+      const { warnings } = trade;
       const sides = sidesOf(trade.sum);
       const tolerance = defaultTolerance(sides);
       const outcome = outcomeOf(trade, sides, method, tolerance, inFull(limits));
@@ -97,7 +96,7 @@ export class AveragePricer {
       if (bare) return { value, error, smileError: undefined, warnings, risk: undefined };
       const risk =
         greeks.length === 0 ? undefined : riskOf(trade, sides, outcomeForGreeks(outcome, warnings), greeks, warnings);
-      return { value, error, smileError: smileError(trade), warnings, risk };
+      return { value, error, smileError: smileErrorOf(trade, outcome.method), warnings, risk };
     });
   }
 

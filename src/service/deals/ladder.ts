@@ -45,7 +45,7 @@ function nodeAt(pricer: AveragePricer, strike: number): Node {
     const sides = sidesOf(trade.sum);
     const notional = Math.max(sides.positive, sides.negative);
     // Quotes with arbitrage can hide a spike between two nodes. A convex price cannot.
-    const isConvex = !trade.payoff.warnings.some(({ code }) => code === "smile-arbitrage");
+    const isConvex = !trade.warnings.some(({ code }) => code === "smile-arbitrage");
     const outcome = isConvex ? byExpansion(trade, sides, pricer.pricing.method, defaultTolerance(sides)) : undefined;
     return { value: trade.discount * (outcome?.valuation.value ?? Number.NaN), notional: trade.discount * notional };
   });
