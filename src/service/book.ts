@@ -5,6 +5,7 @@ import { checkScenarios } from "../market/scenarios.js";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Method, UsedMethod } from "../schema/method.js";
+import type { Option } from "../schema/option.js";
 import { overLimit, PricingError } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import {
@@ -16,12 +17,14 @@ import {
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
 import type { Scenario } from "../schema/scenario.js";
+import { type Average, resolveAverage } from "../trade/resolve.js";
 import { wantsAnyGreek } from "./asked.js";
 import { holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
+import { ByAverage } from "./by-average.js";
 import { inFull } from "./engine.js";
 import type { Limits } from "./limits.js";
 import { marketWork } from "./market-work.js";
-import { priceTrade } from "./price.js";
+import { priceOnAverage, priceTrade } from "./price.js";
 import { Totals } from "./totals.js";
 
 const readBatch = reader(openBatchSchema);
@@ -40,15 +43,15 @@ export interface Book {
   terms: BookTerms;
   /** Each may fail alone. One that was admitted stands here in its clean form. */
   trades: unknown[];
+  /** By trade: 1 if it was admitted, so that it is not validated and measured again for each market. */
   verdicts: Uint8Array;
   responseBytes: number;
 }
 
-/** What admitting a book found of each trade, so that it is not validated and measured again for each market. */
-const VERDICT = { refused: 0, respelt: 1, clean: 2 } as const;
-
 /** What a trade that fails is taken to cost. */
 const FAILURE = { work: 20_000, responseBytes: 500 };
+/** The entries of the averages' tables that a market keeps at most: about 16 MB of them. */
+const MOST_ENTRIES = 200_000;
 
 function settingsOf(trade: Trade, { method, tolerance, greeks, explain }: BookTerms): PriceSettings {
   return { method: trade.method ?? method, tolerance: trade.tolerance ?? tolerance, greeks, explain };
@@ -60,14 +63,10 @@ function admitTrade(trade: Trade, terms: BookTerms, market: Market, limits: Limi
   return size;
 }
 
-export function readBook(kind: BookKind, input: unknown): Pick<Book, "terms" | "trades"> {
-  const { trades, ...terms } = kind === "batch" ? readBatch(input) : readScenarios(input);
-  return { terms, trades };
-}
-
 /** Validates what the trades share, measures them, and holds the whole to the limits. */
 export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book {
-  const { terms, trades } = readBook(kind, input);
+  const { trades, ...rest } = kind === "batch" ? readBatch(input) : readScenarios(input);
+  const terms: BookTerms = rest;
   const scenarios = terms.scenarios ?? [];
   if (trades.length > limits.maxTrades)
     throw overLimit("/trades", `The book has ${trades.length} trades`, limits.maxTrades, "split it");
@@ -87,15 +86,20 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
   let work = 0;
   let responseBytes = 100;
   const shared: SharedWork = new Map();
+  const sizes = new ByAverage<Size>();
   const verdicts = new Uint8Array(trades.length);
   const read = Array.from(trades);
   for (const [position, sent] of read.entries()) {
     let size = FAILURE;
     try {
       const trade = readTrade(sent);
-      size = admitTrade(trade, terms, market, limits, shared);
+      // A trade's own method changes its work.
+      const known = trade.method ? undefined : sizes.entryOf(trade.option);
+      const own = known?.value ?? admitTrade(trade, terms, market, limits, shared);
+      if (known) known.value = own;
+      size = own;
       read[position] = trade;
-      verdicts[position] = trade === sent ? VERDICT.clean : VERDICT.respelt;
+      verdicts[position] = 1;
     } catch (error) {
       if (!(error instanceof PricingError)) throw error;
     }
@@ -112,6 +116,8 @@ export function admitBook(kind: BookKind, input: unknown, limits: Limits): Book 
 export class BookPricer {
   private sent: Market | undefined;
   private latest: { index: number; market: Market } | undefined;
+  private readonly averages = new ByAverage<Average>();
+  private entries = 0;
 
   constructor(
     private readonly terms: BookTerms,
@@ -121,8 +127,27 @@ export class BookPricer {
 
   private marketAt(index: number, sent: Market): Market {
     const scenario = this.terms.scenarios?.[index - 1];
-    if (this.latest?.index !== index) this.latest = { index, market: scenario ? sent.under(scenario) : sent };
+    if (this.latest?.index !== index) {
+      this.latest = { index, market: scenario ? sent.under(scenario) : sent };
+      this.forget();
+    }
     return this.latest.market;
+  }
+
+  private forget(): void {
+    this.averages.clear();
+    this.entries = 0;
+  }
+
+  /** An average is kept once a second option is on it: alone, it is quicker in scratch memory. */
+  private averageOf(option: Option, market: Market): Average | undefined {
+    if (this.entries > MOST_ENTRIES) this.forget();
+    const known = this.averages.entryOf(option);
+    if (known.isRepeat && !known.value) {
+      known.value = resolveAverage(option, market);
+      this.entries += known.value.model.base.length;
+    }
+    return known.value;
   }
 
   /** Market 0 is the base; market k is scenario k − 1. `onPrice` is told the method used and the one asked for. */
@@ -134,14 +159,17 @@ export class BookPricer {
   ): TradeResult {
     const { terms, limits } = this;
     try {
-      const verdict = this.verdicts[position];
-      const trade = verdict === VERDICT.clean ? (input as Trade) : readTrade(input);
+      const isAdmitted = this.verdicts[position] === 1;
+      const trade = isAdmitted ? (input as Trade) : readTrade(input);
       this.sent ??= new Market(terms.market);
       const market = this.marketAt(marketIndex, this.sent);
       // A refusal is found again, to be worded.
-      if (verdict === VERDICT.refused) admitTrade(trade, terms, this.sent, limits, new Map());
+      if (!isAdmitted) admitTrade(trade, terms, this.sent, limits, new Map());
       const settings = settingsOf(trade, terms);
-      const response = priceTrade(trade.option, market, settings, inFull(limits));
+      const average = this.averageOf(trade.option, market);
+      const response = average
+        ? priceOnAverage(trade.option, average, settings, inFull(limits))
+        : priceTrade(trade.option, market, settings, inFull(limits));
       onPrice?.(response.method, settings.method);
       return { id: trade.id, ...response };
     } catch (error) {
@@ -166,8 +194,7 @@ function failure(input: unknown, position: number, { code, errors }: PricingErro
 /** Prices a whole book on this thread. */
 export function priceBook(kind: BookKind, input: unknown, limits: Limits): ScenariosResponse {
   const { terms, trades, verdicts } = admitBook(kind, input, limits);
-  const inCleanForm = verdicts.map((verdict) => (verdict === VERDICT.respelt ? VERDICT.clean : verdict));
-  const pricer = new BookPricer(terms, limits, inCleanForm);
+  const pricer = new BookPricer(terms, limits, verdicts);
   const totals = new Totals(wantsAnyGreek(terms.greeks));
   const priceAll = (marketIndex: number): BatchResponse & { change: number } => {
     const results = Array.from(trades, (trade, position) => pricer.price(trade, position, marketIndex));

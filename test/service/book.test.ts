@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { price, priceBatch, priceScenarios } from "../../src/index.js";
+import { holds } from "../support/arbitraries.js";
+import { marketTrades } from "../support/markets.js";
 import { edited, european, example, near, refusalOf } from "../support/requests.js";
 
 const { option, market } = european(
@@ -124,3 +126,21 @@ test("a correlation matrix kept between trades is not disturbed by them", () => 
   const { results } = priceBatch({ market: wide.market, trades });
   expect(results).toEqual(trades.map(({ id, option }) => ({ id, ...price({ option, market: wide.market }) })));
 });
+
+test("options that share an average get what they get alone, bit for bit", () =>
+  holds(marketTrades(), 8, ({ option, market }) => {
+    const [first, ...others] = option.legs;
+    const variants = [
+      {},
+      { strike: option.strike + 2 },
+      { type: "put", strike: option.strike - 40, quantity: -2 },
+      { payment: "2027-09-01" },
+      { legs: [{ ...first, weight: 1.1 }, ...others] },
+      {},
+    ];
+    const trades = variants.map((variant, id) => ({ id, option: { ...option, ...variant } }));
+    const settings = { method: { name: "expansion" }, greeks: ["delta", "vega", "theta"], explain: true };
+    expect(JSON.stringify(priceBatch({ market, trades, ...settings }).results)).toBe(
+      JSON.stringify(trades.map(({ id, option }) => ({ id, ...price({ option, market, ...settings }) }))),
+    );
+  }));
