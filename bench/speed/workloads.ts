@@ -148,3 +148,21 @@ function crack(name: string, first: number, last: number, withSmiles: boolean): 
 export const W6 = crack("W6", 3, 3, false);
 export const W7 = crack("W7", 1, 12, false);
 export const W8 = crack("W8", 3, 3, true);
+
+export const W9: Workload = {
+  name: "W9",
+  request: (call) => ({
+    option: {
+      type: "put",
+      strike: 70 + 1e-9 * call,
+      expiry: "2027-03-31",
+      legs: [{ asset: "S", weight: 1 }],
+      averaging: { dates: { month: "2027-03", calendar: "NYMEX" } },
+    },
+    market: {
+      valuationDate: "2026-12-21",
+      rate: 0.04 + 1e-12 * call,
+      assets: { S: { forward: 74, volatility: 0.34 } },
+    },
+  }),
+};
