@@ -61,14 +61,16 @@ function checkLists(smile: SmileQuotes, locate: () => string): void {
 
 function checkSmile(smile: SmileQuotes, shift: number, locate: () => string): void {
   checkLists(smile, locate);
-  const { volatilities, fit } = smile;
+  const { volatilities, strikes, fit } = smile;
   if (volatilities?.includes(0) && (fit === "exact" || !mayHavePlaceholders(volatilities)))
     throw invalid(
       `${locate()}/volatilities/${volatilities.indexOf(0)}`,
       "0 is not valid: send a volatility as a decimal above 0, or remove its row.",
     );
-  for (const [j, strike] of smile.strikes?.entries() ?? [])
-    requireLevel(strike, shift, () => `${locate()}/strikes/${j}`);
+  if (strikes) {
+    const least = Math.min(...strikes);
+    requireLevel(least, shift, () => `${locate()}/strikes/${strikes.indexOf(least)}`);
+  }
   if (smile.deltas?.includes(0))
     throw invalid(
       `${locate()}/deltas/${smile.deltas.indexOf(0)}`,
