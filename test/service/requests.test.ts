@@ -90,6 +90,9 @@ describe("months", () => {
     ),
   )("%s is April 2027", (text) => expect([readMonth(text), readFrom(text)]).toEqual(["2027-04", "2027-04"]));
 
+  test("a term in epoch milliseconds is refused with the mend for pandas", () =>
+    expectRefusal(() => readFrom(1798761600000), "invalid-request", "", 'date_format="iso"'));
+
   test("each code and each name is its month, though a name may end in another's code", () => {
     const months = Array.from({ length: 12 }, (_, k) => `2027-${String(k + 1).padStart(2, "0")}`);
     expect([..."FGHJKMNQUVXZ"].map((code) => readMonth(`NG${code}27`))).toEqual(months);
@@ -125,6 +128,10 @@ describe("refusals name the field and the mend", () => {
     ["/market/rate", undefined, "invalid-request", "discountFactors"],
     ["/market/assets/WTI/forward", 0, "invalid-request", "above zero"],
     ["/option/expiry", "46477", "invalid-request", "serial"],
+    ["/option/expiry", 1806451200000, "invalid-request", 'date_format="iso"'],
+    ["/market/valuationDate", 1797811200000, "invalid-request", 'date_format="iso"'],
+    [DATES, { month: "1803859200000" }, "invalid-request", 'date_format="iso"'],
+    ["/market/rate", 1797811200000, "invalid-request", "percentage"],
     ["/option/expiry", "2207-03-31", "invalid-request", "100 years"],
     ["/option/legs", [], "invalid-request", ">=1"],
     ["/option/multiplicativeStrike", 0, "invalid-request", ">0"],
