@@ -2,6 +2,7 @@
 import { overLimit } from "../schema/problem.js";
 import type { SheetResponse } from "../schema/sheet.js";
 import { keyOf } from "./cell.js";
+import { CHAIN, readChains } from "./chain-table.js";
 import { DEALS, readDeals } from "./deals-table.js";
 import { FIXINGS, readFixings } from "./fixings-table.js";
 import { FUTURES, readFutures } from "./futures-table.js";
@@ -10,7 +11,7 @@ import { byKey } from "./header.js";
 import { type OnOrigin, Table } from "./table.js";
 import { textOf } from "./text.js";
 
-const NAMES = byKey([DEALS, FUTURES, FIXINGS].flatMap(({ columns }) => columns));
+const NAMES = byKey([DEALS, CHAIN, FUTURES, FIXINGS].flatMap(({ columns }) => columns));
 
 function countNames(cells: string[]): number {
   return new Set(cells.map(keyOf).filter((key) => NAMES.has(key))).size;
@@ -36,7 +37,11 @@ export function readSheet(
     if (length > maxTrades) throw overLimit("", `The table has ${length} deals`, maxTrades, "split the book");
     return { deals: readDeals(table, onOrigin), warnings: table.warnings };
   }
-  const [layout, read] = keys.includes("month") ? [FUTURES, readFutures] : [FIXINGS, readFixings];
+  const [layout, read] = keys.includes("strike")
+    ? [CHAIN, readChains]
+    : keys.includes("month")
+      ? [FUTURES, readFutures]
+      : [FIXINGS, readFixings];
   const table = new Table(grid, layout);
   return { market: { assets: read(table, onOrigin) }, warnings: table.warnings };
 }

@@ -130,7 +130,7 @@ export class Table {
   }
 }
 
-/** Is told the row that each object came from, or for a list of numbers, the row of each. */
+/** Is told the row that each deal, contract and fixing came from, and for a chain's smile the row of each quote. */
 export type OnOrigin = (part: object, rows: number[]) => void;
 
 /** Without the fields whose cells were empty. */

@@ -142,6 +142,27 @@ describe("markets", () => {
     });
   });
 
+  test("a chain, of which a row with no quote is passed over", () => {
+    const { market, warnings } = read(`asset,month,strike,type,volatility,premium
+      A,F27,60,Put,35%,
+      A,G27,60,p,,$1.25
+      A,F27,70,C,,
+      B,F27,5,,0.5,
+      A,Jan-27,80,CALL,0,`);
+    expect(market.assets).toEqual({
+      A: {
+        contracts: [
+          { month: "2027-01", smile: { strikes: [60, 80], types: ["put", "call"], volatilities: [0.35, 0] } },
+          { month: "2027-02", smile: { strikes: [60], types: ["P"], premiums: [1.25] } },
+        ],
+      },
+      B: { contracts: [{ month: "2027-01", smile: { strikes: [5], volatilities: [0.5] } }] },
+    });
+    expect(warnings).toEqual([
+      { code: "quotes-dropped", detail: expect.stringMatching(/^Row 4, column "volatility"/) },
+    ]);
+  });
+
   test("fixings, of which a repeat counts once", () =>
     expect(
       read("Date;Asset;Value\n20.04.20;WTI;(37,63)\n1.5.20;WTI;19,78\n20.4.2020;WTI;-37,63").market.assets,
@@ -162,6 +183,11 @@ describe("markets", () => {
     ["asset,month,price,volatility,ATM\nA,F27,70,0.3,0.3", /^Row 2, column "volatility"/],
     ["asset,month,settle\nA,F27,70", /no column "price".* futures/],
     ["asset,date,value\nA,2026-12-01,70\nA,1-Dec-26,71", /^Row 3, column "value": row 2 gives 70/],
+    ["asset,month,strike,volatility,premium\nA,F27,70,0.3,2", /^Row 2, column "premium": .*keep one column/],
+    ["asset,month,strike,type,volatility,premium\nA,F27,70,C,0.3,\nA,F27,75,C,,2", /^Row 3, column "premium": .*row 2/],
+    ["asset,month,strike,type,volatility\nA,F27,70,,0.3\nA,F27,75,C,0.3", /^Row 3, column "type": .*row 2/],
+    ["asset,month,strike,premium\nA,F27,70,2", /^Row 2, column "type": it is empty/],
+    ["asset,start,end,qty,strike\nA,F27,G27,1,70", /no column "month".* no "quantity"/],
     ["asset,date,value\nA,Dec-26,70", /^Row 2, column "date"/],
   ])("%j is refused", (table, words) => expect(refused(table)).toMatch(words));
 });
@@ -171,6 +197,7 @@ test("a table is held to the limits of JSON, and to a size", () => {
   const overLimits = [
     () => readSheet(BOOK, { maxTrades: 3 }),
     () => read(`asset,month,price\n${months.join("\n")}`),
+    () => read(`asset,month,strike,volatility${"\nA,F27,70,0.3".repeat(1001)}`),
     () => read(`${BOOK}${"\n".repeat(200_000)}x`),
     () => read(`${BOOK}${",".repeat(2e6)}x`),
     () => read(`${BOOK}${",".repeat(1000)}x`),

@@ -1,0 +1,69 @@
+// An option chain, one quote a row.
+import { overLimit } from "../schema/problem.js";
+import { MOST_SMILE_QUOTES, type SmileQuotes, smileSchema } from "../schema/smile.js";
+import { ASSET, type Assets, byAsset, holdToContracts, MONTH, VOLATILITY } from "./assets.js";
+import { aboutCell } from "./cell.js";
+import { type Column, choice, column, number } from "./column.js";
+import type { Layout } from "./header.js";
+import type { OnOrigin, Row, Table } from "./table.js";
+
+const { shape } = smileSchema;
+const STRIKE = column("strike", number("price"), shape.strikes.unwrap().element);
+const TYPE = choice("type", shape.types.unwrap().element);
+const PREMIUM = column("premium", number("price"), shape.premiums.unwrap().element);
+
+export const CHAIN: Layout = {
+  description: 'an option chain, as it has "strike" but no "quantity"',
+  columns: [ASSET, MONTH, STRIKE, TYPE, VOLATILITY, PREMIUM],
+  needs: [[ASSET], [MONTH], [STRIKE], [VOLATILITY, PREMIUM]],
+};
+
+/** One contract's quotes. Its first row says which kind they are, and whether they have types. */
+interface Chain {
+  quote: Column<number>;
+  rows: number[];
+  strikes: number[];
+  types: SmileQuotes["types"];
+  values: number[];
+}
+
+function add(chain: Chain, row: Row, quote: Column<number>): void {
+  const first = `this contract's first quote, in row ${chain.rows[0]},`;
+  if (quote !== chain.quote) row.refuse(quote, `${first} is a ${chain.quote.names[0]}: keep to one kind.`);
+  if (!chain.types && row.has(TYPE)) row.refuse(TYPE, `${first} has none: give each a type.`);
+  if (chain.rows.length === MOST_SMILE_QUOTES) {
+    const what = aboutCell(row.cell(STRIKE), `it is the contract's quote number ${MOST_SMILE_QUOTES + 1}`);
+    throw overLimit("", what, MOST_SMILE_QUOTES, "leave some out");
+  }
+  chain.rows.push(row.number);
+  chain.strikes.push(row.need(STRIKE));
+  chain.types?.push(row.need(TYPE));
+  chain.values.push(row.need(quote));
+}
+
+export function readChains(table: Table, onOrigin: OnOrigin): Assets {
+  const kinds = [VOLATILITY, PREMIUM].filter((kind) => table.places.has(kind));
+  return byAsset<Map<string, Chain>>(
+    table,
+    () => new Map(),
+    (chains, row) => {
+      const month = row.need(MONTH);
+      const [quote, second] = kinds.filter((kind) => row.has(kind));
+      if (second) row.refuse(second, "the row also has a volatility, and the two may not agree: keep one column.");
+      if (!quote) return table.warn("quotes-dropped", row.cell(kinds[0]), "it is empty, so the row is passed over.");
+      if (!chains.has(month)) {
+        holdToContracts(chains.size + 1, row);
+        const types = quote === PREMIUM || row.has(TYPE) ? [] : undefined;
+        chains.set(month, { quote, rows: [], strikes: [], types, values: [] });
+      }
+      add(chains.get(month) as Chain, row, quote);
+    },
+    (chains) => ({
+      contracts: [...chains].map(([month, { quote, rows, strikes, types, values }]) => {
+        const smile = { strikes, ...(types && { types }), [quote === PREMIUM ? "premiums" : "volatilities"]: values };
+        onOrigin(smile, rows);
+        return { month, smile };
+      }),
+    }),
+  );
+}
