@@ -1,0 +1,68 @@
+// Warnings and refusals, each under the rows that it is about.
+import type { DealsResponse } from "../schema/deal-responses.js";
+import type { Fault } from "../schema/problem.js";
+import type { FileWarning } from "./files.js";
+import { MARKET_FLAGS } from "./flags.js";
+import type { Origins } from "./origins.js";
+import { wrap } from "./terminal.js";
+
+const MOST_PLACES = 5;
+
+/** A fault, after the place to mend. `own` is the place of its deal, which is named already. */
+export function describeFault({ pointer, detail }: Fault, origins: Origins, own?: string): string {
+  const flag = Object.entries(MARKET_FLAGS).find(([, field]) => pointer === `/market/${field}`)?.[0];
+  if (flag) return `${pointer}, which --${flag} gives: ${detail}`;
+  const { place, field } = origins.locate(pointer) ?? { place: pointer, field: "" };
+  const where = [place === own ? "" : place, field].filter(Boolean);
+  return where.length > 0 ? `${where.join(", ")}: ${detail}` : detail;
+}
+
+/** A note that many deals share comes once. */
+class Notes {
+  private readonly places = new Map<string, string[]>();
+
+  add(place: string, text: string): void {
+    if (!this.places.has(text)) this.places.set(text, []);
+    this.places.get(text)?.push(place);
+  }
+
+  lines(title: string, width: number | undefined): string[] {
+    let above = "";
+    const lines = [...this.places].flatMap(([text, places]) => {
+      const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : "";
+      const heading = places.slice(0, MOST_PLACES).join(", ") + more;
+      const headingLines = heading === above ? [] : wrap(heading, "  ", width);
+      above = heading;
+      return [...headingLines, ...wrap(text, "    ", width)];
+    });
+    return lines.length > 0 ? [title, ...lines] : [];
+  }
+}
+
+/** Two sections, each empty if there is nothing to say. */
+export function notesOn(
+  { results, scenarios = [] }: DealsResponse,
+  ofFiles: FileWarning[],
+  origins: Origins,
+  width: number | undefined,
+): string[][] {
+  const warnings = new Notes();
+  const refusals = new Notes();
+  for (const { file, code, detail } of ofFiles) warnings.add(file, `${detail} [${code}]`);
+  for (const [position, result] of results.entries()) {
+    const own = origins.locate(`/deals/${position}`)?.place ?? `/deals/${position}`;
+    const place = result.id === null || /^row \d+$/.test(String(result.id)) ? own : `${own} (${result.id})`;
+    if ("error" in result)
+      for (const fault of result.error.errors)
+        refusals.add(place, `${describeFault(fault, origins, own)} [${result.error.code}]`);
+    else for (const { code, detail } of result.warnings) warnings.add(place, `${origins.reword(detail)} [${code}]`);
+  }
+  const refusedAsSent = new Set(results.flatMap((result) => ("error" in result ? [result.error.detail] : [])));
+  for (const { id, errors = [], warnings: own } of scenarios) {
+    for (const { code, detail } of own) warnings.add(`scenario ${id}`, `${origins.reword(detail)} [${code}]`);
+    for (const { id: deal, error } of errors)
+      if (!refusedAsSent.has(error.detail))
+        refusals.add(`${deal} in scenario ${id}`, `${describeFault(error.errors[0], origins)} [${error.code}]`);
+  }
+  return [warnings.lines("Warnings", width), refusals.lines("Refused", width)];
+}
