@@ -10,16 +10,20 @@ import type {
   ScenariosRequest,
   ScenariosResponse,
 } from "../src/index.js";
+import type { DealsRequest } from "../src/schema/deal.js";
+import type { DealsResponse } from "../src/schema/deal-responses.js";
+import type { SheetResponse } from "../src/schema/sheet.js";
 
 interface Routes {
   "v1/price": [PriceRequest, PriceResponse];
   "v1/price/batch": [BatchRequest, BatchResponse];
   "v1/scenarios": [ScenariosRequest, ScenariosResponse];
   "v1/implied": [ImpliedRequest, ImpliedResponse];
+  "v1/deals": [DealsRequest, DealsResponse];
 }
 
 export type Route = keyof Routes;
-export type OptionRoute = Route;
+export type OptionRoute = Exclude<Route, "v1/deals">;
 
 export class Refusal extends Error {
   constructor(readonly problem: Problem) {
@@ -34,6 +38,7 @@ export function messageOf(error: unknown): string {
 /** The route that a request's fields call for. */
 export function routeOf(request: unknown): Route {
   const has = (field: string): boolean => (Object(request)[field] ?? undefined) !== undefined;
+  if (has("deals")) return "v1/deals";
   if (has("solveFor") || has("price")) return "v1/implied";
   if (has("scenarios")) return "v1/scenarios";
   return has("trades") ? "v1/price/batch" : "v1/price";
@@ -45,19 +50,40 @@ export function headersFor(key: string): Record<string, string> {
   return { "Content-Type": "application/json", ...(key && { Authorization: `Bearer ${key}` }) };
 }
 
+const asJson = (response: Response) => response.json();
+
+/** Each method throws a `Refusal` for a problem. */
 export class Api {
   constructor(
     private readonly key: string,
-    private readonly signal: AbortSignal,
+    private readonly signal?: AbortSignal,
   ) {}
 
-  /** A text goes as it is. Throws a `Refusal` for a problem. */
-  async post<R extends Route>(route: R, request: Routes[R][0] | string): Promise<Routes[R][1]> {
-    const body = typeof request === "string" ? request : JSON.stringify(request);
-    const options = { method: "POST", headers: headersFor(this.key), body, signal: this.signal };
+  /** A text goes as it is. */
+  post<R extends Route>(route: R, request: Routes[R][0] | string): Promise<Routes[R][1]> {
+    return this.send(route, typeof request === "string" ? request : JSON.stringify(request), {}, asJson);
+  }
+
+  /** The results of a request of deals, as the service writes them. */
+  csv(text: string): Promise<Blob> {
+    return this.send("v1/deals", text, { Accept: "text/csv" }, (response) => response.blob());
+  }
+
+  /** The service tells a table's encoding and separator from its bytes. */
+  sheet(table: Blob): Promise<SheetResponse> {
+    return this.send("v1/sheets", table, { "Content-Type": "text/csv" }, asJson);
+  }
+
+  private async send<T>(
+    route: string,
+    body: BodyInit,
+    more: Record<string, string>,
+    read: (response: Response) => Promise<T>,
+  ): Promise<T> {
+    const options = { method: "POST", headers: { ...headersFor(this.key), ...more }, body, signal: this.signal };
     const response = await fetch(route, options).catch(() => undefined);
-    const answer = await response?.json().catch(() => undefined);
-    this.signal.throwIfAborted();
+    const answer = response && (await (response.ok ? read : asJson)(response).catch(() => undefined));
+    this.signal?.throwIfAborted();
     if (!response) throw new Error("The service did not answer: check that it is running.");
     if (response.ok && answer) return answer;
     if (answer?.errors?.length) throw new Refusal(answer);

@@ -21,7 +21,7 @@ export class Faults {
 
   /** For a request that got no answer as a whole. */
   ofError(round: Round, text: string, error: unknown): Child[] {
-    if (text.trim() === "") return ["Paste a request, or pick an example."];
+    if (text.trim() === "") return ["Paste a request, drop a table on the page, or pick an example."];
     if (error instanceof SyntaxFault) {
       if (round.isCurrent()) this.editor.mark([error.remark]);
       return [heading("No price"), failureNotice(error.message, " ", this.link("Show", error.remark))];

@@ -1,7 +1,9 @@
 // One round: from the request's text to everything that the page shows of it.
+import type { DealsRequest } from "../src/schema/deal.js";
 import { priceBook } from "./answers/book.js";
+import { dealsAnswer } from "./answers/deals.js";
 import { optionsAnswer } from "./answers/options.js";
-import type { Answer } from "./answers/subject.js";
+import { type Answer, LARGE } from "./answers/subject.js";
 import { Api, messageOf, routeOf } from "./api.js";
 import { Faults } from "./faults.js";
 import type { Figure } from "./figures/figure.js";
@@ -28,6 +30,7 @@ function panelFor({ id, title, choices = [] }: Figure<AnySubject>): Panel {
 async function answerTo(api: Api, text: string): Promise<Answer<AnySubject>> {
   const request = parseRequest(text);
   const route = routeOf(request);
+  if (route === "v1/deals") return dealsAnswer(api, text, request as DealsRequest);
   return optionsAnswer(api, await priceBook(api, route, text, request));
 }
 
@@ -47,7 +50,7 @@ export class Report {
     for (const panel of [this.headline, ...this.panels.values()]) panel.outdate();
   }
 
-  /** Resolves when all but the slow figures are drawn. */
+  /** Resolves when the figures that the next round waits for are drawn. */
   async run(round: Round): Promise<void> {
     const { text } = this.editor;
     let subject: AnySubject | undefined;
@@ -60,8 +63,13 @@ export class Report {
       lines = this.faults.ofError(round, text, error);
     }
     this.headline.show(round, () => lines);
-    const drawn = FIGURES.map((figure) => this.draw(round, figure, subject));
-    await Promise.all(drawn.filter((_, k) => !FIGURES[k].isSlow));
+    const isLarge = (subject?.size ?? 0) > LARGE;
+    const draw = async (figures: Figure<AnySubject>[]): Promise<void> => {
+      const drawn = figures.map((figure) => this.draw(round, figure, subject));
+      await Promise.all(drawn.filter((_, k) => !figures[k].isSlow));
+    };
+    await draw(FIGURES.filter(({ isHeavy }) => !(isLarge && isHeavy)));
+    if (isLarge && round.isCurrent()) void draw(FIGURES.filter(({ isHeavy }) => isHeavy));
   }
 
   private async draw(round: Round, figure: Figure<AnySubject>, subject: AnySubject | undefined): Promise<void> {

@@ -2,6 +2,7 @@
 import type { BatchRequest, PriceResponse, Trade, TradeResult } from "../../src/index.js";
 import type { Explanation } from "../../src/schema/explanation.js";
 import { type Api, Refusal } from "../api.js";
+import { type Copula, sumOf } from "../headline/facts.js";
 import { optionsHeadline } from "../headline/options.js";
 import { withoutVolatility } from "../request/markets.js";
 import { paletteFor } from "../view/chart.js";
@@ -10,7 +11,7 @@ import { newWarnings } from "../view/notices.js";
 import { count } from "../view/numbers.js";
 import { outcomeOf } from "../view/samples.js";
 import type { PricedBook } from "./book.js";
-import { type Answer, once, problemsOf, type Subject } from "./subject.js";
+import { type Answer, greeksFor, once, problemsOf, type Subject } from "./subject.js";
 
 export interface Options extends Subject, PricedBook {
   kind: "options";
@@ -45,6 +46,9 @@ function subjectOf(api: Api, answer: PricedBook): Options {
   const trade = book.trades[chosen];
   const warnings = prices.flatMap((price) => price.warnings);
   const ask = (changes: Partial<BatchRequest>) => api.post("v1/price/batch", { ...book, ...changes });
+  const explanation = once(
+    async () => priced((await ask({ trades: [trade], explain: true })).results[0]).explanation as Explanation,
+  );
   return {
     ...answer,
     kind: "options",
@@ -57,11 +61,10 @@ function subjectOf(api: Api, answer: PricedBook): Options {
     scenarios: scenariosOf(answer),
     trade,
     price: prices[chosen],
-    explanation: once(
-      async () => priced((await ask({ trades: [trade], explain: true })).results[0]).explanation as Explanation,
-    ),
+    explanation,
+    smiles: async () => (await explanation()).quotes ?? [],
     risk: once(async () => {
-      const { results, total } = await ask({ greeks: true });
+      const { results, total } = await ask({ greeks: [...greeksFor(prices.length), "strike", "buckets"] });
       const all = results.flatMap((result) => priced(result).warnings);
       return { greeks: total.greeks ?? {}, warnings: newWarnings(all, warnings) };
     }),
@@ -76,9 +79,16 @@ function subjectOf(api: Api, answer: PricedBook): Options {
   };
 }
 
+async function byCopula(api: Api, book: BatchRequest): ReturnType<Copula> {
+  const trades = book.trades.map((trade): Trade => ({ ...trade, method: { name: "copula" } }));
+  const { results, total } = await api.post("v1/price/batch", { ...book, trades });
+  const prices = results.map(priced);
+  return { ...sumOf(prices), value: total.price, warnings: prices.flatMap(({ warnings }) => warnings) };
+}
+
 export function optionsAnswer(api: Api, answer: PricedBook): Answer<Options> {
   return {
-    headline: optionsHeadline(answer),
+    headline: optionsHeadline(answer, () => byCopula(api, answer.book)),
     problems: problemsOf(answer.whole?.results),
     subject: answer.prices.length > 0 ? subjectOf(api, answer) : undefined,
   };

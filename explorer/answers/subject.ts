@@ -1,9 +1,22 @@
 // What the figures draw: the part of a request that priced, and ways to ask the service more about it.
 import type { Greeks, Market, Problem, Scenario, Warning } from "../../src/index.js";
+import type { Explanation, QuotesRead } from "../../src/schema/explanation.js";
 import type { Leg } from "../../src/schema/option.js";
 import type { Api } from "../api.js";
+import { Choice } from "../view/choice.js";
 import type { Child } from "../view/dom.js";
 import type { Outcome, Sample } from "../view/samples.js";
+
+/** Past this many options, a book is asked less of, so that the page can follow a control. */
+export const LARGE = 150;
+
+export const gammaChoice = new Choice("Gamma");
+
+/** Gamma takes longer than all the other Greeks together, so a large book goes without until it is asked for. */
+export function greeksFor(size: number): ("delta" | "gamma" | "vega" | "correlation" | "theta" | "rho")[] {
+  const hasGamma = gammaChoice.among(size > LARGE ? ["left out", "shown, slowly"] : []) !== 0;
+  return ["delta", "vega", "correlation", "theta", "rho", ...(hasGamma ? (["gamma"] as const) : [])];
+}
 
 export interface Risk {
   greeks: Greeks;
@@ -11,14 +24,20 @@ export interface Risk {
   warnings: Warning[];
 }
 
-/** What a book of options and a book of deals have in common. */
-export interface Subject {
-  api: Api;
+/** Trades or deals that can be valued on another market. */
+export interface Holding {
   /** Only the assets that are used. */
   market: Market;
   /** Of each trade or deal. */
   legs: Leg[][];
-  /** About how many options it comes to. The more there are, the fewer points a curve has. */
+  /** The value under each scenario of a market. `isIntrinsic` sets every volatility to zero. */
+  revalue(market: Market, scenarios: Scenario[], isIntrinsic: boolean): Promise<Outcome[]>;
+}
+
+/** What a book of options and a book of deals have in common. */
+export interface Subject extends Holding {
+  api: Api;
+  /** About how many options it comes to. */
   size: number;
   /** The headline's, which a figure does not repeat. */
   warnings: Warning[];
@@ -27,8 +46,10 @@ export interface Subject {
   /** The change under each of the request's own scenarios. */
   scenarios: Sample<string | number>[];
   risk(): Promise<Risk>;
-  /** The value under each scenario of a market. `isIntrinsic` sets every volatility to zero. */
-  revalue(market: Market, scenarios: Scenario[], isIntrinsic: boolean): Promise<Outcome[]>;
+  /** Of the one trade that some figures are about. A deal has none. */
+  explanation?(): Promise<Explanation>;
+  /** Those that are read, with their quotes. */
+  smiles(): Promise<QuotesRead[]>;
   colourOf(asset: string): string;
 }
 

@@ -1,6 +1,5 @@
 import { dot, line, ruleX, ruleY } from "@observablehq/plot";
-import type { Explanation } from "../../src/schema/explanation.js";
-import type { Subject } from "../answers/subject.js";
+import { LARGE } from "../answers/subject.js";
 import { BLUE, chart, GREY, legend } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { amount, percent, tick } from "../view/numbers.js";
@@ -17,16 +16,18 @@ const range = new Choice("Range");
 
 /** Points either side, for the value and the intrinsic value, whose corners need many. A large book has time for few. */
 function pointsFor(size: number): number[] {
-  return size <= 3 ? [10, 30] : size <= 50 ? [10, 20] : [4];
+  return size <= 3 ? [10, 30] : size <= 30 ? [10, 20] : size <= LARGE ? [6, 12] : [3];
 }
 
-export const forwards: Figure<Subject & { explanation?(): Promise<Explanation> }> = {
+export const forwards: Figure = {
   id: "forwards",
   title: "Value against the forwards",
   scope: "book",
+  isHeavy: true,
   choices: [way, range],
   async load(subject) {
     const sweeps = sweepsOf(subject);
+    if (sweeps.length === 0) return undefined;
     const sweep = sweeps[way.among(sweeps.map(({ name }) => name))];
     const { axis, centre, show } = sweep;
     let reach = REACHES[range.among(["auto", ...REACHES.map((share) => `±${percent(share)}`)]) - 1];

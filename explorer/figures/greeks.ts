@@ -1,4 +1,5 @@
 // The service's Greeks are per 1.00 of each input, and per year. Here they are in a desk's units.
+import { gammaChoice } from "../answers/subject.js";
 import { own } from "../request/markets.js";
 import { table } from "../view/dom.js";
 import { warningNotices } from "../view/notices.js";
@@ -14,38 +15,54 @@ function entry(matrix: Record<string, Record<string, number>>, a: string, b: str
   return own(own(matrix, a, {}), b, 0);
 }
 
-const cells = (name: string, ...values: number[]): string[] => [name, ...values.map((value) => figure(value, 4))];
+type Column<Row> = [title: string, unit: string, value: (row: Row) => number];
+
+function tableOf<Row>(
+  title: string,
+  rows: Row[],
+  nameOf: (row: Row) => string,
+  all: (Column<Row> | undefined)[],
+): HTMLElement {
+  const columns = all.filter((column) => column !== undefined);
+  return table(
+    [[title], ...columns.map(([head, unit]) => [head, unit])],
+    rows.map((row) => [nameOf(row), ...columns.map(([, , value]) => figure(value(row), 4))]),
+  );
+}
 
 export const greeks: Figure = {
   id: "greeks",
   title: "Greeks",
   scope: "book",
+  choices: [gammaChoice],
+  isHeavy: true,
   async load({ risk }) {
     const { greeks: all, warnings } = await risk();
-    const { delta = {}, gamma = {}, vega = {}, correlation = {}, theta = 0, rho = 0, strike } = all;
+    const { delta = {}, gamma, vega = {}, correlation = {}, theta = 0, rho = 0, strike } = all;
     const assets = Object.keys(delta);
     const allPairs = assets
       .flatMap((a, k) => assets.slice(k + 1).map((b) => ({ a, b, byRho: entry(correlation, a, b) })))
       .sort((one, other) => Math.abs(other.byRho) - Math.abs(one.byRho));
-    const byStrike = strike === undefined ? [] : [strike];
     return (_width, fold) => {
       const [pairs, button] = fold(allPairs, 10, "pairs");
       return [
         ...warningNotices(warnings),
-        table(
-          [["Asset"], ["Delta", "per 1.00"], ["Gamma", "delta per 1.00"], ["Vega", "per vol point"]],
-          assets.map((name) => cells(name, delta[name], entry(gamma, name, name), own(vega, name, 0) * POINT)),
-        ),
+        tableOf("Asset", assets, String, [
+          ["Delta", "per 1.00", (name) => delta[name]],
+          gamma && ["Gamma", "delta per 1.00", (name) => entry(gamma, name, name)],
+          ["Vega", "per vol point", (name) => own(vega, name, 0) * POINT],
+        ]),
         pairs.length > 0 &&
-          table(
-            [["Pair"], ["Cross gamma", "delta per 1.00"], ["Correlation", "per 0.01"]],
-            pairs.map(({ a, b, byRho }) => cells(`${a}, ${b}`, entry(gamma, a, b), byRho * POINT)),
-          ),
+          tableOf("Pair", pairs, ({ a, b }) => `${a}, ${b}`, [
+            gamma && ["Cross gamma", "delta per 1.00", ({ a, b }) => entry(gamma, a, b)],
+            ["Correlation", "per 0.01", ({ byRho }) => byRho * POINT],
+          ]),
         button,
-        table(
-          [[""], ["Theta", "per day"], ["Rho", "per bp"], ...byStrike.map(() => ["Strike", "per 1.00"])],
-          [cells("Position", theta * DAY, rho * BASIS_POINT, ...byStrike)],
-        ),
+        tableOf("", ["Position"], String, [
+          ["Theta", "per day", () => theta * DAY],
+          ["Rho", "per bp", () => rho * BASIS_POINT],
+          strike === undefined ? undefined : ["Strike", "per 1.00", () => strike],
+        ]),
       ];
     };
   },

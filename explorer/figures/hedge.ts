@@ -1,4 +1,5 @@
 import type { Greeks, Market } from "../../src/index.js";
+import type { Options } from "../answers/options.js";
 import { own } from "../request/markets.js";
 import { barChart, MOST_CONTRACTS } from "../view/bars.js";
 import { caption } from "../view/dom.js";
@@ -32,10 +33,11 @@ function positionsOf({ delta = {}, buckets }: Greeks, { assets }: Market): Posit
   });
 }
 
-export const hedge: Figure = {
+export const hedge: Figure<Options> = {
   id: "hedge",
   title: "Hedge by contract",
   scope: "book",
+  isHeavy: true,
   async load({ market, risk, colourOf }) {
     const { greeks, warnings } = await risk();
     const all = positionsOf(greeks, market);

@@ -1,9 +1,14 @@
+import type { Deals } from "../answers/deals.js";
 import type { Options } from "../answers/options.js";
+import { deals } from "./deals.js";
 import type { Figure } from "./figure.js";
 import { forwards } from "./forwards.js";
 import { greeks } from "./greeks.js";
 import { hedge } from "./hedge.js";
+import { hedged } from "./hedged.js";
+import { lots } from "./lots.js";
 import { orders } from "./orders.js";
+import { periods } from "./periods.js";
 import { scenarios } from "./scenarios.js";
 import { smiles } from "./smiles.js";
 import { strikes } from "./strikes.js";
@@ -11,18 +16,24 @@ import { timeline } from "./timeline.js";
 import { trades } from "./trades.js";
 import { unknown } from "./unknown.js";
 
-export type AnySubject = Options;
+export type AnySubject = Options | Deals;
+
+function only<Kind extends AnySubject>(kind: Kind["kind"], ...figures: Figure<Kind>[]): Figure<AnySubject>[] {
+  return figures.map((figure) => ({
+    ...figure,
+    load: async (subject) => (subject.kind === kind ? figure.load(subject as Kind) : undefined),
+  }));
+}
 
 /** In the page's order. */
 export const FIGURES: Figure<AnySubject>[] = [
-  unknown,
+  ...only("options", unknown, trades),
+  ...only("deals", deals, hedged),
   scenarios,
-  trades,
   forwards,
-  strikes,
+  ...only("options", strikes, hedge, timeline),
+  ...only("deals", periods, lots),
   greeks,
   smiles,
-  hedge,
-  timeline,
-  orders,
+  ...only("options", orders),
 ];

@@ -78,7 +78,7 @@ export const orders: Figure<Options> = {
             ],
           },
         ),
-      caption(notes.join(" ")),
+      caption(...notes),
       ...problemsOf(results).map(({ errors }) => failureNotice(errors[0].detail)),
       ...warningNotices(warnings),
     ];

@@ -1,125 +1,121 @@
-// A smile is drawn from the volatility that the service explains for a vanilla option at each strike.
-import { ruleY } from "@observablehq/plot";
-import type { Trade } from "../../src/index.js";
-import type { Explanation } from "../../src/schema/explanation.js";
-import type { Options } from "../answers/options.js";
-import { chart, legend, seriesOf } from "../view/chart.js";
+// A smile's quotes as the service read them, under the volatility that it explains for a vanilla at each strike.
+import { dot, line, ruleY } from "@observablehq/plot";
+import type { Explanation, QuotesRead } from "../../src/schema/explanation.js";
+import type { Subject } from "../answers/subject.js";
+import { vanillaOn } from "../request/markets.js";
+import { AMBER, chart, GREY, INK, legend, seriesOf, tips } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { caption } from "../view/dom.js";
-import { around, dateOrYears, figure, percent, roundStep, tick } from "../view/numbers.js";
-import { curveMarks, outcomeOf, sampleNotices, sampleTips } from "../view/samples.js";
+import { count, dateOrYears, figure, percent, tick, tidy } from "../view/numbers.js";
+import { flagMarks, outcomeOf, type Sample, sampleAt, sampleNotices } from "../view/samples.js";
 import type { Figure } from "./figure.js";
 
-type Observation = Explanation["observations"][number];
+const STEPS = 40;
+/** The strikes of so few quotes are points of the curve too, which then passes through them exactly. */
+const FEW = 12;
 
-const EACH_SIDE = 10;
-const MOST_CURVES = 13;
+const choice = new Choice("Of");
 
-const choice = new Choice("Asset");
+const nameOf = (smile: QuotesRead): string =>
+  smile.contract ? seriesOf(smile) : `${smile.asset} to ${dateOrYears(smile.date)}`;
 
-interface Curve {
-  name: string;
-  expiry: Observation["date"];
-  contract?: string;
-  /** The trade's volatility to that date, if it observes then. */
-  used?: number;
+/** From the least of `quoted` to the greatest. One quote is a flat smile, drawn 10% to either side. */
+function strikesOver(quoted: number[]): number[] {
+  const margin = quoted.length > 1 ? 0 : Math.abs(quoted[0]) / 10;
+  const [low, high] = [Math.min(...quoted) - margin, Math.max(...quoted) + margin];
+  const even = Array.from({ length: STEPS - 1 }, (_, k) => tidy(low + ((high - low) * (k + 1)) / STEPS));
+  return [...new Set([low, ...even, high, ...(quoted.length <= FEW ? quoted : [])])].sort((a, b) => a - b);
 }
 
-/** For each contract, the last date that the trade observes it. For another asset, that date and each quoted one. */
-function curvesOf(observed: Observation[], quoted: Observation["date"][]): Curve[] {
-  const last = new Map(observed.toSorted((a, b) => a.time - b.time).map((one) => [seriesOf(one), one]));
-  const own = [...last].map(([name, { date, contract, volatility }]) => ({
-    name,
-    expiry: date,
-    contract,
-    used: volatility,
-  }));
-  const others = quoted
-    .filter((date) => date !== own[0].expiry)
-    .map((expiry) => ({ name: `Quoted ${dateOrYears(expiry)}`, expiry }));
-  return [...own, ...others];
+async function curveOf({ api, market }: Subject, smile: QuotesRead, strikes: number[]): Promise<Sample[]> {
+  const { results } = await api.post(
+    "v1/price/batch",
+    vanillaOn(
+      market,
+      strikes.map((strike) => ({ ...smile, strike })),
+    ),
+  );
+  return results.map((result, k) => {
+    const outcome = outcomeOf("error" in result ? undefined : result.explanation?.observations[0].volatility, [result]);
+    // The figure itself shows what was dropped or smoothed, and where the quotes end.
+    return sampleAt(strikes[k], outcome, outcome.warnings);
+  });
 }
 
-/** Round strikes, to about 1.5 standard deviations either side of the forward. */
-function strikesFor({ forward = 0, exchangeRate = 1, volatility = 0, time }: Observation, shift: number): number[] {
-  const level = forward / exchangeRate;
-  const step = roundStep((Math.min(1.5 * volatility * Math.sqrt(time), 0.6) * (level + shift)) / EACH_SIDE);
-  return around(Math.round(level / step) * step, step, EACH_SIDE).filter((strike) => strike + shift > 0);
+/** The trade's last observation of the smile's contract or asset. */
+function lastUse(smile: QuotesRead, explanation?: Explanation): Explanation["observations"] {
+  const uses = explanation?.observations.filter((one) => one.volatility && seriesOf(one) === seriesOf(smile)) ?? [];
+  return uses.sort((a, b) => a.time - b.time).slice(-1);
 }
 
-export const smiles: Figure<Options> = {
+export const smiles: Figure = {
   id: "smiles",
   title: "Smile",
   scope: "trade",
+  isHeavy: true,
   choices: [choice],
-  async load({ api, book: { market }, explanation, colourOf }) {
-    const open = (await explanation()).observations.filter(({ volatility }) => volatility !== undefined);
-    const names = [...new Set(open.map(({ asset }) => asset))].filter((name) => {
-      const { smile, contracts } = market.assets[name];
-      return smile || contracts?.some((contract) => contract.smile);
-    });
-    if (names.length === 0) return undefined;
-    const asset = names[choice.among(names)];
-    const { smile = [], shift = 0, currency } = market.assets[asset];
-    const observed = open.filter((one) => one.asset === asset);
-    const all = curvesOf(
-      observed,
-      smile.map(({ date }) => date),
-    );
-    const curves = all.slice(0, MOST_CURVES);
-    const strikes = strikesFor(
-      observed.reduce((a, b) => (b.time > a.time ? b : a)),
-      Number(shift),
-    );
-    // A quanto with no correlation is the option in the asset's own currency.
-    const conversion = currency ? "quanto" : undefined;
-    const trades = curves.flatMap(({ expiry, contract }) =>
-      strikes.map(
-        (strike, id): Trade => ({
-          id,
-          option: { type: "call", strike, expiry, legs: [{ asset, weight: 1, contract, conversion }] },
-        }),
-      ),
-    );
-    const { results } = await api.post("v1/price/batch", {
-      market: { ...market, correlation: 0 },
-      trades,
-      explain: true,
-    });
-    const drawn = curves.map((curve, c) => ({
-      ...curve,
-      colour: colourOf(asset),
-      samples: strikes.map((strike, k) => {
-        const result = results[c * strikes.length + k];
-        const volatility = "error" in result ? undefined : result.explanation?.observations[0].volatility;
-        return { x: strike, ...outcomeOf(volatility, [result]), name: curve.name };
-      }),
+  async load(subject) {
+    const all = await subject.smiles();
+    if (all.length === 0) return undefined;
+    const smile = all[choice.among(all.map(nameOf))];
+    const used = lastUse(smile, await subject.explanation?.());
+    const points = smile.points.map(({ strike, volatility, dropped }) => ({
+      x: strike,
+      y: volatility ?? 0,
+      dropped,
+      title: `Strike ${figure(strike)}\n${dropped ? "Dropped" : "Quoted"}: ${volatility === undefined ? "no volatility" : percent(volatility)}`,
     }));
-    const samples = drawn.flatMap((curve) => curve.samples);
+    const kept = points.filter(({ dropped }) => !dropped);
+    const dropped = points.filter((point) => point.dropped);
+    const curve = await curveOf(subject, smile, strikesOver(kept.map(({ x }) => x)));
+    // A spike would flatten the rest, so dropped quotes do not set the axis.
+    const levels = [...[...kept, ...curve].map(({ y }) => y), ...used.map((one) => one.volatility as number)].filter(
+      Number.isFinite,
+    );
+    const [least, most] = [Math.min(...levels), Math.max(...levels)];
+    const margin = (most - least) / 10 + 0.005;
+    const colour = subject.colourOf(smile.asset);
     return (width) => [
       chart(width, {
-        ariaLabel: `Implied volatility against strike on ${asset}`,
-        height: 240,
-        x: { label: `Strike on ${asset}`, tickFormat: tick, ticks: 6 },
-        y: { label: "Implied volatility", tickFormat: percent, grid: true, nice: true },
-        color: { type: "identity" },
+        ariaLabel: `Implied volatility against strike for ${nameOf(smile)}: ${count(kept.length, "quote")} used, and ${dropped.length} dropped`,
+        x: { label: "Strike", tickFormat: tick, ticks: 5, inset: 8 },
+        y: {
+          label: "Implied volatility",
+          tickFormat: percent,
+          ticks: 5,
+          grid: true,
+          domain: [Math.max(least - margin, 0), most + margin],
+          clamp: true,
+        },
         marks: [
-          ruleY(drawn, { y: "used", stroke: "colour", strokeDasharray: "4 3", strokeWidth: 1.5, className: "used" }),
-          drawn.map((curve) => curveMarks(curve.samples, curve.colour)),
-          sampleTips(samples, ({ name, x, y }) => `${name}\nStrike ${figure(x)}\nVolatility ${percent(y)}`),
+          ruleY(used, { y: "volatility", stroke: GREY, strokeDasharray: "4 3", strokeWidth: 1.5, className: "used" }),
+          dot(kept, {
+            x: "x",
+            y: "y",
+            r: kept.length > FEW ? 2 : 3.5,
+            fill: INK,
+            fillOpacity: 0.55,
+            className: "quotes",
+          }),
+          dot(dropped, { x: "x", y: "y", r: 3, symbol: "times", stroke: AMBER, className: "dropped" }),
+          line(curve, { x: "x", y: "y", stroke: colour, strokeWidth: 1.8, className: "curve" }),
+          flagMarks(curve),
+          tips(points),
         ],
       }),
-      legend(
-        drawn.map(({ name, expiry, used, colour }) => [
-          "━",
-          colour,
-          used === undefined ? name : `${name} to ${dateOrYears(expiry)}: used ${percent(used)}`,
-        ]),
-      ),
-      caption(
-        `Solid: vanillas that expire on that date. Dashed: the volatility that the trade used, which its error estimate takes as given.${all.length > curves.length ? ` The first ${curves.length} of ${all.length} smiles.` : ""}`,
-      ),
-      ...sampleNotices(samples, figure),
+      legend([
+        ["●", GREY, count(kept.length, "quote")],
+        dropped.length > 0 && ["×", AMBER, `${figure(dropped.length)} dropped`],
+        ["━", colour, `The curve used, to ${dateOrYears(smile.date)}`],
+        used.length > 0 && [
+          "╍",
+          GREY,
+          `The trade's ${percent(used[0].volatility as number)}, to ${dateOrYears(used[0].date)}`,
+        ],
+      ]),
+      dropped.some(({ y }) => y < least - margin || y > most + margin) &&
+        caption("A dropped quote that is off the scale stands at its edge."),
+      ...sampleNotices(curve, figure),
     ];
   },
 };

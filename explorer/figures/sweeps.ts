@@ -1,7 +1,7 @@
 // Ways to move the market along one axis, for a figure to draw a value against.
 import type { Market } from "../../src/index.js";
 import type { Explanation } from "../../src/schema/explanation.js";
-import type { Subject } from "../answers/subject.js";
+import type { Holding } from "../answers/subject.js";
 import { withMoves } from "../request/knob.js";
 import { spreadKnobsOf } from "../request/knobs.js";
 import { legAssets } from "../request/markets.js";
@@ -13,6 +13,8 @@ export interface Sweep {
   axis: string;
   /** Where the market stands now. */
   centre: number;
+  /** Every point lies above this. */
+  least: number;
   /** The distance along the axis of a move by the whole of a price. */
   unit: number;
   /** The share of its price that a move must reach to cover the trade's bend. Infinite if that is not known. */
@@ -32,11 +34,12 @@ function amountsOf({ observations }: Explanation, assets: string[]): number[] {
   return observations.map(({ asset, weight, forward = 0 }) => (assets.includes(asset) ? weight * forward : 0));
 }
 
-function ofLevel({ market, revalue }: Subject, name: string, assets: string[]): Sweep {
+function ofLevel({ market, revalue }: Holding, name: string, assets: string[]): Sweep {
   return {
     name,
     axis: `Move of ${name}`,
     centre: 0,
+    least: -1,
     unit: 1,
     reachFor: (explanation) =>
       reachOf(
@@ -56,12 +59,13 @@ function ofLevel({ market, revalue }: Subject, name: string, assets: string[]): 
 }
 
 /** Each point has a market of its own, as its control would write it. */
-function ofSpreads({ market, legs, revalue }: Subject): Sweep[] {
+function ofSpreads({ market, legs, revalue }: Holding): Sweep[] {
   const text = JSON.stringify({ market, trades: legs.map((some) => ({ option: { legs: some } })) });
   return spreadKnobsOf(text).map((knob) => ({
     name: knob.label,
     axis: knob.label,
     centre: knob.value,
+    least: -Infinity,
     unit: Math.abs(knob.quotes[0].value),
     reachFor: (explanation) => reachOf(explanation, explanation.proxy?.positive ?? 0),
     show: (spread) => figure(spread, 4),
@@ -74,12 +78,12 @@ function ofSpreads({ market, legs, revalue }: Subject): Sweep[] {
 }
 
 /** A spread hardly moves when both its sides do, so it starts with what parts them. */
-export function sweepsOf(subject: Subject): Sweep[] {
-  const observed = legAssets(subject.legs);
-  const together = observed.length > 1 ? [ofLevel(subject, "all legs", observed)] : [];
-  const singly = Object.keys(subject.market.assets).map((name) => ofLevel(subject, name, [name]));
-  const isSpread = subject.legs.flat().some(({ weight }) => weight < 0);
-  return isSpread ? [...ofSpreads(subject), ...singly, ...together] : [...together, ...singly];
+export function sweepsOf(holding: Holding): Sweep[] {
+  const observed = legAssets(holding.legs).filter((name) => Object.hasOwn(holding.market.assets, name));
+  const together = observed.length > 1 ? [ofLevel(holding, "all legs", observed)] : [];
+  const singly = Object.keys(holding.market.assets).map((name) => ofLevel(holding, name, [name]));
+  const isSpread = holding.legs.flat().some(({ weight }) => weight < 0);
+  return isSpread ? [...ofSpreads(holding), ...singly, ...together] : [...together, ...singly];
 }
 
 /** `each` points to either side of the centre, out to about `reach`, a share of the price. */

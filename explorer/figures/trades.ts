@@ -1,7 +1,8 @@
 import type { TradeResult } from "../../src/index.js";
 import { type Options, tradeChoice } from "../answers/options.js";
+import { plusOrMinus } from "../headline/facts.js";
 import { type Child, element, table } from "../view/dom.js";
-import { amount, figure } from "../view/numbers.js";
+import { amount } from "../view/numbers.js";
 import type { Figure } from "./figure.js";
 
 function rowOf(result: TradeResult): Child[] {
@@ -9,7 +10,7 @@ function rowOf(result: TradeResult): Child[] {
   if ("error" in result) return [id, "", "", element("span", "refused", result.error.code)];
   const codes = [...new Set(result.warnings.map(({ code }) => code))].join(", ");
   const engine = element("span", "", result.method.name, codes && element("small", "warned", codes));
-  return [id, amount(result.price), `± ${figure(result.errorEstimate, 2)}`, engine];
+  return [id, amount(result.price), plusOrMinus(result), engine];
 }
 
 export const trades: Figure<Options> = {

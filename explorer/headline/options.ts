@@ -1,56 +1,52 @@
 // The top of the page for options: the price and how far to trust it.
-import type { BatchResponse, Option, PriceResponse, TradeResult, Warning } from "../../src/index.js";
+import type { BatchResponse, PriceResponse, TradeResult, Warning } from "../../src/index.js";
 import type { PricedBook } from "../answers/book.js";
 import { type Child, element } from "../view/dom.js";
 import { failureNotice, newWarnings } from "../view/notices.js";
 import { amount, count, figure, percent } from "../view/numbers.js";
-import { fact, summary } from "./facts.js";
+import { type Copula, errorFact, fact, labelled, plusOrMinus, summary, sumOf } from "./facts.js";
 
-function engineOf({ method }: PriceResponse): [string, string] {
-  if (method.name === "expansion")
-    return ["Expansion", `order ${method.order}, ${method.proxy} proxy${method.clamp ? ", clamped" : ""}`];
-  return ["Integration", `${"rule" in method ? method.rule : "copula"}, level ${method.level}`];
+const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
+
+function engineFact({ method }: PriceResponse): HTMLElement {
+  const settings =
+    method.name === "expansion"
+      ? `order ${method.order}, ${method.proxy} proxy${method.clamp ? ", clamped" : ""}`
+      : `${"rule" in method ? `${method.rule}, ` : ""}level ${method.level}`;
+  return fact("Engine", capitalised(method.name), settings);
 }
 
-function trust(response: PriceResponse): HTMLElement[] {
-  const { errorEstimate, tolerance } = response;
-  return [
-    fact("Error estimate", `± ${figure(errorEstimate, 2)}`, `tolerance ${figure(tolerance, 2)}`),
-    fact("Engine", ...engineOf(response)),
-  ];
-}
-
-function ofOption({ type, quantity = 1 }: Option, response: PriceResponse): Child[] {
+function ofOption({ book, prices: [response] }: PricedBook, copula: Copula): Child[] {
+  const { type, quantity = 1 } = book.trades[0].option;
+  const { price, tolerance, warnings } = response;
   const size = Number(quantity);
-  const each = size !== 1 && size !== 0 && `${amount(response.price / size)} each`;
-  const price = fact(`Price of ${count(size, type.trim().toLowerCase())}`, amount(response.price), each);
-  return summary([price, ...trust(response)], response.warnings);
+  const each = size !== 1 && size !== 0 && `${amount(price / size)} each`;
+  const facts = [
+    fact(`Price of ${count(size, type.trim().toLowerCase())}`, amount(price), each),
+    errorFact(response, `tolerance ${figure(tolerance, 2)}`, copula, warnings),
+    engineFact(response),
+  ];
+  return summary(facts, warnings);
 }
 
 function warningsOf(results: TradeResult[], where = ""): Warning[] {
   return results.flatMap((result) =>
-    "error" in result
-      ? []
-      : result.warnings.map(({ code, detail }) => ({ code, detail: `Trade ${result.id}${where}: ${detail}` })),
+    "error" in result ? [] : labelled(`Trade ${result.id}${where}`, result.warnings),
   );
 }
 
-function ofBook({ results, total }: BatchResponse, { prices, moved: scenarios = [] }: PricedBook): Child[] {
-  const error = prices.reduce((sum, { errorEstimate }) => sum + errorEstimate, 0);
-  const integrated = prices.filter(({ method }) => method.name === "integration").length;
-  const engine = integrated === 0 ? "Expansion" : integrated === prices.length ? "Integration" : "Both";
-  const warnings = [
-    ...warningsOf(results),
-    ...scenarios.flatMap((one) => warningsOf(one.results, `, scenario ${one.id}`)),
-  ];
-  const incomplete = scenarios.filter((one) => one.total.failed > total.failed).length;
-  const facts = [
+function ofBook({ results, total }: BatchResponse, { prices, moved = [] }: PricedBook, copula: Copula): Child[] {
+  const engines = [...new Set(prices.map(({ method }) => method.name))];
+  const refined = prices.filter(({ method }) => method.name !== "expansion").length;
+  const warnings = [...warningsOf(results), ...moved.flatMap((one) => warningsOf(one.results, `, scenario ${one.id}`))];
+  const incomplete = moved.filter((one) => one.total.failed > total.failed).length;
+  const facts = (): Child[] => [
     fact(`Value of ${total.failed ? `${total.priced} of ` : ""}${count(results.length, "trade")}`, amount(total.price)),
-    fact("Error estimate", `± ${figure(error, 2)}`, "sum over the trades"),
-    fact("Engine", engine, engine === "Both" && `${integrated} integrated`),
+    errorFact(sumOf(prices), "sum over the trades", copula, warnings),
+    engines.length > 1 ? fact("Engine", "Mixed", `${refined} integrated`) : fact("Engine", capitalised(engines[0])),
   ];
   return [
-    ...(total.priced > 0 ? summary(facts, warnings) : [element("h2", "refused", "No trade has a price")]),
+    ...(total.priced > 0 ? summary(facts(), warnings) : [element("h2", "refused", "No trade has a price")]),
     total.failed > 0 &&
       failureNotice(element("strong", "", `${count(total.failed, "trade")} refused, and in no figure here.`)),
     incomplete > 0 && failureNotice(element("strong", "", `A trade has no price in ${count(incomplete, "scenario")}.`)),
@@ -66,14 +62,14 @@ function ofImplied(implied: NonNullable<PricedBook["implied"]>, response: PriceR
       show(implied.value),
       others.length > 0 && `also solved by ${others.join(", ")}`,
     ),
-    fact("Price there", amount(response.price), `± ${figure(response.errorEstimate, 2)}`),
-    fact("Engine", ...engineOf(response)),
+    fact("Price there", amount(response.price), plusOrMinus(response)),
+    engineFact(response),
   ];
   return summary(facts, newWarnings([...implied.warnings, ...response.warnings]));
 }
 
-export function optionsHeadline(answer: PricedBook): Child[] {
-  const { book, prices, whole, implied } = answer;
-  if (whole) return ofBook(whole, answer);
-  return implied ? ofImplied(implied, prices[0]) : ofOption(book.trades[0].option, prices[0]);
+export function optionsHeadline(answer: PricedBook, copula: Copula): Child[] {
+  const { prices, whole, implied } = answer;
+  if (whole) return ofBook(whole, answer, copula);
+  return implied ? ofImplied(implied, prices[0]) : ofOption(answer, copula);
 }

@@ -13,8 +13,8 @@ export interface Knob {
   label: string;
   /** What a user would not guess of it. */
   note?: string;
-  /** The deal that it belongs to, in a book of several. */
-  deal?: string;
+  /** The deal whose strike it is, and where that stands in the book. */
+  deal?: { place: number; name: string };
   /** What its control shows before a move. */
   value: number;
   quotes: Quote[];

@@ -1,6 +1,7 @@
 // Finds the knobs in a request's text, which is valid JSON of any shape.
 import { type Node, parseTree } from "jsonc-parser";
 import { roundStep } from "../view/numbers.js";
+import { payoffName } from "./deals.js";
 import { type Knob, knob, type Quote, quotesOf } from "./knob.js";
 import { assetKnobs, correlationKnobs, levelsOf, spreadKnob } from "./market-knobs.js";
 import { childOf, entriesOf, itemsOf } from "./text.js";
@@ -13,8 +14,11 @@ interface LegTerms {
   contract?: unknown;
 }
 
-function legsOf(option: Node | undefined): LegTerms[] {
-  return itemsOf(childOf(option, "legs")).map((leg) => ({
+/** Of an option or a strip. */
+function legsOf(terms: Node | undefined): LegTerms[] {
+  const asset = childOf(terms, "asset")?.value;
+  if (asset) return [{ asset, weight: 1 }];
+  return itemsOf(childOf(terms, "legs")).map((leg) => ({
     asset: childOf(leg, "asset")?.value,
     weight: Number(childOf(leg, "weight")?.value),
     contract: childOf(leg, "contract")?.value,
@@ -26,6 +30,18 @@ function strikeKnob(label: string, strikes: Quote[], legs: LegTerms[], assets: N
   const sizes = legs.map(({ asset, weight }) => Math.abs(levelsOf(childOf(assets, asset))[0]?.value * weight) / 4 || 0);
   const scale = sizes.reduce((a, b) => Math.max(a, b), Math.abs(strikes[0]?.value));
   return knob(label, strikes, roundStep(scale / 200));
+}
+
+/** One for each payoff whose strike is given, or for the deal's one option. */
+function dealKnobs(deal: Node, assets: Node | undefined): Knob[] {
+  const terms = childOf(deal, "option") ?? deal;
+  const legs = legsOf(terms);
+  const payoffs = itemsOf(childOf(deal, "payoffs")).flatMap((payoff) => {
+    const strike = childOf(payoff, "strike");
+    const name = payoffName({ side: childOf(payoff, "side")?.value, type: childOf(payoff, "type")?.value });
+    return strikeKnob(`Strike: ${name}`, quotesOf([strike, ...itemsOf(strike)]), legs, assets);
+  });
+  return [...payoffs, ...strikeKnob("Strike", quotesOf([childOf(terms, "strike")]), legs, assets)];
 }
 
 /** For an asset that some trade is both long and short of. */
@@ -65,7 +81,8 @@ export function spreadKnobsOf(text: string): Knob[] {
 
 export function knobsOf(text: string): Knob[] {
   const { root, assets, options } = partsOf(text);
-  const positions = options.map(legsOf);
+  const deals = itemsOf(childOf(root, "deals"));
+  const positions = [...options, ...deals.map((deal) => childOf(deal, "option") ?? deal)].map(legsOf);
   const price = quotesOf([childOf(root, "price")]);
   const strikes = quotesOf(options.map((option) => childOf(option, "strike")));
   const used = new Set(positions.flat().map(({ asset }) => asset));
@@ -73,6 +90,10 @@ export function knobsOf(text: string): Knob[] {
   const knobs = [
     ...knob("Price to match", price, roundStep(price[0]?.value / 100)),
     ...strikeKnob(strikes.length > 1 ? "Strikes" : "Strike", strikes, positions[0] ?? [], assets),
+    ...deals.flatMap((deal, place) => {
+      const name = String(childOf(deal, "id")?.value);
+      return dealKnobs(deal, assets).map((one) => ({ ...one, deal: { place, name } }));
+    }),
     ...usedFirst
       .slice(0, MOST_ASSETS)
       .flatMap(([name, asset]) => [...spreadKnobs(name, asset, positions), ...assetKnobs(name, asset)]),

@@ -6,6 +6,8 @@ import { childOf, itemsOf } from "./text.js";
 
 /** A larger matrix has one control for all its pairs. */
 const MOST_PAIRS = 6;
+/** As a share of a smile's middle quote. */
+const PLACEHOLDER = 0.05;
 
 function curveOf(node: Node | undefined): Quote[] {
   return quotesOf(node?.type === "array" ? itemsOf(node).map((pillar) => childOf(pillar, "value")) : [node]);
@@ -16,12 +18,13 @@ export function levelsOf(asset: Node | undefined): Quote[] {
   return [...quotesOf([childOf(asset, "spot"), ...prices]), ...curveOf(childOf(asset, "forward"))];
 }
 
-/** A smile's middle quote comes first. */
+/** A smile's middle quote comes first. A listed chain's placeholders stay, as a move would make quotes of them. */
 function volatilitiesOf(holder: Node): Quote[] {
   const smile = childOf(holder, "smile");
   const smiles = (smile?.type === "array" ? itemsOf(smile) : [smile]).flatMap((one) => {
     const quotes = quotesOf(itemsOf(childOf(one, "volatilities")));
-    return [...quotes.splice(quotes.length >> 1, 1), ...quotes];
+    const middle = quotes.splice(quotes.length >> 1, 1);
+    return [...middle, ...quotes.filter(({ value }) => value >= PLACEHOLDER * middle[0].value)];
   });
   const ofContracts = itemsOf(childOf(holder, "contracts")).flatMap(volatilitiesOf);
   return [...curveOf(childOf(holder, "volatility")), ...smiles, ...ofContracts];

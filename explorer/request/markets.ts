@@ -1,5 +1,5 @@
 // Variations on a market that the service has accepted.
-import type { ImpliedRequest, Market } from "../../src/index.js";
+import type { BatchRequest, ImpliedRequest, Market, Trade } from "../../src/index.js";
 import type { Leg } from "../../src/schema/option.js";
 
 type Asset = Market["assets"][string];
@@ -13,10 +13,24 @@ export function legAssets(legs: Leg[][]): string[] {
   return [...new Set(legs.flat().map(({ asset }) => asset))];
 }
 
-/** Only the assets that the legs need. A book's other assets have not been checked. */
+/** Only the assets that the legs need. A book's others have not been checked, and a paid deal's may be absent. */
 export function usedBy(legs: Leg[][], market: Market): Market {
-  const names = legAssets(legs).flatMap((name) => [name, market.assets[name].currency ?? name]);
-  return { ...market, assets: Object.fromEntries(names.map((name) => [name, market.assets[name]])) };
+  const names = legAssets(legs).flatMap((name) => [name, own(market.assets, name, {}).currency ?? name]);
+  const listed = names.filter((name) => Object.hasOwn(market.assets, name));
+  return { ...market, assets: Object.fromEntries(listed.map((name) => [name, market.assets[name]])) };
+}
+
+/** A request that explains a plain call for each of `terms`, in its asset's own currency. */
+export function vanillaOn(
+  market: Market,
+  terms: { asset: string; contract?: string; date: string | number; strike: number }[],
+): BatchRequest {
+  const trades = terms.map(({ asset, contract, date, strike }, id): Trade => {
+    // A quanto with no correlation is the option in the asset's own currency.
+    const conversion = market.assets[asset].currency ? "quanto" : undefined;
+    return { id, option: { type: "call", strike, expiry: date, legs: [{ asset, weight: 1, contract, conversion }] } };
+  });
+  return { market: { ...market, correlation: 0 }, trades, explain: true };
 }
 
 function flat(asset: Asset, volatility: number): Asset {

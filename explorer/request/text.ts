@@ -33,6 +33,12 @@ export function parseRequest(text: string): unknown {
   }
 }
 
+/** Whether pasted text is a table: several lines with separators, and no part of JSON. */
+export function isCells(text: string): boolean {
+  const isJson = /^\s*[[{]/.test(text) || /"\s*:/.test(text);
+  return !isJson && /\n\s*\S/.test(text.trim()) && /[a-z] *[\t,;]|[a-z]"[\t,;]"/i.test(text);
+}
+
 /** Laid out for the editor's width. */
 export function textOf(request: unknown): string {
   return stringify(request, { maxLength: 69 });

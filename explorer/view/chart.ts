@@ -61,11 +61,13 @@ export function tips(points: { x: unknown; y: unknown; title: string }[]): Marki
 }
 
 /** Each entry is a symbol, its colour and its meaning. */
-export function legend(entries: [string, string, string][]): HTMLElement {
-  const keys = entries.map(([symbol, colour, meaning]) => {
-    const key = element("b", "", symbol);
-    key.style.color = colour;
-    return element("span", "", key, " ", meaning);
-  });
+export function legend(entries: ([string, string, string] | false)[]): HTMLElement {
+  const keys = entries
+    .filter((entry) => entry !== false)
+    .map(([symbol, colour, meaning]) => {
+      const key = element("b", "", symbol);
+      key.style.color = colour;
+      return element("span", "", key, " ", meaning);
+    });
   return element("p", "legend", ...keys);
 }

@@ -1,10 +1,12 @@
 import { type Knob, withMoves } from "../request/knob.js";
 import { knobsOf } from "../request/knobs.js";
+import { Choice } from "./choice.js";
 import { byId, element } from "./dom.js";
+import { grouped } from "./notices.js";
 import { tidy } from "./numbers.js";
 
 function input(
-  properties: Partial<Pick<HTMLInputElement, "type" | "min" | "max" | "step" | "value" | "ariaLabel">>,
+  properties: Partial<Pick<HTMLInputElement, "type" | "min" | "max" | "step" | "ariaLabel">>,
 ): HTMLInputElement {
   return Object.assign(element("input", ""), properties);
 }
@@ -23,6 +25,10 @@ export class Controls {
   private readonly list = byId("knobs");
   private readonly reset = byId<HTMLButtonElement>("reset");
   private readonly moves = new Map<Knob, number>();
+  private readonly deal = new Choice("Deal");
+  private readonly ofDeal = element("div", "");
+  /** A book shows the knobs of one deal at a time. */
+  private byDeal: Knob[][] = [];
   private anchor = "";
 
   constructor(private readonly onMove: (text: string) => void) {
@@ -30,6 +36,7 @@ export class Controls {
       this.startFrom(this.anchor);
       onMove(this.anchor);
     });
+    this.deal.label.addEventListener("change", () => this.showDeal());
   }
 
   /** While the text is not JSON, the controls keep their place, and do nothing. */
@@ -39,13 +46,25 @@ export class Controls {
     if (this.list.inert) return;
     this.anchor = text;
     this.moves.clear();
-    this.list.replaceChildren(...knobsOf(text).map((knob) => this.row(knob)));
+    const knobs = knobsOf(text);
+    this.byDeal = grouped(
+      knobs.filter(({ deal }) => deal),
+      ({ deal }) => String(deal?.place),
+    );
+    this.showDeal();
+    const rest = knobs.filter(({ deal }) => !deal).map((knob) => this.row(knob));
+    this.list.replaceChildren(this.deal.label, this.ofDeal, ...rest);
+  }
+
+  private showDeal(): void {
+    const knobs = this.byDeal[this.deal.among(this.byDeal.map(([{ deal }]) => deal?.name ?? ""))] ?? [];
+    this.ofDeal.replaceChildren(...knobs.map((knob) => this.row(knob)));
   }
 
   private row(knob: Knob): HTMLElement {
     const { label, note, value, step, down, up, isPercent } = knob;
     const unit = isPercent ? 100 : 1;
-    const slider = input({ type: "range", min: String(-down), max: String(up), value: "0", ariaLabel: label });
+    const slider = input({ type: "range", min: String(-down), max: String(up), ariaLabel: label });
     const box = input({ type: "number", step: "any", ariaLabel: `${label}${isPercent ? ", in percent" : ""}` });
     const row = element(
       "div",
@@ -76,6 +95,8 @@ export class Controls {
       moveBy(move);
     });
     box.addEventListener("blur", fillBox);
+    slider.valueAsNumber = (this.moves.get(knob) ?? 0) / step;
+    row.classList.toggle("moved", Boolean(this.moves.get(knob)));
     fillBox();
     return row;
   }

@@ -21,8 +21,16 @@ export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
   return document.getElementById(id) as Kind;
 }
 
-export function caption(text: string): HTMLElement {
-  return element("p", "caption", text);
+export function caption(...sentences: (string | false | undefined)[]): HTMLElement {
+  return element("p", "caption", present(sentences).join(" "));
+}
+
+/** Hands a file to the browser's downloads. */
+export function save(file: Blob, name: string): void {
+  const href = URL.createObjectURL(file);
+  Object.assign(element("a", ""), { href, download: name }).click();
+  // The browser reads it after the click has returned.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /** The first cell of each row names it. A head is a title, and perhaps a unit. */

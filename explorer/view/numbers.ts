@@ -16,12 +16,25 @@ export function figure(value: number, digits: 2 | 4 | 6 = 6): string {
   return withMinus((size >= 10 ** digits ? WHOLE : (FORMATS.get(digits) as Intl.NumberFormat)).format(value));
 }
 
+function decimals(value: number, places: number): string {
+  return withMinus(value.toLocaleString("en-US", { minimumFractionDigits: places, maximumFractionDigits: places }));
+}
+
 /** A price: six significant digits, and at least two decimals. */
 export function amount(value: number): string {
   const size = Math.abs(value);
   if (!(size >= 1e-4 && size < 1e15)) return figure(value);
-  const decimals = Math.max(5 - Math.floor(Math.log10(size)), 2);
-  return withMinus(value.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals }));
+  return decimals(value, Math.max(5 - Math.floor(Math.log10(size)), 2));
+}
+
+/** A deal's value, which a solved strike leaves at 0 but for rounding. */
+export function money(value: number): string {
+  return Math.abs(value) < 0.005 ? "0.00" : amount(value);
+}
+
+/** Two decimals, so that a column lines up, but for a number too small to show in them. */
+export function hundredths(value: number): string {
+  return Math.abs(value) < 0.1 ? figure(value, 2) : decimals(value, 2);
 }
 
 export function dateOrYears(date: string | number): string {

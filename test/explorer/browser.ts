@@ -56,6 +56,17 @@ export async function openPage({ key = KEY, width = 1366 } = {}) {
           ),
         attribute,
       ),
+    /** The points of a line, which its path rounds to a thousandth of a pixel. */
+    traced: (selector) =>
+      page.$eval(selector, (path) =>
+        path
+          .getAttribute("d")
+          .slice(1)
+          .split("L")
+          .map((point) =>
+            point.split(",").map((pixel, k) => path.ownerSVGElement.scale("xy"[k]).invert(Number(pixel))),
+          ),
+      ),
     /** The length of each bar, with its sign. */
     bars: (figure) =>
       page.$$eval(`${figure} .bars rect`, (rects) =>

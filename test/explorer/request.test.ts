@@ -66,6 +66,7 @@ test("a request with any value in any place has controls or none, and no fault",
       : [];
   for (const name of [
     "calendar-spread",
+    "crack-floor",
     "basket",
     "producer-put-with-smile",
     "implied-volatility",

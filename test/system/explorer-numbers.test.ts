@@ -127,31 +127,20 @@ async function checkTrade({ page, ask, texts, plotted }, { market, trades }) {
     "timeline",
   );
   expect(await page.locator("#timeline .fixed path").count()).toBe(explanation.observations.length - open.length);
-  const last = [...new Map(open.map((one) => [one.asset + one.contract, one])).values()];
 
-  expect(await page.isVisible("#smiles")).toBe("volatility" in last[0]);
-  if (!last[0].volatility) return;
+  const [smile] = explanation.quotes ?? [];
+  expect(await page.isVisible("#smiles")).toBe(smile !== undefined);
+  if (!smile) return;
+  const { volatility } = open.findLast(({ asset, contract }) => asset === smile.asset && contract === smile.contract);
+  expectPlotted(await plotted("#smiles .used line", "y1"), [volatility], "volatility used");
   expectPlotted(
-    await plotted("#smiles .used line", "y1"),
-    last.map(({ volatility }) => volatility),
-    "volatility used",
-  );
-  const strikes = new Set(clean(await plotted("#smiles .samples circle", "cx")));
-  const vanillas = last.flatMap(({ asset, contract, date }) =>
-    [...strikes].map((strike) => ({
-      id: 0,
-      option: { type: "put", strike, expiry: date, legs: [{ asset, contract, weight: 1 }] },
-    })),
-  );
-  const { results } = await ask("/v1/price/batch", { market, trades: vanillas, explain: true });
-  expectPlotted(
-    await plotted("#smiles .samples circle", "cy"),
-    results.map((one) => one.explanation.observations[0].volatility),
-    "smile",
+    await plotted("#smiles .quotes circle", "cx"),
+    smile.points.map(({ strike }) => strike),
+    "quotes",
   );
 }
 
-test.each(OPERATIONS)(
+test.each(OPERATIONS.filter(({ path }) => /price|scenarios|implied/.test(path)))(
   "for each example of $path, with its strike moved, the page shows the API's numbers",
   async ({ path, examples }) => {
     const view = await openPage();
@@ -171,7 +160,7 @@ test.each(OPERATIONS)(
       expect(await view.texts(".failure"), name).toEqual([]);
       const book = await bookOf(view, path, request);
       const { results } = await view.ask("/v1/price/batch", book);
-      const error = results.reduce((sum, { errorEstimate }) => sum + errorEstimate, 0);
+      const error = results.reduce((sum, { errorEstimate, smileError = 0 }) => sum + errorEstimate + smileError, 0);
       expectPrinted(
         (await view.texts("#headline dd")).filter((text) => text.startsWith("±")),
         [error],
@@ -186,8 +175,8 @@ test.each(OPERATIONS)(
   },
 );
 
-test("the intrinsic line is the discounted payoff, and a smile passes through its quotes", async () => {
-  const { page, paste, plotted } = await openPage();
+test("the intrinsic line is the discounted payoff", async () => {
+  const { paste, traced } = await openPage();
   const smile = [{ date: 1, strikes: [84, 100, 112], volatilities: [0.25, 0.15, 0.18] }];
   await paste({
     option: {
@@ -203,22 +192,8 @@ test("the intrinsic line is the discounted payoff, and a smile passes through it
       assets: { A: { forward: 100, smile, currency: "FX" }, FX: { spot: 2, volatility: 0.3 } },
     },
   });
-  const line = await page.$eval("#forwards .intrinsic path", (path) =>
-    path
-      .getAttribute("d")
-      .slice(1)
-      .split("L")
-      .map((point) => point.split(",").map((pixel, k) => path.ownerSVGElement.scale("xy"[k]).invert(Number(pixel)))),
-  );
+  const line = await traced("#forwards .intrinsic path");
   expect(line.length).toBeGreaterThan(50);
-  // A path's points are rounded to a thousandth of a pixel.
   for (const [move, value] of line)
     expect(value).toBeCloseTo(-2 * Math.exp(-0.05) * Math.max(90 - 100 * (1 + move), 0), 2);
-  const strikes = clean(await plotted("#smiles .samples circle", "cx"));
-  const volatilities = await plotted("#smiles .samples circle", "cy");
-  expectPlotted(
-    smile[0].strikes.map((strike) => volatilities[strikes.indexOf(strike)]),
-    smile[0].volatilities,
-    "smile",
-  );
 });

@@ -1,0 +1,143 @@
+// A request of deals, as the page shows it.
+import type { Market } from "../../src/index.js";
+import type { Deal, DealsRequest } from "../../src/schema/deal.js";
+import type { DealResult, DealsResponse, DealsTotal, HedgeRow, PricedDeal } from "../../src/schema/deal-responses.js";
+import type { QuotesRead } from "../../src/schema/explanation.js";
+import { type Api, Refusal } from "../api.js";
+import { dealsHeadline } from "../headline/deals.js";
+import { held, legsOf, sizeOf } from "../request/deals.js";
+import { usedBy, vanillaOn, withoutVolatility } from "../request/markets.js";
+import { paletteFor, seriesOf } from "../view/chart.js";
+import { Choice } from "../view/choice.js";
+import { grouped, newWarnings } from "../view/notices.js";
+import { count } from "../view/numbers.js";
+import { outcomeOf } from "../view/samples.js";
+import { type Answer, greeksFor, type Holding, once, problemsOf, type Subject } from "./subject.js";
+
+/** A deal that priced, with any solved strike written in. */
+interface Entry {
+  deal: Deal;
+  result: PricedDeal;
+}
+
+/** An answer in which every deal priced. */
+type Complete = Omit<DealsResponse, "results"> & { results: PricedDeal[]; total: DealsTotal };
+
+export interface Deals extends Subject {
+  kind: "deals";
+  response: DealsResponse;
+  /** The deals that were picked for the figures. */
+  picked: Deal[];
+  /** Their periods, Greeks and hedge. */
+  detail(): Promise<Complete>;
+  /** Other deals, on the same market. */
+  holding(deals: Deal[]): Holding;
+}
+
+export const dealChoice = new Choice("Plot");
+
+/** In years: soon enough for any contract that has not expired. */
+const SOON = 1e-4;
+
+async function complete(api: Api, request: DealsRequest): Promise<Complete> {
+  const response = await api.post("v1/deals", request);
+  const [problem] = problemsOf(response.results);
+  if (problem) throw new Refusal(problem);
+  return response as Complete;
+}
+
+function holdingOf(api: Api, { market, method }: DealsRequest, deals: Deal[]): Holding {
+  const legs = deals.map(legsOf);
+  return {
+    market: usedBy(legs, market),
+    legs,
+    async revalue(moved, scenarios, isIntrinsic) {
+      const terms = isIntrinsic ? { market: withoutVolatility(moved) } : { market: moved, method };
+      const response = await api.post("v1/deals", { ...terms, deals, scenarios });
+      return (response.scenarios ?? []).map(({ change = Number.NaN, errors = [], warnings }) =>
+        outcomeOf((response.total?.value ?? Number.NaN) + change, [...errors, { warnings }]),
+      );
+    },
+  };
+}
+
+/** The whole book, then each `book` of several, then each deal. */
+function pick(entries: Entry[], { failed, results }: DealsResponse): { label?: string; entries: Entry[] } {
+  const whole = { label: failed > 0 ? `The ${count(entries.length, "deal")} that priced` : "The whole book", entries };
+  const books = grouped(entries, ({ result }) => result.book ?? "")
+    .filter((some) => some[0].result.book && some.length < entries.length)
+    .map((some) => ({ label: `Book ${some[0].result.book}`, entries: some }));
+  const singly = entries.map((entry) => ({ label: `Deal ${entry.result.id} alone`, entries: [entry] }));
+  const offered = entries.length > 1 ? [whole, ...books, ...singly] : singly;
+  const chosen = offered[dealChoice.among(offered.map(({ label }) => label))];
+  return results.length > 1 ? chosen : { entries };
+}
+
+/** A deal has no explanation, so the quotes come from a vanilla on each smile that its hedge is on. */
+async function smilesOf(api: Api, market: Market, hedge: HedgeRow[]): Promise<QuotesRead[]> {
+  const probes = hedge.flatMap(({ asset, contract }) => {
+    const { smile = [], contracts } = market.assets[asset];
+    const dates = contracts?.some((one) => one.smile) ? [SOON] : smile.map(({ date }) => date);
+    return dates.map((date) => ({ asset, contract, date, strike: 1 }));
+  });
+  if (probes.length === 0) return [];
+  const { results } = await api.post("v1/price/batch", vanillaOn(market, probes));
+  const all = results.flatMap((result) => ("error" in result ? [] : (result.explanation?.quotes ?? [])));
+  return grouped(all, (one) => `${seriesOf(one)} ${one.date}`).map(([first]) => first);
+}
+
+const warningsOf = (results: DealResult[]) => results.flatMap((result) => ("error" in result ? [] : result.warnings));
+
+function subjectOf(api: Api, request: DealsRequest, response: DealsResponse, all: Entry[]): Deals {
+  const { label, entries } = pick(all, response);
+  const picked = entries.map(({ deal }) => deal);
+  const holding = holdingOf(api, request, picked);
+  const { market } = holding;
+  const warnings = warningsOf(response.results);
+  const size = picked.reduce((sum, deal) => sum + sizeOf(deal), 0);
+  const { method } = request;
+  const detail = once(() =>
+    complete(api, { market, method, deals: picked, greeks: greeksFor(size), periods: true, hedge: true }),
+  );
+  return {
+    ...holding,
+    kind: "deals",
+    api,
+    response,
+    picked,
+    size,
+    warnings,
+    scopes: label === undefined ? undefined : { book: label },
+    scenarios: (response.scenarios ?? []).map(({ id, change, errors = [], warnings: own }) => ({
+      x: id,
+      // With `partial`, a change stands although it lacks a deal, and the headline says so.
+      ...outcomeOf(change, [...(change === undefined ? errors : []), { warnings: own }]),
+    })),
+    detail,
+    holding: (deals) => holdingOf(api, request, deals),
+    async risk() {
+      const { results, total } = await detail();
+      return { greeks: total.greeks ?? {}, warnings: newWarnings(warningsOf(results), warnings) };
+    },
+    smiles: async () => smilesOf(api, market, (await detail()).total.hedge ?? []),
+    colourOf: paletteFor(market),
+  };
+}
+
+/** Sends `text` itself, so that the service judges it as it would from curl. `request` is its parsed form. */
+export async function dealsAnswer(api: Api, text: string, request: DealsRequest): Promise<Answer<Deals>> {
+  const response = await api.post("v1/deals", text);
+  const entries = response.results.flatMap((result, k) =>
+    "error" in result ? [] : [{ deal: held(request.deals[k], result.strike), result }],
+  );
+  const copula = async () => {
+    const deals = entries.map(({ deal }) => deal);
+    const { total, results } = await complete(api, { market: request.market, deals, method: { name: "copula" } });
+    return { ...total, warnings: warningsOf(results) };
+  };
+  return {
+    headline: dealsHeadline(request, response, { copula, csv: () => api.csv(text) }),
+    problems: problemsOf(response.results),
+    subject: entries.length > 0 ? subjectOf(api, request, response, entries) : undefined,
+  };
+}

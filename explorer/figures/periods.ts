@@ -1,0 +1,56 @@
+import type { DealPeriod } from "../../src/schema/deal-responses.js";
+import type { Deals } from "../answers/deals.js";
+import { type Bar, barChart } from "../view/bars.js";
+import { BLUE, GREY } from "../view/chart.js";
+import { caption } from "../view/dom.js";
+import { grouped, more } from "../view/notices.js";
+import { dateOrYears, figure } from "../view/numbers.js";
+import type { Figure } from "./figure.js";
+
+const monthOf = (date: DealPeriod["to"]): string => (typeof date === "string" ? date.slice(0, 7) : dateOrYears(date));
+
+function nameOf({ from, to }: DealPeriod): string {
+  if (from === to) return dateOrYears(from);
+  return monthOf(from) === monthOf(to) ? monthOf(to) : `${monthOf(from)} to ${monthOf(to)}`;
+}
+
+function barOf(row: string, some: DealPeriod[]): Bar {
+  const [value, cashFlow] = (["value", "cashFlow"] as const).map((field) =>
+    some.reduce((sum, one) => sum + one[field], 0),
+  );
+  return { row, value, labels: [figure(value, 4), figure(cashFlow, 4)], colour: value < 0 ? GREY : BLUE };
+}
+
+function termsOf({ from, to, quantity, average, payment }: DealPeriod): string {
+  return `${dateOrYears(from)} to ${dateOrYears(to)}: ${figure(quantity)} at an expected ${figure(average)}, paid ${dateOrYears(payment)}.`;
+}
+
+export const periods: Figure<Deals> = {
+  id: "periods",
+  title: "Value and cash flow by period",
+  scope: "book",
+  isHeavy: true,
+  async load({ detail }) {
+    const { results } = await detail();
+    const all = results.flatMap((result) => result.periods ?? []);
+    if (all.length === 0) return () => [caption("Every period has been paid.")];
+    const isOne = results.length === 1;
+    // Several deals' periods need not line up, but their payments do.
+    const rowOf = isOne ? nameOf : ({ payment }: DealPeriod): string => `Paid ${monthOf(payment)}`;
+    const inOrder = all.toSorted((a, b) => (a.payment < b.payment ? -1 : 1));
+    const everyBar = grouped(inOrder, rowOf).map((some) => barOf(rowOf(some[0]), some));
+    const words = [
+      !isOne && "Summed by the month of payment.",
+      "A cash flow is the expected payment, and its value is discounted to today.",
+    ];
+    return (width, fold) => {
+      const [bars, button] = fold(everyBar, 36, "periods");
+      return [
+        barChart(width, bars, ["Value", "Cash flow"], "Value and cash flow by period"),
+        button,
+        caption(...words),
+        isOne && more(all.map(termsOf), "Dates, quantities and averages"),
+      ];
+    };
+  },
+};

@@ -1,0 +1,51 @@
+// What the page reads from a deal that the service has accepted. Its words may be in any of the service's spellings.
+import type { Deal, DealPayoff, StripDeal } from "../../src/schema/deal.js";
+import type { Leg } from "../../src/schema/option.js";
+
+const word = (text: unknown): string => String(text).trim().toLowerCase();
+
+export function isStrip(deal: Deal): deal is StripDeal {
+  return "payoffs" in deal;
+}
+
+export function legsOf(deal: Deal): Leg[] {
+  return isStrip(deal) ? (deal.legs ?? [{ asset: deal.asset as string, weight: 1 }]) : deal.option.legs;
+}
+
+/** As a table would spell it: `42 RBOB - WTI`. */
+export function sumName(legs: Leg[]): string {
+  const terms = legs.map(({ asset, weight, nearby }) => {
+    const size = Math.abs(weight);
+    return `${weight < 0 ? "-" : "+"} ${size === 1 ? "" : `${size} `}${asset}${nearby ? ` (nearby ${nearby})` : ""}`;
+  });
+  return terms.join(" ").replace(/^\+ /, "");
+}
+
+export function payoffName({ side, type }: { side: unknown; type: unknown }): string {
+  return `${word(side)} ${word(type)}`;
+}
+
+export function isSolved({ strike }: DealPayoff): boolean {
+  return word(strike) === "solve";
+}
+
+/** With the strike that was solved in place of `solve`, which would be solved again on each other market. */
+export function held(deal: Deal, strike: number | undefined): Deal {
+  if (!isStrip(deal) || strike === undefined) return deal;
+  return { ...deal, payoffs: deal.payoffs.map((payoff) => (isSolved(payoff) ? { ...payoff, strike } : payoff)) };
+}
+
+/** A seller's hedge gains as the price falls. Where its payoffs pull both ways alike, the first one bought decides. */
+export function isSellers({ payoffs }: StripDeal): boolean {
+  const isBought = ({ side }: DealPayoff): boolean => word(side) === "buy";
+  const pull = (payoff: DealPayoff): number =>
+    (isBought(payoff) === (word(payoff.type) === "put") ? 1 : -1) *
+    (word(payoff.type) === "swap" ? 2 : 1) *
+    (payoff.ratio ?? 1);
+  return (payoffs.reduce((sum, payoff) => sum + pull(payoff), 0) || pull(payoffs.find(isBought) ?? payoffs[0])) > 0;
+}
+
+/** About how many options it comes to: a year of months for each payoff. */
+export function sizeOf(deal: Deal): number {
+  return isStrip(deal) ? 12 * deal.payoffs.length : 1;
+}
