@@ -5,10 +5,12 @@ import { Report } from "./report.js";
 import { curlCommand } from "./request/curl.js";
 import { type Example, loadExamples } from "./request/examples.js";
 import { inRounds } from "./rounds.js";
+import { Tables } from "./tables.js";
 import { Controls } from "./view/controls.js";
 import { Copier } from "./view/copier.js";
 import { byId, element } from "./view/dom.js";
 import { Editor } from "./view/editor.js";
+import { failureNotice } from "./view/notices.js";
 
 const menu = byId<HTMLSelectElement>("example");
 const key = byId<HTMLInputElement>("key");
@@ -30,6 +32,7 @@ const controls = new Controls((text) => {
   refresh();
 });
 const report = new Report(editor, key);
+const tables = new Tables(editor, key, (text) => open({ name: OWN, text }, "step"));
 const askAgain = inRounds((round) => report.run(round));
 
 /** Undefined while the text is not JSON. */
@@ -44,7 +47,7 @@ function currentRoute(): string | undefined {
 function refresh(): void {
   const route = currentRoute();
   byId("route").textContent = route ? `POST /${route}` : "";
-  byId("damaged").hidden = true;
+  byId("damaged").replaceChildren();
   copier.hide();
   copyCurl.disabled = !route;
   key.ariaInvalid = "false";
@@ -60,7 +63,7 @@ function open({ name, text, isDamaged }: Place, how: "step" | "arrive"): void {
   if (!isDamaged) address.write({ name: menu.value, text }, how);
   controls.startFrom(editor.text);
   refresh();
-  byId("damaged").hidden = !isDamaged;
+  if (isDamaged) byId("damaged").append(failureNotice("The link is damaged or was cut short: ask for it again."));
 }
 
 async function start(): Promise<void> {
@@ -73,15 +76,19 @@ async function start(): Promise<void> {
     const options = examples.filter(({ group }) => group === label).map(({ title, name }) => new Option(title, name));
     menu.append(Object.assign(element("optgroup", "", ...options), { label }));
   }
-  const follow = async (): Promise<void> => open(await address.read(), "arrive");
+  const follow = async (): Promise<void> => {
+    tables.close();
+    open(await address.read(), "arrive");
+  };
   addEventListener("popstate", follow);
   if (editor.text === "") await follow();
 }
 
 menu.append(ownRequest);
-menu.addEventListener("change", () =>
-  open({ name: menu.value, text: menu.value === OWN ? address.ownText : undefined }, "step"),
-);
+menu.addEventListener("change", () => {
+  tables.close();
+  open({ name: menu.value, text: menu.value === OWN ? address.ownText : undefined }, "step");
+});
 key.addEventListener("input", refresh);
 byId("figures").addEventListener("change", refresh);
 copier.offer(copyCurl, async () => {
