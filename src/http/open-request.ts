@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { type PricingError, type ProblemCode, refusal } from "../schema/problem.js";
 import type { Claim } from "../workers/memory.js";
 import type { Answer, Counts } from "../workers/tasks.js";
+import { queuedInKernel } from "./send-queues.js";
 
 /** What a handler leaves for the log. It holds no trade or market data. */
 export interface Outcome {
@@ -44,8 +45,9 @@ export class OpenRequest {
   /** Set while the body is being read: ends that with a refusal. */
   stopReading: ((error: Error) => void) | undefined;
   private closeAt = Infinity;
-  private sent = 0;
-  private sentAt = Infinity;
+  private written = -1;
+  private queued = 0;
+  private movedAt = 0;
 
   constructor(
     readonly request: IncomingMessage,
@@ -76,11 +78,13 @@ export class OpenRequest {
   }
 
   private stalledFor(now: number): number {
-    const { bytesWritten, writableLength } = this.request.socket;
-    const sent = bytesWritten - writableLength;
-    if (writableLength === 0) this.sentAt = Infinity;
-    else if (sent !== this.sent || this.sentAt === Infinity) this.sentAt = now;
-    this.sent = sent;
-    return now - this.sentAt;
+    const { socket } = this.request;
+    const written = socket.bytesWritten - socket.writableLength;
+    const isWaiting = socket.writableLength > 0 && written === this.written;
+    const queued = isWaiting ? queuedInKernel(socket, now) : 0;
+    if (!isWaiting || queued !== this.queued) this.movedAt = now;
+    this.written = written;
+    this.queued = queued;
+    return now - this.movedAt;
   }
 }

@@ -1,6 +1,8 @@
 // Loads that would hold gigabytes, at the settings and under the limit of deploy/kubernetes.yaml.
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
+import { request } from "undici";
 import { expect, test, vi } from "vitest";
 import { priceBatch } from "../../src/index.js";
 import { european, example } from "../support/requests.js";
@@ -83,16 +85,21 @@ test("an answer that is over the whole budget crowds no quote out", async () => 
   expect((await server.post("/v1/price/batch", body)).body.code).toBe("overloaded");
 });
 
-test("a caller that reads slowly, but keeps reading, gets all of its answer", async () => {
-  const book = wordyBook(40);
-  const server = await serve({ SEND_TIMEOUT_MS: "2500" });
-  const headers = { "content-type": "application/json", "accept-encoding": "identity" };
-  const response = await fetch(`${server.url}/v1/price/batch`, { method: "POST", headers, body: JSON.stringify(book) });
+test("a caller that reads far less than the kernel holds, but keeps reading, gets all of its answer", async () => {
+  const book = wordyBook(10);
+  const server = await serve({ SEND_TIMEOUT_MS: "4000" });
+  const headers = { "content-type": "application/json" };
+  const { body } = await request(`${server.url}/v1/price/batch`, {
+    method: "POST",
+    headers,
+    body: JSON.stringify(book),
+  });
+  // For three timeouts it reads 150 kB a second: in each, under half of what would make the kernel ask for more.
+  const start = performance.now();
   let length = 0;
-  for await (const chunk of response.body) {
-    const isAnotherMegabyte = (length + chunk.length) >> 20 > length >> 20;
+  for await (const chunk of body) {
     length += chunk.length;
-    if (isAnotherMegabyte) await new Promise((resolve) => setTimeout(resolve, 125));
+    if (length < 1.8e6) await sleep(start + length / 150 - performance.now());
   }
   expect(length).toBe(JSON.stringify(priceBatch(book)).length);
 });
