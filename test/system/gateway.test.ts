@@ -6,7 +6,7 @@ import { price, priceBatch } from "../../src/index.js";
 import { refusal } from "../../src/schema/problem.js";
 import { startGateway, startReplica } from "../support/gateway.js";
 import { edited, example } from "../support/requests.js";
-import { client } from "../support/server.js";
+import { client, openSocket } from "../support/server.js";
 import { findProgram } from "../support/tools.js";
 
 test("under load, one replica gets SIGTERM and later the other SIGKILL, and every answer is right", async () => {
@@ -120,7 +120,11 @@ test("a request that a frozen replica sits on is answered by another", async () 
 test("the gateway's own refusals are problems", async () => {
   const gateway = await startGateway(await startStandIns(2, () => undefined), impatient);
   expectProblem(await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20)), "limit-exceeded");
-  expectProblem(await gateway.send("/metrics"), "not-found");
+  for (const path of ["/pricer/metrics", "/v1/price", "/index.html", "/pricerx"])
+    expectProblem(await client(new URL(gateway.url).origin).send(path), "not-found");
+  const hostless = await openSocket(gateway);
+  hostless.write("GET /pricer/healthz HTTP/1.1\r\n\r\n");
+  expectProblem(await hostless.answer(), "invalid-request");
   expectProblem(await gateway.send("/healthz", { headers: { cookie: "x".repeat(9000) } }), "headers-too-large");
   expectProblem(await gateway.send(`/${"x".repeat(9000)}`), "headers-too-large");
   expectProblem(await gateway.post("/v1/price", "{}"), "gateway-timeout");
