@@ -1,18 +1,16 @@
 #!/usr/bin/env node
-// The process: arguments, settings, listening and shutdown.
+// The process: arguments, settings, listening and shutdown. Each use loads only what it needs.
 import { parseArgs } from "node:util";
-import { pino } from "pino";
-import { buildService } from "./http/app.js";
-import { memoryBoundMb } from "./http/heap.js";
-import { LogSink, nonBlockingOutput } from "./http/log-sink.js";
+import type { Logger } from "pino";
+import { LogSink } from "./http/log-sink.js";
 import { VERSION } from "./http/package.js";
-import { describeSettings, readSettings } from "./http/settings.js";
-import { drainOnSignal } from "./http/signals.js";
+import { orderToStop } from "./http/signals.js";
 
 /** Time for a drain to send its last answers and end the workers, after the last deadline has passed. */
 const SEND_MS = 5000;
 
-function help(): string {
+async function help(): Promise<string> {
+  const { describeSettings } = await import("./http/settings.js");
   const settings = describeSettings().map(
     ({ name, fallback, description }) => `  ${name.padEnd(25)}${description}${fallback && ` Default: ${fallback}`}`,
   );
@@ -25,32 +23,51 @@ ${settings.join("\n")}`;
 }
 
 async function serve(): Promise<void> {
+  let logger: Logger | undefined;
+  const giveUp = (reason: string, signal?: string): never => {
+    logger?.error({ signal }, reason);
+    process.exit(1);
+  };
+  // Loading takes a while, and a signal that came meanwhile would end the process with no drain.
+  const order = orderToStop((signal) => giveUp("second signal, exiting", signal));
+  const [{ pino }, { readSettings }, { memoryBoundMb }, { buildService }] = await Promise.all([
+    import("pino"),
+    import("./http/settings.js"),
+    import("./http/heap.js"),
+    import("./http/app.js"),
+  ]);
   const settings = readSettings(process.env, process.execArgv);
-  const output = LogSink.to(nonBlockingOutput());
+  const { basePath, pool, maxBodyBytes, limits } = settings;
+  const output = new LogSink();
   process.on("exit", () => output.finish());
-  const logger = pino({ level: settings.logLevel }, output);
+  logger = pino({ level: settings.logLevel }, output);
   const { app, drain } = await buildService(settings, logger, () => output.dropped);
   const address = await app.listen({ port: settings.port, host: settings.host });
-  drainOnSignal(drain, settings.shutdownDelayMs + settings.pool.deadlineMs + SEND_MS, logger);
   logger.info(
     {
       address,
-      docs: `${address}${settings.basePath}/docs`,
-      explore: `${address}${settings.basePath}/explore`,
+      docs: `${address}${basePath}/docs`,
+      explore: `${address}${basePath}/explore`,
       version: VERSION,
-      workers: settings.pool.workers,
-      maxBodyBytes: settings.maxBodyBytes,
-      memoryBoundMb: memoryBoundMb(settings.pool, settings.maxBodyBytes, settings.limits),
+      workers: pool.workers,
+      maxBodyBytes,
+      memoryBoundMb: memoryBoundMb(pool, maxBodyBytes, limits),
     },
     "listening",
   );
+
+  const cause = await order;
+  logger[cause.signal ? "info" : "fatal"](cause, "draining");
+  setTimeout(giveUp, settings.shutdownDelayMs + pool.deadlineMs + SEND_MS, "drain took too long, exiting");
+  await drain();
+  process.exit(cause.signal ? 0 : 1);
 }
 
 try {
   const { values } = parseArgs({
     options: { help: { type: "boolean", short: "h" }, version: { type: "boolean", short: "v" } },
   });
-  if (values.help) console.log(help());
+  if (values.help) console.log(await help());
   else if (values.version) console.log(VERSION);
   else await serve();
 } catch (error) {

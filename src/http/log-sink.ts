@@ -1,5 +1,6 @@
 // Where log lines go. pino's own destination sleeps while its reader stalls, and throws when the disk is full.
-import { constants, openSync, writeSync } from "node:fs";
+import { constants, fstatSync, openSync, writeSync } from "node:fs";
+import { isatty } from "node:tty";
 
 /** Lines are written in batches, as a write for each would cost more than a small price. */
 const BATCH_CHARACTERS = 4096;
@@ -10,15 +11,21 @@ const MOST_HELD_BYTES = 2 ** 20;
 const LAST_LINES_MS = 500;
 const NEWLINE = 10;
 
-/** A descriptor for standard output whose writes fail with EAGAIN where they would block. */
-export function nonBlockingOutput(): number {
-  // Asking for process.stdout makes a pipe or a socket non-blocking. A terminal has to be opened again.
-  if (!process.stdout.isTTY) return 1;
-  try {
-    return openSync("/dev/stdout", constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
-  } catch {
-    return 1;
-  }
+/** Writes to standard output, and fails with EAGAIN where that would block. */
+function nonBlockingWriter(): (bytes: Buffer) => number {
+  // Whether a write blocks is shared by all who inherited the descriptor, and Node turns it back on as it exits.
+  // A terminal or a pipe can be opened again, for this process alone.
+  if (isatty(1) || fstatSync(1).isFIFO())
+    try {
+      const own = openSync("/dev/stdout", constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+      return (bytes) => writeSync(own, bytes);
+    } catch {}
+  // A socket cannot, nor another user's pipe, so blocking is turned off before each write.
+  const { _handle: handle } = process.stdout as { _handle?: { setBlocking?(blocks: boolean): void } };
+  return (bytes) => {
+    handle?.setBlocking?.(false);
+    return writeSync(1, bytes);
+  };
 }
 
 function countLines(bytes: Buffer): number {
@@ -34,12 +41,8 @@ export class LogSink {
   private isMidLine = false;
   private isCutShort = false;
 
-  constructor(private readonly writeSome: (bytes: Buffer) => number) {
+  constructor(private readonly writeSome: (bytes: Buffer) => number = nonBlockingWriter()) {
     setInterval(() => this.flush(), BATCH_MS).unref();
-  }
-
-  static to(descriptor: number): LogSink {
-    return new LogSink((bytes) => writeSync(descriptor, bytes));
   }
 
   write(line: string): void {

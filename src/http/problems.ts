@@ -16,6 +16,13 @@ export function malformed(): PricingError {
   return refusal("invalid-request", "", "The HTTP request is malformed: check its URL, headers and length.");
 }
 
+export function faultInHeaders({ headers: { host, expect }, httpVersion }: IncomingMessage): PricingError | undefined {
+  if (httpVersion !== "1.1") return undefined;
+  if (host === undefined) return refusal("invalid-request", "", "The Host header is missing: add it.");
+  if (expect === undefined || /\b100-continue\b/i.test(expect)) return undefined;
+  return refusal("expectation-failed", "", `Expect is ${show(expect)}: send 100-continue, or leave it out.`);
+}
+
 function wrongType({ headers, routeOptions }: FastifyRequest): PricingError {
   const type = headers["content-type"] ?? "";
   const isTable = TABLE_TYPES.some((table) => type.toLowerCase().startsWith(table));

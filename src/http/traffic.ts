@@ -40,8 +40,9 @@ interface Visit {
 
 export class Traffic {
   draining = false;
+  /** Late in a drain, what new requests wait for. */
+  heldBack: Promise<void> | undefined;
   private readonly inFlight = new IndexedSet<OpenRequest>();
-  private onIdle: (() => void) | undefined;
 
   constructor(
     private readonly logger: Logger,
@@ -53,6 +54,10 @@ export class Traffic {
       const now = performance.now();
       for (const open of this.inFlight.all()) open.check(now, timeouts);
     }, SWEEP_MS).unref();
+  }
+
+  get size(): number {
+    return this.inFlight.size;
   }
 
   begin(request: FastifyRequest, reply: FastifyReply): void {
@@ -70,7 +75,6 @@ export class Traffic {
       const status = outcome?.status ?? (reply.raw.writableEnded ? reply.raw.statusCode : HUNG_UP);
       const route = request.routeOptions.url ?? "unknown";
       this.record({ requestId, method, route, ip }, performance.now() - start, status, outcome);
-      if (this.inFlight.size === 0) this.onIdle?.();
     });
   }
 
@@ -98,14 +102,5 @@ export class Traffic {
 
   stopUploads(error: PricingError): void {
     for (const open of this.inFlight.all()) open.stopUpload(error);
-  }
-
-  /** Resolves when no request is in flight, or after `mostMs`. */
-  idle(mostMs: number): Promise<void> {
-    return new Promise((resolve) => {
-      this.onIdle = resolve;
-      if (this.inFlight.size === 0) resolve();
-      else setTimeout(resolve, mostMs);
-    });
   }
 }

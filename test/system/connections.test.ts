@@ -1,4 +1,5 @@
 // Callers that send too much, too slowly, or not HTTP at all.
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { example } from "../support/requests.js";
@@ -7,7 +8,7 @@ import { head, openSocket, startServer } from "../support/server.js";
 let server = undefined as never;
 beforeAll(async () => {
   const limits = { MAX_BODY_BYTES: "200000", MAX_QUEUE_BYTES: "300000", MAX_OBSERVATIONS: "65" };
-  server = await startServer({ WORKERS: "1", RECEIVE_TIMEOUT_MS: "2000", ...limits });
+  server = await startServer({ WORKERS: "1", RECEIVE_TIMEOUT_MS: "4000", ...limits });
 });
 afterAll(() => server.stop("SIGKILL"));
 
@@ -84,7 +85,9 @@ test("a body is counted as it comes, and one that stalls is refused in time", as
 test.each([
   ["headers-too-large", 431, `GET /healthz HTTP/1.1\r\ncookie: ${"x".repeat(200_000)}\r\n\r\n`],
   ["invalid-request", 400, "NOT HTTP\r\n\r\n"],
-])("what the HTTP parser will not take is the problem %s, and is logged", async (code, status, text) => {
+  ["invalid-request", 400, "GET /healthz HTTP/1.1\r\n\r\n"],
+  ["expectation-failed", 417, `${head("/v1/price", 2, { expect: "soon" })}{}`],
+])("what is not sound HTTP is the problem %s, and is logged", async (code, status, text) => {
   const caller = await openSocket(server);
   await caller.writeAll(text);
   const { headers, body } = await caller.answer();
@@ -94,6 +97,23 @@ test.each([
     code,
   ]);
   expect(await server.logged(headers["x-request-id"])).toMatchObject({ status, code });
+});
+
+test("the headers and the body each have the whole time to arrive", async () => {
+  const caller = await openSocket(server);
+  const start = head("/v1/price", asian.length);
+  for (const piece of [start.slice(0, 20), start.slice(20)]) {
+    caller.write(piece);
+    await sleep(3200);
+  }
+  caller.write(asian);
+  expect((await caller.answer()).status).toBe(200);
+});
+
+test("SIGUSR2 stops nothing", async () => {
+  process.kill(server.pid, "SIGUSR2");
+  await sleep(200);
+  expect((await server.send("/readyz")).status).toBe(200);
 });
 
 test("a hang-up in mid-upload is logged as one", async () => {

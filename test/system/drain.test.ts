@@ -1,8 +1,11 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { price } from "../../src/index.js";
 import { example } from "../support/requests.js";
-import { head, openSocket, serve, wordyBook } from "../support/server.js";
+import { head, openSocket, ROOT, serve, wordyBook } from "../support/server.js";
 
 const crack = example("crack-spread-average");
 const endless = JSON.stringify({ ...crack, method: { name: "integration", level: 18 } });
@@ -37,6 +40,54 @@ test("a late request and a stalled upload are refused, a stalled reader is cut o
   for (const { status, body, headers } of await Promise.all([late.answer(), upload.answer()]))
     expect([status, body.code, headers.connection]).toEqual([503, "overloaded", "close"]);
   expect(await exit).toBe(0);
+});
+
+test.each(["0", "300"])(
+  "with a delay of %s ms, 32 busy kept-alive callers are answered, and none is reset",
+  async (delay) => {
+    const server = await serve({ SHUTDOWN_DELAY_MS: delay });
+    const body = JSON.stringify(example("asian"));
+    const request = head("/v1/price", body.length) + body;
+    const statuses = new Set();
+    // Like a pool of connections, it connects again when told to close, and stops at its first failure.
+    const caller = async () => {
+      for (;;) {
+        const socket = await openSocket(server);
+        for (let answer = { headers: {} }; answer.headers.connection !== "close"; statuses.add(answer.status)) {
+          socket.write(request);
+          answer = await socket.answer();
+        }
+        socket.destroy();
+      }
+    };
+    const failures = Promise.all(
+      Array.from({ length: 32 }, () => caller().catch(({ code, message }) => code ?? message)),
+    );
+    await vi.waitUntil(() => server.lines.length > 300, 20_000);
+    expect(await server.stop()).toBe(0);
+    expect([new Set(await failures), statuses]).toEqual([new Set(["ECONNREFUSED"]), new Set([200])]);
+  },
+);
+
+test("200 stops while it starts, or while its threads load, all exit with 0", async () => {
+  const stopEarly = async (k) => {
+    const child = spawn(process.execPath, [`${ROOT}dist/server.js`], { env: { PORT: "0", WORKERS: "1" } });
+    const exited = once(child, "exit");
+    onTestFinished(() => child.kill("SIGKILL"));
+    // Node catches SIGTERM from its start, only to die of it. It catches SIGHUP, the lowest bit, once the service does.
+    const catches = () => /^SigCgt:.*[13579bdf]$/m.test(readFileSync(`/proc/${child.pid}/status`, "utf8"));
+    if (k % 4 === 0) await vi.waitUntil(catches, { interval: 5, timeout: 30_000 });
+    else await once(child.stdout, "data");
+    await sleep((37 * k) % 250);
+    child.kill();
+    return (await exited).join();
+  };
+  const outcomes = [];
+  const lane = async (first) => {
+    for (let k = first; k < 200; k += 3) outcomes.push(await stopEarly(k));
+  };
+  await Promise.all([0, 1, 2].map(lane));
+  expect(outcomes).toEqual(Array(200).fill("0,"));
 });
 
 test("requests pipelined on a connection that is then dropped do not hold up a drain", async () => {
