@@ -15,6 +15,7 @@ async function help(): Promise<string> {
     ({ name, fallback, description }) => `  ${name.padEnd(25)}${description}${fallback && ` Default: ${fallback}`}`,
   );
   return `Usage: asian-basket-pricer [--help] [--version]
+       asian-basket-pricer price FILE...    Prices tables and JSON files with no server: see price --help
 
 Starts the pricing service. Its API is described at /docs, and /explore plots a trade.
 
@@ -63,14 +64,19 @@ async function serve(): Promise<void> {
   process.exit(cause.signal ? 0 : 1);
 }
 
-try {
+async function start(): Promise<void> {
   const { values } = parseArgs({
     options: { help: { type: "boolean", short: "h" }, version: { type: "boolean", short: "v" } },
   });
   if (values.help) console.log(await help());
   else if (values.version) console.log(VERSION);
   else await serve();
-} catch (error) {
-  console.error(`asian-basket-pricer cannot start (see --help):\n${(error as Error).message}`);
-  process.exit(1);
 }
+
+const [command, ...rest] = process.argv.slice(2);
+if (command === "price") process.exitCode = await (await import("./cli/price.js")).priceCommand(rest);
+else
+  await start().catch((error: Error) => {
+    console.error(`asian-basket-pricer cannot start (see --help):\n${error.message}`);
+    process.exit(1);
+  });

@@ -54,6 +54,14 @@ test.each([
     JSON.parse(readFileSync(`${ROOT}package.json`, "utf8")).version,
   );
   expect(run(folder, command, "--help")).toContain("API_KEYS");
+  const installed = `${folder}/node_modules/asian-basket-pricer`;
+  const tables = ["book", "curve"].map((name) => `${installed}/examples/${name}.csv`);
+  expect(run(folder, command, "price", ...tables, "--date", "2026-12-21", "--rate", "0.04", "--hedge")).toMatch(
+    /All deals +[-\d,.]+[\s\S]*Lots/,
+  );
+  const links = [...readFileSync(`${installed}/README.md`, "utf8").matchAll(/\]\((?!http|#)([^)#]+)/g)];
+  expect(links.length).toBeGreaterThan(5);
+  expect(links.map(([, path]) => path).filter((path) => !existsSync(`${installed}/${path}`))).toEqual([]);
   await expectToServe([command], folder);
   const script = `import("asian-basket-pricer").then(({ price }) => console.log(String(price(${JSON.stringify(crack)}).price)))`;
   expect(Number(run(folder, process.execPath, "--eval", script))).toBe(price(crack).price);
