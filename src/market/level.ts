@@ -137,6 +137,19 @@ export class ForwardsAdjoint {
     bar.convexity -= logBar * share * (1 - share) * (1 / values[left] - 1 / values[right]) ** 2;
   }
 
+  /** The reverse of `scaleByForwards`. `amounts` are those that it gave. */
+  addTerms(underlying: Priced, times: Vector, rows: number[], amounts: Vector, amountsBar: Vector): void {
+    const { spot, curve } = underlying.level;
+    if (spot || curve.values.length > 1) {
+      for (const i of rows) this.add(underlying, times[i], amountsBar[i] * amounts[i]);
+      return;
+    }
+    // A flat forward, as a contract's is, is the same at any time.
+    let logBar = 0;
+    for (let k = 0; k < rows.length; k++) logBar += amountsBar[rows[k]] * amounts[rows[k]];
+    this.add(underlying, 0, logBar);
+  }
+
   private addGrowth({ rate, currency }: Spot, yields: Curve, time: number, logBar: number): void {
     // Today's observation fixes as time passes, so it does not age.
     if (time === 0) return;

@@ -80,7 +80,7 @@ export function quoteSensitivities(
       // Observations that cancel leave no term, and still have buckets.
       forwards.of(source);
       if (exposure.today !== undefined) forwards.add(source, 0, amountsBar[0] * amountToday(exposure));
-      for (const i of own) forwards.add(source, sum.times[i], amountsBar[i] * sum.amounts[i]);
+      forwards.addTerms(source, sum.times, own, sum.amounts, amountsBar);
     }
     if (!currency || conversion !== "quanto" || own.length === 0 || !withTable) continue;
     const driftsBar = vector(amountsBar.length);

@@ -9,8 +9,6 @@ import type { Model } from "./model.js";
 import { reverseWeights } from "./smile-weights.js";
 import { type Smiled, warnIfBeyond } from "./smiled.js";
 
-export { shapeOf } from "./smiled.js";
-
 const PASSES = 2;
 const LEAST_FACTOR = 0.1;
 
