@@ -3,7 +3,7 @@ import { tabulatedExp } from "../../math/tabulated.js";
 import { type Vector, vector } from "../../math/vector.js";
 import { heartbeat } from "../heartbeat.js";
 import type { Factors } from "../integration/factors.js";
-import { logAt, type Quantiles, REACH } from "./quantiles.js";
+import { type Quantiles, REACH, valueAt } from "./quantiles.js";
 
 /** A term, or a block that stands for some. */
 export interface Piece {
@@ -18,20 +18,23 @@ export interface Piece {
 }
 
 /** Terms between heartbeats: a millisecond or two. */
-const BEAT = 1e5;
+const BEAT = 1e4;
 
 export class Line {
   /** After `at`: the sum with no term's sign, and no constant. */
   gross = 0;
   /** Outside ±reach in ξ, no piece has any weight. */
   readonly reach: number;
-  private readonly logs: Vector[];
-  private readonly shares: Vector;
-  /** By piece, at ξ = 0 and for each unit of ξ: its place in its table, and what is added to the logarithm there. */
+  /** The pieces' tables, each times its share, end to end: one array is read three times as fast as many. */
+  private readonly values: Vector;
+  /** By piece: where its table starts. One more entry ends the last. */
+  private readonly starts: Vector;
+  /** By piece, at ξ = 0 and for each unit of ξ: its place among the values, and the logarithm of its second part. */
   private readonly places: Vector;
   private readonly paces: Vector;
   private readonly lifts: Vector;
   private readonly slopes: Vector;
+  private readonly hasProducts: boolean;
   private sinceBeat = 0;
 
   constructor(
@@ -41,50 +44,53 @@ export class Line {
   ) {
     const { beta } = factors;
     const size = pieces.length;
-    this.logs = pieces.map(({ table }) => table.logs);
-    this.shares = vector(size);
+    this.values = vector(pieces.reduce((count, { table }) => count + table.values.length, 0));
+    this.starts = vector(size + 1);
     this.places = vector(size);
     this.paces = vector(size);
     this.lifts = vector(size);
     this.slopes = vector(size);
+    this.hasProducts = pieces.some(({ second }) => second > 0);
     let farthest = 0;
-    for (let i = 0; i < size; i++) {
+    for (let i = 0, at = 0; i < size; i++) {
       const { share, table, first, second, deviation } = pieces[i];
-      this.shares[i] = share;
-      this.paces[i] = deviation > 0 ? beta[first] / (deviation * table.step) : 0;
+      for (let n = 0; n < table.values.length; n++) this.values[at++] = share * table.values[n];
+      this.starts[i + 1] = at;
+      const rho = deviation > 0 ? beta[first] / deviation : 0;
+      this.paces[i] = rho / table.step;
       this.slopes[i] = beta[second];
-      farthest = Math.max(farthest, Math.abs(this.paces[i]) * table.step * table.tail + Math.abs(beta[second]));
+      farthest = Math.max(farthest, Math.abs(rho) * table.tail + Math.abs(beta[second]));
     }
     this.reach = REACH + farthest;
   }
 
   /** Takes each part's residual less half its variance. */
   moveTo(residuals: Vector): void {
-    const { pieces, places, lifts, slopes } = this;
+    const { pieces, starts, places, lifts, slopes } = this;
     const { variances } = this.factors;
     for (let i = 0; i < pieces.length; i++) {
       const { table, first, second, deviation } = pieces[i];
       const z = deviation > 0 ? (residuals[first] + 0.5 * variances[first]) / deviation : 0;
-      places[i] = (z - table.from) / table.step;
-      lifts[i] = (second > 0 ? residuals[second] - 0.5 * slopes[i] * slopes[i] : 0) - table.logMean;
+      places[i] = starts[i] + (z - table.from) / table.step;
+      if (second > 0) lifts[i] = residuals[second] - 0.5 * slopes[i] * slopes[i];
     }
+    this.sinceBeat += pieces.length;
+    if (this.sinceBeat < BEAT) return;
+    this.sinceBeat = 0;
+    heartbeat();
   }
 
   at(xi: number): number {
-    const { logs, shares, places, paces, lifts, slopes } = this;
+    const { values, starts, places, paces, lifts, slopes, hasProducts } = this;
     let total = this.constant;
     let gross = 0;
-    for (let i = 0; i < shares.length; i++) {
-      const term = shares[i] * tabulatedExp(logAt(logs[i], places[i] + paces[i] * xi) + lifts[i] + slopes[i] * xi);
+    for (let i = 0; i < places.length; i++) {
+      let term = valueAt(values, places[i] + paces[i] * xi, starts[i] + 1, starts[i + 1] - 2);
+      if (hasProducts) term *= tabulatedExp(lifts[i] + slopes[i] * xi);
       total += term;
       gross += Math.abs(term);
     }
     this.gross = gross;
-    this.sinceBeat += shares.length;
-    if (this.sinceBeat > BEAT) {
-      this.sinceBeat = 0;
-      heartbeat();
-    }
     return total;
   }
 }

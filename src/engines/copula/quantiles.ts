@@ -1,77 +1,73 @@
 // A term's price as a function of its normal, g(z) = ∫ [z(K) < z] dK, tabulated, and the integrals that need no sampling.
 import { exp } from "../../math/exponential.js";
-import { INVERSE_SQRT_2PI } from "../../math/normal.js";
+import { normalDensity } from "../../math/normal.js";
 import { tabulatedNormalCdf } from "../../math/tabulated.js";
 import { type Vector, vector } from "../../math/vector.js";
 import type { Distribution, Point } from "./sum.js";
 
 export interface Quantiles {
-  /** ln g, at z = from + n × step. */
-  logs: Vector;
+  /** g at z = from + n × step, scaled so that the mean of g(Z + tilt) is 1. */
+  values: Vector;
+  /** By node: its share of that mean. */
+  masses: Vector;
   from: number;
   step: number;
+  tilt: number;
   /** As in the distribution. */
   tail: number;
-  /** By node: its share of E g(Z + tilt), and the logarithm of that mean. */
-  masses: Vector;
-  tilt: number;
-  logMean: number;
 }
 
 /** A table runs this many deviations past where the chance and the mean lie, which leaves out 1e-10 of them. */
 export const REACH = 6.5;
 
 /**
- * Gives k at each node that z passes between two points, by a cubic whose end slopes are held so that it cannot turn.
- * `reached` counts the nodes that z has been above, and the new count is returned.
+ * At each node that z passes between two points, adds the strike if z is rising and takes it off if z is falling. What is
+ * left is the length of the stretches where z is lower. k is a cubic in z, with its end slopes held so that it cannot turn.
  */
-function addCrossings(a: Point, b: Point, { logs, from, step }: Quantiles, more: Vector, reached: number): number {
+function addCrossings(a: Point, b: Point, values: Vector, from: number, step: number): void {
   const rise = b.z - a.z;
   const span = b.k - a.k;
-  const start = Math.max(Math.ceil((Math.min(a.z, b.z) - from) / step), 0);
-  const end = Math.min(Math.ceil((Math.max(a.z, b.z) - from) / step), logs.length);
-  if (start >= end) return reached;
+  const start = Math.max(Math.ceil(((rise > 0 ? a.z : b.z) - from) / step), 0);
+  const end = Math.min(Math.ceil(((rise > 0 ? b.z : a.z) - from) / step), values.length);
+  if (start >= end) return;
   const left = 1 / Math.max((a.slope * span) / rise, 1 / 3);
   const right = 1 / Math.max((b.slope * span) / rise, 1 / 3);
   for (let n = start; n < end; n++) {
     const t = (from + n * step - a.z) / rise;
-    const k = a.k + span * t * (left + t * (3 - 2 * left - right + t * (left + right - 2)));
-    // Where z has fallen back below a node, the stretch until it passes it again counts too.
-    if (n >= reached) logs[n] = k;
-    else more[n] += Math.sign(rise) * exp(k);
+    const strike = exp(a.k + span * t * (left + t * (3 - 2 * left - right + t * (left + right - 2))));
+    values[n] += rise > 0 ? strike : -strike;
   }
-  return Math.max(reached, end);
 }
 
 /** `tilt` is the covariance of the normal with the logarithm of the term's second part. */
 export function quantilesOf({ points, tail }: Distribution, step: number, tilt: number): Quantiles {
   const from = Math.floor(Math.min(tilt, 0) - REACH);
   const size = Math.ceil((Math.max(tilt, 0) + tail + REACH - from) / step) + 1;
-  const table = { logs: vector(size), from, step, tail, masses: vector(size), tilt, logMean: 0 };
-  const { logs, masses } = table;
-  for (let j = 1, reached = 0; j < points.length; j++)
-    reached = addCrossings(points[j - 1], points[j], table, masses, reached);
-  let total = 0;
+  const values = vector(size);
+  const masses = vector(size);
+  for (let j = 1; j < points.length; j++) addCrossings(points[j - 1], points[j], values, from, step);
+  let mean = 0;
   for (let n = 0; n < size; n++) {
-    if (masses[n] > 0) logs[n] = Math.log(exp(logs[n]) + masses[n]);
-    const z = from + n * step - tilt;
-    masses[n] = exp(logs[n] - 0.5 * z * z);
-    total += masses[n];
+    masses[n] = values[n] * step * normalDensity(from + n * step - tilt);
+    mean += masses[n];
   }
-  for (let n = 0; n < size; n++) masses[n] /= total;
-  table.logMean = Math.log(total * step * INVERSE_SQRT_2PI);
-  return table;
+  for (let n = 0; n < size; n++) {
+    values[n] /= mean;
+    masses[n] /= mean;
+  }
+  return { values, masses, from, step, tilt, tail };
 }
 
-/** ln g at a place counted in nodes, by the cubic through the four around it. Past the table it is flat. */
-export function logAt(logs: Vector, place: number): number {
-  const held = Math.min(Math.max(place, 1), logs.length - 2.000001);
+/** The cubic through the four values around a place, which is first held from `low` to just under `high`. */
+export function valueAt(values: Vector, place: number, low: number, high: number): number {
+  const held = place > low ? (place < high ? place : high - 1e-6) : low;
   const n = held | 0;
   const t = held - n;
-  const rise = logs[n + 1] - logs[n];
-  const bend = rise - logs[n] + logs[n - 1];
-  const next = logs[n + 2] - logs[n + 1] - rise;
-  return logs[n] + t * (rise + (t - 1) * (1 / 6) * (bend * (2 - t) + next * (1 + t)));
+  const here = values[n];
+  const rise = values[n + 1] - here;
+  const bend = rise - here + values[n - 1];
+  const next = values[n + 2] - here - 2 * rise;
+  return here + t * (rise + (t - 1) * (1 / 6) * (bend * (2 - t) + next * (1 + t)));
 }
 
 /** The trapezoid rule is exact for a step Φ(z / w), to 1e-8, while w² is at least this many nodes squared. */
@@ -107,11 +103,12 @@ export function shareBeyond({ masses, from, step, tilt }: Quantiles, rho: number
 
 /** The most by which two tables differ on the share of the mean below any z. A price can differ by about as much. */
 export function distanceOf(table: Quantiles, finer: Quantiles): number {
-  const { logs, masses, from, step, logMean } = finer;
+  const { masses, from, step, tilt } = finer;
   let [apart, most] = [0, 0];
-  for (let n = 0; n < logs.length; n++) {
-    const own = logAt(table.logs, (from + n * step - table.from) / table.step) - table.logMean;
-    apart += masses[n] * (exp(own - logs[n] + logMean) - 1);
+  for (let n = 0; n < masses.length; n++) {
+    const z = from + n * step;
+    const own = valueAt(table.values, (z - table.from) / table.step, 1, table.values.length - 2);
+    apart += own * step * normalDensity(z - tilt) - masses[n];
     most = Math.max(most, Math.abs(apart));
   }
   return most;

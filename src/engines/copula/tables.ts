@@ -12,7 +12,7 @@ const FIRST_STEP = 1 / 4;
 const FIRST_SLACK = 4e-5;
 /** A table's error is taken as this many times its distance from the next finer one. */
 const DISTANCES = 2;
-/** All the tables together are held to 64 MB. */
+/** All the tables together are held to about 100 MB. */
 const MOST_NODES = 2 ** 22;
 /** A tail wider than this would overflow. */
 const WIDEST = 20;
@@ -72,9 +72,9 @@ export function judgeResolution(sum: CopulaSum, resolution: number): Resolution 
       const table = tabulate(sum, term, resolution, distribution);
       const distance = distanceOf(table, tableOf(sum, term, resolution + 1));
       result.error += gross * (DISTANCES * distance + sharpStepError(table.step));
-      result.nodes += family.length * table.logs.length;
+      result.nodes += family.length * table.values.length;
       // Judging has cost three tables more.
-      result.work += (family.length + 3) * (POINT_COST * distribution.points.length + NODE_COST * table.logs.length);
+      result.work += (family.length + 3) * (POINT_COST * distribution.points.length + NODE_COST * table.values.length);
     });
   }
   return result;
