@@ -9,12 +9,11 @@ import { regretCost } from "./regret.js";
 import type { Tiers } from "./tiers.js";
 
 /** Points in one replicate at level 0: on the blocks, or on the terms if there are none. */
-const FIRST_POINTS = 64;
+const FIRST_POINTS = 32;
 /** The blocks run this many doublings ahead at most. */
-const MOST_LEAD = 4;
-const WA = 1;
-const WB = 1;
-const WC = 0.5;
+const MOST_LEAD = 3;
+/** What a factor that has all the residual variance adds to its own. From 1 to 2 measured alike. */
+const WIDENING = 1.4;
 
 /**
  * The regret grows about as the fourth power of the leading factors, and faster in a fat wing. So each is widened for its
@@ -32,7 +31,7 @@ export function spreadOf({ pieces }: Line, { loadings, balanced }: Components): 
     let farthest = 0;
     for (let i = 0; i < pieces.length; i++)
       farthest = Math.max(farthest, heaviness[i] * factor[pieces[i].first] ** 2 + factor[pieces[i].second] ** 2);
-    deviations[k] = Math.sqrt(1 + WA * farthest + WB * (sizeOf(factor) / whole) ** WC);
+    deviations[k] = Math.sqrt(1 + farthest + WIDENING * Math.sqrt(sizeOf(factor) / whole));
   }
   return { centres: vector(deviations.length), deviations };
 }

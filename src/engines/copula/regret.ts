@@ -14,7 +14,7 @@ export interface RegretReading extends Reading {
 }
 
 /** The spacing in ξ of the grid that looks for other roots. */
-const SPACING = 2.2;
+const SPACING = 3;
 /** The root near the edge is followed this far. */
 const FARTHEST = 3;
 
