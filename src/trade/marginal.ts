@@ -25,7 +25,7 @@ interface Node extends Point {
 }
 
 /** The step in x for r′ and r″. Differences also serve at the corners, where a smile meets its floor or cap. */
-const STEP = 1e-4;
+const STEP = 4e-6;
 /** In deviations: past this a lognormal has no weight. */
 const REACH = 8;
 /** The range of k. Below it a price is as good as 0, and above it e^k is near overflow. */

@@ -29,7 +29,7 @@ export interface CopulaValue {
 export type CopulaRefusal = { refused: "too-wide" | "too-fine" } | { refused: "too-much-work"; work: number };
 
 /** The tables' share of the tolerance, and of the work. */
-const TABLES_SHARE = 0.4;
+const TABLES_SHARE = 0.5;
 /** What the cut tails and the normal quantile leave, against the larger side. */
 const FLOOR = 2e-8;
 /** Terms whose mean over the points is this far from what it should be have plainly not been reached. */

@@ -11,7 +11,7 @@ export const MOST_RESOLUTION = 8;
 const FIRST_STEP = 1 / 4;
 const FIRST_SLACK = 4e-5;
 /** A table's error is taken as this many times its distance from the next finer one. */
-const DISTANCES = 2;
+const DISTANCES = 3;
 /** All the tables together are held to about 100 MB. */
 const MOST_NODES = 2 ** 22;
 /** A tail wider than this would overflow. */
