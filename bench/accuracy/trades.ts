@@ -4,7 +4,6 @@ import { quadraticForm } from "../../src/engines/table.js";
 import type { Option, PriceRequest } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
 import { mix, toUnit } from "../../src/math/sobol.js";
-import type { AssetQuotes } from "../../src/schema/market.js";
 import { resolveTrade } from "../../src/trade/resolve.js";
 import { drawNearCorner, drawTightSpread, EXPIRY, requestOf, type Sketch } from "./corners.js";
 
@@ -126,7 +125,7 @@ export function drawTrade(regime: Regime, seed: number): DrawnTrade {
   const level = draws.between(range.volatility[0], range.volatility[1]);
   const scatter = regime === "edge" ? draws.pick([1.02, 1.4]) : 1.4;
   const slope = draws.pick([0, draws.between(-0.08, 0.08)]);
-  const assets: Record<string, AssetQuotes> = {};
+  const assets: PriceRequest["market"]["assets"] = {};
   let totalVariance = 0;
   for (const name of new Set(names)) {
     const volatility = level * draws.logBetween(1 / scatter, scatter);
