@@ -8,12 +8,17 @@ export function multiply({ columns, width, ends }: Layout, table: Vector, x: Vec
   for (let d = 0; d < width; d++) {
     const count = ends[d];
     let earlier = 0;
+    // The column's last term that x does not leave out. One side's weights leave out whole columns.
+    let last = -1;
     for (let i = 0, at = d; i < count; i++, at += width) {
-      if (columns[i] === d) result[i] += earlier;
+      if (columns[i] === d) {
+        result[i] += earlier;
+        if (x[i] !== 0) last = i;
+      }
       earlier += table[at] * x[i];
     }
     let later = 0;
-    for (let i = count - 1, at = i * width + d; i >= 0; i--, at -= width) {
+    for (let i = last, at = i * width + d; i >= 0; i--, at -= width) {
       if (columns[i] === d) later += x[i];
       result[i] += table[at] * later;
     }

@@ -41,8 +41,18 @@ export interface MomentValues {
   t3: number;
 }
 
+/** Those of the random terms alone come with T₂, which putting the strike back needs. */
+export interface SweptValues extends MomentValues {
+  t2: number;
+}
+
 /** What the dense form and the sweep both give. */
 export interface Moments extends MomentValues {
   rounding: MomentValues;
   reverse(seed: MomentValues, bar: Adjoint): void;
+}
+
+export interface SweptMoments extends SweptValues {
+  rounding: MomentValues;
+  reverse(seed: MomentValues & Partial<SweptValues>, bar: Adjoint): void;
 }

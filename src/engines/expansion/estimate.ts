@@ -7,17 +7,33 @@ import { farBoundaries } from "./far-boundary.js";
 import type { Orders } from "./orders.js";
 import type { LognormalProxy } from "./proxy.js";
 
-/** W, the proxy's variance, and r², that of the sum less the proxy. Both are over A₊². */
-export function variances(
-  sum: LognormalSum,
-  { plus, minus, shares, kappa }: LognormalProxy,
-): { W: number; r2: number } {
+/** How the sum differs from its proxy. */
+export interface Residual {
+  /** The proxy's variance, and that of the sum less the proxy. Both are over A₊². */
+  W: number;
+  r2: number;
+  /** The largest variance of a term's logarithm. */
+  widest: number;
+  /** The highest β of a negative term, less the lowest of a positive one. */
+  overlap: number;
+}
+
+export function residualOf(sum: LognormalSum, { plus, minus, shares, beta, kappa }: LognormalProxy): Residual {
+  let widest = 0;
+  let lowestGain = Infinity;
+  let highestLoss = -Infinity;
+  let shared = 0;
+  for (let i = 0; i < shares.length; i++) {
+    const variance = varianceOf(sum, i);
+    if (variance > widest) widest = variance;
+    if (shares[i] > 0 && beta[i] < lowestGain) lowestGain = beta[i];
+    if (shares[i] < 0 && beta[i] > highestLoss) highestLoss = beta[i];
+    shared += shares[i] * (expm1(plus.loadings[i]) - (minus.terms > 0 ? kappa * expm1(minus.loadings[i]) : 0));
+  }
   const cross = dot(plus.weights, minus.loadings);
   const W = expm1(plus.variance) + kappa * (kappa * expm1(minus.variance) - 2 * expm1(cross));
-  let shared = 0;
-  for (let i = 1; i < shares.length; i++)
-    shared += shares[i] * (expm1(plus.loadings[i]) - kappa * expm1(minus.loadings[i]));
-  return { W, r2: Math.max(quadraticForm(sum, sum.growth, shares) - 2 * shared + W, 0) };
+  const r2 = Math.max(quadraticForm(sum, sum.growth, shares) - 2 * shared + W, 0);
+  return { W, r2, widest, overlap: highestLoss - lowestGain };
 }
 
 function clamp(x: number): number {
@@ -68,25 +84,18 @@ function fourthCorrection({ second, third, moments }: Orders, z: number, eta: nu
   return Math.abs(second) * (3.5 * eta + 0.2 * skew * skew * (1 + z * z)) + onward;
 }
 
-/** Where no term can stray, a residual under this share of ν, on the smaller side, reaches ν only five deviations out. */
-const SLIGHT_RESIDUAL = 0.01;
+/** The most that the residual comes to, over its deviation, as far out as `farBoundaries` looks: it is worst for a small term. */
+function peakOf(widest: number): number {
+  return 15 * exp(4 * Math.sqrt(widest) + 2 * widest);
+}
 
 /**
  * An estimate of order 3's error, over A₊. It is partly fitted, and no bound: docs/method.md gives its reasoning, and
  * docs/accuracy.md how often it holds. A NaN in any input comes out as NaN.
  */
-export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, orders: Orders): number {
-  const { shares, beta, z, nu, kappa } = proxy;
-  let widest = 0;
-  let lowestGain = Infinity;
-  let highestLoss = -Infinity;
-  for (let i = 0; i < shares.length; i++) {
-    const variance = varianceOf(sum, i);
-    if (variance > widest) widest = variance;
-    if (shares[i] > 0 && beta[i] < lowestGain) lowestGain = beta[i];
-    if (shares[i] < 0 && beta[i] > highestLoss) highestLoss = beta[i];
-  }
-  const { W, r2 } = variances(sum, proxy);
+export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, residual: Residual, orders: Orders): number {
+  const { z, nu, kappa } = proxy;
+  const { W, r2, widest } = residual;
   const r = Math.sqrt(r2);
   const eta = r2 < W ? r2 / W : 1;
 
@@ -97,13 +106,13 @@ export function thirdOrderError(sum: LognormalSum, proxy: LognormalProxy, orders
   const nextTerm =
     (0.7 * Math.abs(orders.third) + 0.65 * Math.abs(orders.second) * epsilon) * Math.sqrt(epsilon) * (1 + 3.5 * widest);
   // Where a negative term outruns a positive one, the boundary may curl back on itself.
-  const overlap = clamp((highestLoss - lowestGain) / nu - 0.3);
+  const overlap = clamp(residual.overlap / nu - 0.3);
   const elsewhere = r * eta * (4 * overlap * overlap * Math.sqrt(eta) + 0.15 * eta);
   // Past ε = ½ the terms say nothing, and all that is known is how far the residual could carry the sum.
   const tail = clamp(epsilon - 0.5) * (r < Math.abs(1 - kappa) ? r2 / Math.abs(1 - kappa) : r) * 0.5;
   const fourth = fourthCorrection(orders, z, eta, unit);
-  const mayStray = 4 * widest > STRAY_VARIANCE;
-  const strays = mayStray ? strayTerms(sum, proxy, orders) : 0;
-  const far = mayStray || r > SLIGHT_RESIDUAL * nu * Math.min(kappa, 1) ? farBoundaries(sum, proxy) : 0;
-  return Math.max(nextTerm + elsewhere, fourth) + 2 * far + tail + strays + orders.rounding;
+  const strays = 4 * widest > STRAY_VARIANCE ? strayTerms(sum, proxy, orders) : 0;
+  const near = Math.max(nextTerm + elsewhere, fourth) + tail + strays;
+  const far = r * peakOf(widest) > nu * Math.min(kappa, 1) ? farBoundaries(sum, proxy, near) : 0;
+  return near + 2 * far + orders.rounding;
 }

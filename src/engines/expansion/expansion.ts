@@ -12,9 +12,10 @@ import {
 } from "../sum.js";
 import { emptyAdjoint } from "./adjoint.js";
 import type { Path } from "./cost.js";
-import { thirdOrderError, variances } from "./estimate.js";
+import { residualOf, thirdOrderError } from "./estimate.js";
+import type { Ladder } from "./ladder.js";
 import { computeOrders, type Orders, reverseOrders } from "./orders.js";
-import { buildProxy, type LognormalProxy, type ProxyName, reverseProxy } from "./proxy.js";
+import { buildProxy, type LognormalProxy, type ProxyName, reverseProxy, withStrike } from "./proxy.js";
 
 export interface ExpansionSettings {
   order: number;
@@ -33,30 +34,33 @@ const NO_RESIDUAL = 1e-13;
 /** Gamma's bump, in units of the proxy's standard deviation: truncation is about 1e-7, and rounding far less. */
 const GAMMA_STEP = 1e-3;
 
-/** Returns undefined where the formula has no finite value or estimate. */
+/** Returns undefined where the formula has no finite value or estimate. A `ladder` must be that of this sum's terms. */
 export function expand(
   sum: LognormalSum,
   sides: Sides,
   sign: Sign,
   settings: ExpansionSettings,
+  ladder?: Ladder,
 ): Expansion | undefined {
   if (isCertain(sum, sides)) return exactly(intrinsicValuation(sum, sides, sign));
-  const proxy = buildProxy(sum, settings.proxy);
+  const shared = settings.proxy === "geometric" ? ladder : undefined;
+  const proxy = shared ? withStrike(shared.proxy, sides.negative) : buildProxy(sum, settings.proxy);
+  const residual = shared?.residual ?? residualOf(sum, proxy);
   const scale = proxy.plus.size;
   if (proxy.nu === 0) {
-    const { r2 } = variances(sum, proxy);
+    const { r2 } = residual;
     // The proxy's own variance is zero only to rounding, and a payoff magnifies that to its square root.
     const error = scale * Math.sqrt(r2 + NO_RESIDUAL * proxy.plus.variance);
     return r2 <= NO_RESIDUAL ? exactly(intrinsicValuation(sum, sides, sign, error)) : undefined;
   }
 
-  const orders = computeOrders(sum, proxy, sign, settings.path);
+  const orders = computeOrders(sum, proxy, sign, settings.path, shared?.series);
   const { prices } = orders;
   const values = [scale * prices[0], scale * prices[1], scale * prices[2], scale * prices[3]];
   const value = values[settings.order];
   const lower = lowerBound(sides, sign);
   const upper = upperBound(sides, sign);
-  const estimate = scale * thirdOrderError(sum, proxy, orders) + Math.abs(value - values[3]);
+  const estimate = scale * thirdOrderError(sum, proxy, residual, orders) + Math.abs(value - values[3]);
   if (!Number.isFinite(estimate + values[0])) return undefined;
   // The truth is inside the bounds: no nearer than the nearer one, if the value is outside, and no farther than the other.
   const error = Math.min(Math.max(estimate, lower - value, value - upper), Math.max(value - lower, upper - value));
@@ -64,10 +68,11 @@ export function expand(
     value,
     error: error + ROUNDING * Math.max(scale, sides.negative),
     orders: values,
-    sensitivities: (moves) => ({
-      ...reverse(sum, proxy, orders, sign, settings.order),
-      curvature: moves && curvature(sum, proxy, sign, { ...settings, path: orders.path }, moves),
-    }),
+    sensitivities(moves) {
+      const bar = reverse(sum, proxy, orders, sign, settings.order);
+      if (moves) bar.curvature = curvature(sum, proxy, sign, { ...settings, path: orders.path }, moves);
+      return bar;
+    },
   };
 }
 
@@ -82,7 +87,7 @@ function reverse(sum: LognormalSum, proxy: LognormalProxy, orders: Orders, sign:
   const { covariance } = bar;
   for (let at = 0; at < covariance.length; at++)
     covariance[at] = proxy.plus.size * (covariance[at] + bar.growth[at] * (1 + sum.growth[at]));
-  return { amounts, covariance };
+  return { amounts, covariance, curvature: undefined };
 }
 
 /** Central differences of the adjoint along each level's move, on one path and with the constant held on its side. */

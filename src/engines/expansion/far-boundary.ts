@@ -2,8 +2,9 @@
 // part from the rest of their side, the side is worth more than its proxy, and can win while the proxy is far from winning.
 // Names follow docs/method.md.
 import { exp } from "../../math/exponential.js";
-import { INVERSE_SQRT_2PI, normalCdf } from "../../math/normal.js";
-import { dot, vector } from "../../math/vector.js";
+import { INVERSE_SQRT_2PI } from "../../math/normal.js";
+import { tabulatedNormalCdf } from "../../math/tabulated.js";
+import { vector } from "../../math/vector.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import type { LognormalProxy, Side } from "./proxy.js";
 
@@ -13,38 +14,72 @@ const STEP = 0.5;
 /** The rest of a side is found by taking the leg from it, so one with a smaller share than this is mostly rounding. */
 const LEAST_REST = 1e-5;
 
-/**
- * What a side wins, over its size, while its proxy is more than one deviation ν short of the other side's. The side is two
- * lognormals here: a part of share `w`, and the rest. The logarithm of their ratio has deviation τ, and is t once
- * standardised. That of the side's proxy over the other's has loading `g` on t, and `ratio` is the ratio of their means.
- */
-function unseenValue(w: number, tau: number, g: number, nu: number, ratio: number): number {
+/** One side against the other. */
+interface Match {
+  own: Side;
+  other: Side;
+  /** Its size over A₊, and the logarithm of that over the other's. */
+  size: number;
+  lead: number;
+  nu: number;
+  /** e^ν: the expansion sees the side win while it is less than this many times its proxy. */
+  sight: number;
+  /** A tail that is still in sight this many deviations out holds too little to matter. */
+  horizon: number;
+}
+
+/** A side over its proxy at t, where a part of share `w` has loading (1 − w) τ against it, and the rest has −w τ. */
+function excessAt(t: number, w: number, tau: number): number {
   const part = (1 - w) * tau;
   const rest = -w * tau;
-  const sight = exp(nu);
+  return w * exp(part * (t - part / 2)) + (1 - w) * exp(rest * (t - rest / 2));
+}
+
+/** What the side wins out of sight in one tail of t, walking in from `REACH` past the `centre` of the terms that lead there. */
+function tailValue({ lead, nu, sight }: Match, w: number, tau: number, g: number, centre: number): number {
+  const way = Math.sign(centre);
+  // A correlation of 1 would leave no deviation at all.
+  const sigma = Math.sqrt(Math.max(nu * nu - g * g, 1e-6 * nu * nu));
   let total = 0;
-  for (let way = 1; way >= -1; way -= 2)
-    for (let t = way > 0 ? part + REACH : rest - REACH; way * t > 0; t -= way * STEP) {
-      // The side over its proxy. It is convex in t, so once it is too small it stays so.
-      const excess = w * exp(part * (t - part / 2)) + (1 - w) * exp(rest * (t - rest / 2));
-      if (!(excess > sight)) break;
-      // Given t it is Black's formula, cut off where the expansion's sight begins. A correlation of 1 leaves no σ.
-      const sigma = Math.sqrt(Math.max(nu * nu - g * g, 1e-6 * nu * nu));
-      const lead = Math.log(ratio) + g * (t + g / 2);
-      const wins = (lead + Math.log(excess)) / sigma + sigma / 2;
-      const seen = (lead + nu) / sigma + sigma / 2;
-      const gain = excess * (normalCdf(wins) - normalCdf(seen));
-      const loss = exp(-lead) * (normalCdf(wins - sigma) - normalCdf(seen - sigma));
-      if (gain > loss) total += exp((-t * t) / 2) * (gain - loss);
-    }
+  for (let out = REACH; out + way * centre > 0; out -= STEP) {
+    // Given t it is Black's formula, cut off where the proxy comes into sight.
+    const t = centre + way * out;
+    const proxyLead = lead + g * (t + g / 2);
+    const seen = (proxyLead + nu) / sigma + sigma / 2;
+    if (seen > 0 && seen * seen + out * out > REACH * REACH) continue;
+    // The excess is convex in t, so once it is in sight it stays so.
+    const excess = excessAt(t, w, tau);
+    if (!(excess > sight)) break;
+    const wins = (proxyLead + Math.log(excess)) / sigma + sigma / 2;
+    const gain = excess * (tabulatedNormalCdf(wins) - tabulatedNormalCdf(seen));
+    const loss = exp(-proxyLead) * (tabulatedNormalCdf(wins - sigma) - tabulatedNormalCdf(seen - sigma));
+    if (gain > loss) total += exp((-t * t) / 2) * (gain - loss);
+  }
   return STEP * INVERSE_SQRT_2PI * total;
+}
+
+/**
+ * What a side wins, over A₊, while its proxy is more than one deviation ν short of the other's. The side is two lognormals
+ * here: a part of share `w`, and the rest. The logarithm of their ratio has deviation τ, and is t once standardised. That of
+ * the two proxies' ratio has loading `g` on t.
+ */
+function unseenValue(match: Match, w: number, tau: number, g: number): number {
+  const { horizon, sight, size } = match;
+  const part = (1 - w) * tau;
+  const rest = -w * tau;
+  // Hoeffding's bound on the excess settles most cases.
+  const span = tau * (horizon + tau);
+  if (!(span * span > 8 * match.nu)) return 0;
+  const upper = excessAt(part + horizon, w, tau) > sight ? tailValue(match, w, tau, g, part) : 0;
+  const lower = excessAt(rest - horizon, w, tau) > sight ? tailValue(match, w, tau, g, rest) : 0;
+  return size * (upper + lower);
 }
 
 /** The places of a leg's totals. All but the first are weighted by each term's share. */
 const [SIZE, BETA, LOADING, VARIANCE, EARLIER, TOTALS] = [0, 1, 2, 3, 4, 5];
 
 /** Each leg against the rest of its side. A leg is one column's terms of one sign, or the constant. */
-function byLegs(sum: LognormalSum, { plus, minus, shares, beta, kappa, nu }: LognormalProxy): number {
+function byLegs(sum: LognormalSum, { shares, beta, nu }: LognormalProxy, plus: Match, minus: Match): number {
   const { columns, width } = sum;
   const legs = vector(2 * (width + 1) * TOTALS);
   for (let i = 0; i < shares.length; i++) {
@@ -54,24 +89,21 @@ function byLegs(sum: LognormalSum, { plus, minus, shares, beta, kappa, nu }: Log
     const own = share * varianceOf(sum, i);
     legs[at + SIZE] += share;
     legs[at + BETA] += share * beta[i];
-    legs[at + LOADING] += share * (isPositive ? plus : minus).loadings[i];
+    legs[at + LOADING] += share * (isPositive ? plus : minus).own.loadings[i];
     legs[at + VARIANCE] += share * (2 * legs[at + EARLIER] + own);
     legs[at + EARLIER] += own;
   }
   let total = 0;
-  for (let at = 0, isPositive = true; at < legs.length; at += TOTALS, isPositive = !isPositive) {
+  for (let at = 0, match = plus; at < legs.length; at += TOTALS, match = match === plus ? minus : plus) {
     const share = legs[at + SIZE];
-    const size = isPositive ? 1 : kappa;
-    const w = share / size;
-    if (!(w > 0 && w < 1 - LEAST_REST)) continue;
+    if (!(share > 0 && share < (1 - LEAST_REST) * match.size)) continue;
+    const w = share / match.size;
     // The deviation of the leg against its side's geometric mean, which is (1 − w) τ.
-    const { variance, scale = 1 } = isPositive ? plus : minus;
+    const { variance, scale = 1 } = match.own;
     const shared = legs[at + LOADING] / (share * scale);
     const apart = Math.sqrt(legs[at + VARIANCE] / (share * share) - 2 * shared + variance / (scale * scale));
-    if (!(apart > 0)) continue;
     const legBeta = legs[at + BETA] / share;
-    const g = (nu * (isPositive ? legBeta - nu : -legBeta)) / apart;
-    total += size * unseenValue(w, apart / (1 - w), g, nu, isPositive ? 1 / kappa : kappa);
+    total += unseenValue(match, w, apart / (1 - w), (nu * (match === plus ? legBeta - nu : -legBeta)) / apart);
   }
   return total;
 }
@@ -80,26 +112,38 @@ function byLegs(sum: LognormalSum, { plus, minus, shares, beta, kappa, nu }: Log
  * A side's wild terms against its tame ones, such as the constant, early dates and quiet assets together. Their loadings on
  * the side's own proxy are drawn to the two points that have the same three moments.
  */
-function byWildness(own: Side, other: Side, nu: number): number {
-  const { weights, loadings, variance, scale = 1 } = own;
-  const deviation = Math.sqrt(variance);
+function byWildness(match: Match): number {
+  const { weights, loadings, variance, scale = 1 } = match.own;
+  if (!(variance > 0)) return 0;
+  const mean = variance / scale;
   let second = 0;
   let third = 0;
+  let cross = 0;
   for (let i = 0; i < weights.length; i++) {
-    const apart = loadings[i] - variance / scale;
+    const apart = loadings[i] - mean;
     second += weights[i] * apart * apart;
     third += weights[i] * apart * apart * apart;
+    cross += weights[i] * match.other.loadings[i];
   }
-  if (!(second > 0 && deviation > 0)) return 0;
+  if (!(second > 0)) return 0;
+  const deviation = Math.sqrt(variance);
   const lean = third / (second * deviation);
   const tau = Math.sqrt(lean * lean + (4 * second) / (scale * variance));
-  const g = (variance - dot(weights, other.loadings)) / deviation;
-  return unseenValue((1 - lean / tau) / 2, tau, g, nu, own.size / other.size);
+  return unseenValue(match, (1 - lean / tau) / 2, tau, (variance - cross) / deviation);
 }
 
-/** About twice the value that lies out of the expansion's sight, over A₊, by whichever way of parting the sides finds more. */
-export function farBoundaries(sum: LognormalSum, proxy: LognormalProxy): number {
-  const { plus, minus, nu, kappa } = proxy;
+/**
+ * About twice the value that lies out of the expansion's sight, over A₊, by whichever way of parting the sides finds more.
+ * It may leave out what is small beside `known`, the error that is already counted.
+ */
+export function farBoundaries(sum: LognormalSum, proxy: LognormalProxy, known: number): number {
+  const { nu, kappa, z } = proxy;
+  const lead = nu * (z - nu / 2);
+  const sight = exp(nu);
+  // A tail that leaves sight at t holds at most about φ(t) ν / 12 of its side, and that is to be a quarter of `known`.
+  const horizon = Math.min(Math.sqrt(2 * Math.log(Math.max((nu * Math.max(kappa, 1)) / (8 * known), 100))), REACH);
+  const plus = { own: proxy.plus, other: proxy.minus, size: 1, lead: -lead, nu, sight, horizon };
+  const minus = { own: proxy.minus, other: proxy.plus, size: kappa, lead, nu, sight, horizon };
   // `byLegs` meets a side of two legs from both, and so counts it twice.
-  return Math.max(byLegs(sum, proxy), 2 * (byWildness(plus, minus, nu) + kappa * byWildness(minus, plus, nu)));
+  return Math.max(byLegs(sum, proxy, plus, minus), 2 * (byWildness(plus) + byWildness(minus)));
 }

@@ -1,20 +1,17 @@
 // M₂, M₃ and T₃ in time linear in the number of terms: a Fourier integral over a few frequencies, each one sweep.
 
-import { cosineAndSine } from "../../math/cosine-sine.js";
 import { exp } from "../../math/exponential.js";
 import { type EvenRule, halfHermiteRule } from "../../math/hermite.js";
 import { type Vector, vector } from "../../math/vector.js";
-import { heartbeat } from "../heartbeat.js";
 import type { LognormalSum } from "../sum.js";
-import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
-import { NARROW_WIDTH, narrowSweep } from "./narrow-sweep.js";
+import type { Adjoint, MomentValues, SweptMoments, SweptValues } from "./adjoint.js";
 import type { LognormalProxy } from "./proxy.js";
-import { reverseSweep } from "./reverse-sweep.js";
-import { type Amplitudes, type FrequencySums, sweep } from "./sweep.js";
+import type { Amplitudes } from "./sweep.js";
+import { reverseFor, sweepAt } from "./sweep-at.js";
 
 /** At this many nodes rounding has long since taken every digit. */
 const MOST_NODES = 40;
-const TRUNCATION = 1e-14;
+export const TRUNCATION = 1e-14;
 
 /** The fewest nodes that integrate e^{iωS} to rounding for all |S| ≤ reach, by Gauss-Hermite's remainder term. */
 function frequencyRule(reach: number): EvenRule {
@@ -22,14 +19,14 @@ function frequencyRule(reach: number): EvenRule {
   let count = 0;
   do {
     count++;
-    remainder *= reach ** 4 / (4 * (4 * count - 3) * (4 * count - 1));
+    remainder *= (reach * reach * reach * reach) / (4 * (4 * count - 3) * (4 * count - 1));
     // T₃ takes a third of the integral's derivative by S, whose remainder is 4 × count / S times as large.
   } while (remainder * Math.max(1, (4 * count) / (3 * reach)) > TRUNCATION && count < MOST_NODES);
   return halfHermiteRule(Math.max(count, 2));
 }
 
 /** The amplitudes of docs/method.md, with β centred on `mu` to hold rounding down. */
-interface Centred extends Amplitudes {
+export interface Centred extends Amplitudes {
   mu: number;
   /** The largest |phase|. */
   reach: number;
@@ -38,22 +35,28 @@ interface Centred extends Amplitudes {
   xOverY: Vector;
 }
 
-function centre({ beta, minus }: LognormalProxy, b: Vector): Centred {
-  const count = b.length;
-  let low = beta[0];
-  let high = beta[0];
-  for (let i = 1; i < count; i++) {
+/** The middle of the swept terms' β, and how far they reach from it. A strike that is alone on its side is not swept. */
+export function rangeOf({ beta, strikeIsAlone }: LognormalProxy): Pick<Centred, "mu" | "reach"> {
+  let low = beta[strikeIsAlone ? 1 : 0];
+  let high = low;
+  for (let i = 1; i < beta.length; i++) {
     if (beta[i] < low) low = beta[i];
     if (beta[i] > high) high = beta[i];
   }
-  const mu = (low + high) / 2;
+  return { mu: (low + high) / 2, reach: (high - low) / 2 };
+}
+
+export function centre(proxy: LognormalProxy, b: Vector): Centred {
+  const { beta, minus, strikeIsAlone } = proxy;
+  const count = b.length;
+  const { mu, reach } = rangeOf(proxy);
   const offset = (minus.variance - mu * mu) / 2;
   const phase = vector(count);
   const x = vector(count);
   const y = vector(count);
   const yOverB = vector(count);
   const xOverY = vector(count);
-  for (let i = 0; i < count; i++) {
+  for (let i = strikeIsAlone ? 1 : 0; i < count; i++) {
     phase[i] = beta[i] - mu;
     const exponent = offset - minus.loadings[i] - mu * phase[i];
     xOverY[i] = exp(exponent);
@@ -61,7 +64,7 @@ function centre({ beta, minus }: LognormalProxy, b: Vector): Centred {
     y[i] = b[i] * yOverB[i];
     x[i] = y[i] * xOverY[i];
   }
-  return { phase, reach: high - mu, x, y, mu, yOverB, xOverY };
+  return { phase, reach, x, y, mu, yOverB, xOverY };
 }
 
 /** The reverse of `centre`. The moments do not depend on `mu`, so it counts as a constant. */
@@ -76,8 +79,13 @@ function reverseCentre({ phase, x, y, mu, yOverB, xOverY }: Centred, amplitudesB
   }
 }
 
+/** Equal weights round the same way each time, so a long sum's error grows with its length and not with the root of it. */
+export function roundingUnit(count: number): number {
+  return TRUNCATION + Number.EPSILON * (Math.sqrt(count) + count / 10);
+}
+
 /** Rounding scales with the sums of absolute values, which V_ij ≤ (V_ii + V_jj) / 2 bounds without a sweep. */
-function roundingOf({ growth, columns, width }: LognormalSum, { x, y, mu }: Centred): MomentValues {
+export function roundingOf({ growth, columns, width }: LognormalSum, { x, y, mu }: Centred): MomentValues {
   let second = 0;
   let third = 0;
   for (let i = 0; i < x.length; i++) {
@@ -85,44 +93,57 @@ function roundingOf({ growth, columns, width }: LognormalSum, { x, y, mu }: Cent
     second += Math.abs(y[i]) * Math.sqrt(k);
     third += Math.abs(x[i]) * k;
   }
-  // Equal weights round the same way each time, so a long sum's error grows with its length and not with the root of it.
-  const unit = TRUNCATION + Number.EPSILON * (Math.sqrt(x.length) + x.length / 10);
+  const unit = roundingUnit(x.length);
   const m3 = unit * third * third * third;
   return { m2: unit * second * second, m3, t3: m3 * (1 + Math.abs(mu)) };
 }
 
-export function sweepMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector): Moments {
+/** The reverse of `sweepMoments`. */
+export function reverseMoments(
+  sum: LognormalSum,
+  centred: Centred,
+  seed: MomentValues & Partial<SweptValues>,
+  bar: Adjoint,
+): void {
+  const { mu, reach, phase } = centred;
+  const { nodes, weights } = frequencyRule(3 * reach);
+  const { m2, t2 = 0, m3, t3 } = seed;
+  const count = phase.length;
+  const amplitudesBar = { phase: vector(count), x: vector(count), y: vector(count) };
+  const turns = vector(2 * count);
+  const tape = vector(2 * count * (sum.width + 2));
+  const reverse = reverseFor(sum);
+  for (let node = 0; node < nodes.length; node++) {
+    const omega = nodes[node];
+    const weight = weights[node];
+    const sumsBar = {
+      s2Re: weight * (m2 + mu * t2),
+      s2Im: (weight * omega * t2) / 2,
+      s3Re: weight * (m3 + mu * t3),
+      s3Im: (weight * omega * t3) / 3,
+    };
+    sweepAt(sum, centred, omega, turns, tape);
+    reverse(sum, centred, omega, turns, tape, sumsBar, amplitudesBar, bar.growth);
+  }
+  reverseCentre(centred, amplitudesBar, bar);
+}
+
+/** Of every term, but for a strike that is alone on its side. */
+export function sweepMoments(sum: LognormalSum, proxy: LognormalProxy, b: Vector): SweptMoments {
   const centred = centre(proxy, b);
   const { nodes, weights } = frequencyRule(3 * centred.reach);
   const turns = vector(2 * b.length);
-  const sweepAt = (omega: number, tape?: Vector): FrequencySums => {
-    heartbeat();
-    cosineAndSine(omega, centred.phase, turns);
-    if (sum.width > NARROW_WIDTH) return sweep(sum, centred, turns, tape);
-    return narrowSweep(sum.growth, sum.columns, sum.width, centred.x, centred.y, turns, tape);
-  };
   let m2 = 0;
+  let t2 = 0;
   let m3 = 0;
   let t3 = 0;
   for (let node = 0; node < nodes.length; node++) {
-    const { s2Re, s3Re, s3Im } = sweepAt(nodes[node]);
+    const { s2Re, s2Im, s3Re, s3Im } = sweepAt(sum, centred, nodes[node], turns);
     m2 += weights[node] * s2Re;
+    t2 += weights[node] * (centred.mu * s2Re + (nodes[node] * s2Im) / 2);
     m3 += weights[node] * s3Re;
     t3 += weights[node] * (centred.mu * s3Re + (nodes[node] * s3Im) / 3);
   }
-  const reverse = (seed: MomentValues, bar: Adjoint): void => {
-    const amplitudesBar = { phase: vector(b.length), x: vector(b.length), y: vector(b.length) };
-    const tape = vector(2 * b.length * (sum.width + 2));
-    for (let node = 0; node < nodes.length; node++) {
-      const sumsBar = {
-        s2Re: weights[node] * seed.m2,
-        s3Re: weights[node] * (seed.m3 + centred.mu * seed.t3),
-        s3Im: (weights[node] * nodes[node] * seed.t3) / 3,
-      };
-      sweepAt(nodes[node], tape);
-      reverseSweep(sum, centred, nodes[node], turns, tape, sumsBar, amplitudesBar, bar.growth);
-    }
-    reverseCentre(centred, amplitudesBar, bar);
-  };
-  return { m2, m3, t3, rounding: roundingOf(sum, centred), reverse };
+  const rounding = roundingOf(sum, centred);
+  return { m2, t2, m3, t3, rounding, reverse: (seed, bar) => reverseMoments(sum, centred, seed, bar) };
 }

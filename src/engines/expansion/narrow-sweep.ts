@@ -1,12 +1,14 @@
-// `sweep` of sweep.ts for up to four columns, which is most trades, with its state in variables and not in arrays.
+// `sweep` of sweep.ts for three or four columns, as a crack has, with its state in variables and not in arrays.
 import type { Vector } from "../../math/vector.js";
-import type { FrequencySums } from "./sweep.js";
+import type { LognormalSum } from "../sum.js";
+import type { Amplitudes, FrequencySums } from "./sweep.js";
 
 export const NARROW_WIDTH = 4;
 
 // biome-ignore format: one line for each complex number
-export function narrowSweep(growth: Vector, columns: number[], width: number, x: Vector, y: Vector, turns: Vector, tape?: Vector): FrequencySums {
-  let s2Re = 0, s3Re = 0, s3Im = 0;
+export function narrowSweep({ growth, columns, width, ends }: LognormalSum, { x, y }: Amplitudes, turns: Vector, tape?: Vector): FrequencySums {
+  const end1 = ends[1], end2 = ends[2], end3 = width > 3 ? ends[3] : 0;
+  let s2Re = 0, s2Im = 0, s3Re = 0, s3Im = 0;
   let l0Re = 0, l0Im = 0, l1Re = 0, l1Im = 0, l2Re = 0, l2Im = 0;
   let q0Re = 0, q0Im = 0, q1Re = 0, q1Im = 0, q2Re = 0, q2Im = 0;
   let r00Re = 0, r00Im = 0, r01Re = 0, r01Im = 0, r02Re = 0, r02Im = 0;
@@ -18,8 +20,8 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
     const xRe = x[i] * turns[2 * i], xIm = x[i] * turns[2 * i + 1];
     const yRe = y[i] * turns[2 * i], yIm = y[i] * turns[2 * i + 1];
     const k0 = 1 + growth[row];
-    const k1 = width > 1 ? 1 + growth[row + 1] : 0;
-    const k2 = width > 2 ? 1 + growth[row + 2] : 0;
+    const k1 = 1 + growth[row + 1];
+    const k2 = 1 + growth[row + 2];
     const k3 = width > 3 ? 1 + growth[row + 3] : 0;
 
     // The state as column a sees it: k_a, L_a, Q_a, R_aa and row a of R.
@@ -40,13 +42,15 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
       tape[at] = laRe; tape[at + 1] = laIm;
       tape[at + 2] = qaRe; tape[at + 3] = qaIm;
       tape[at + 4] = ra0Re; tape[at + 5] = ra0Im;
-      if (width > 1) { tape[at + 6] = ra1Re; tape[at + 7] = ra1Im; }
-      if (width > 2) { tape[at + 8] = ra2Re; tape[at + 9] = ra2Im; }
+      tape[at + 6] = ra1Re; tape[at + 7] = ra1Im;
+      tape[at + 8] = ra2Re; tape[at + 9] = ra2Im;
       if (width > 3) { tape[at + 10] = ra3Re; tape[at + 11] = ra3Im; }
     }
 
     // S₂ += y (2 L_a + y k_a) and S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
-    s2Re += yRe * (2 * laRe + yRe * ka) - yIm * (2 * laIm + yIm * ka);
+    const pairRe = 2 * laRe + yRe * ka, pairIm = 2 * laIm + yIm * ka;
+    s2Re += yRe * pairRe - yIm * pairIm;
+    s2Im += yRe * pairIm + yIm * pairRe;
     const xkRe = xRe * ka, xkIm = xIm * ka;
     const innerRe = 3 * raaRe + xkRe * ka, innerIm = 3 * raaIm + xkIm * ka;
     const outerRe = 6 * qaRe + (xkRe * innerRe - xkIm * innerIm);
@@ -60,13 +64,14 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
     q0Re += xdRe * midRe - xdIm * midIm; q0Im += xdRe * midIm + xdIm * midRe;
     l0Re += yRe * k0; l0Im += yIm * k0;
     r00Re += xdRe * k0; r00Im += xdIm * k0;
-    if (width === 1) continue;
+    if (i >= end1) continue;
 
     xdRe = xRe * k1; xdIm = xIm * k1; midRe = ra1Re + halfRe * k1; midIm = ra1Im + halfIm * k1;
     q1Re += xdRe * midRe - xdIm * midIm; q1Im += xdRe * midIm + xdIm * midRe;
     l1Re += yRe * k1; l1Im += yIm * k1;
     r01Re += xdRe * k0; r01Im += xdIm * k0;
     r11Re += xdRe * k1; r11Im += xdIm * k1;
+    if (i >= end2) continue;
 
     xdRe = xRe * k2; xdIm = xIm * k2; midRe = ra2Re + halfRe * k2; midIm = ra2Im + halfIm * k2;
     q2Re += xdRe * midRe - xdIm * midIm; q2Im += xdRe * midIm + xdIm * midRe;
@@ -74,7 +79,7 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
     r02Re += xdRe * k0; r02Im += xdIm * k0;
     r12Re += xdRe * k1; r12Im += xdIm * k1;
     r22Re += xdRe * k2; r22Im += xdIm * k2;
-    if (width < 4) continue;
+    if (i >= end3) continue;
 
     xdRe = xRe * k3; xdIm = xIm * k3; midRe = ra3Re + halfRe * k3; midIm = ra3Im + halfIm * k3;
     q3Re += xdRe * midRe - xdIm * midIm; q3Im += xdRe * midIm + xdIm * midRe;
@@ -84,14 +89,5 @@ export function narrowSweep(growth: Vector, columns: number[], width: number, x:
     r23Re += xdRe * k2; r23Im += xdIm * k2;
     r33Re += xdRe * k3; r33Im += xdIm * k3;
   }
-  return { s2Re, s3Re, s3Im };
-}
-
-// On Node 20, a branch first taken in the middle of a long schedule leaves this function at half speed for good: it is
-// recompiled from inside the loop, and stays so. Taking every branch on a short one first prevents that.
-const sample = (length: number): Vector => new Float64Array(length).fill(0.3);
-for (let round = 0; round < 32; round++) {
-  const width = 1 + (round % NARROW_WIDTH);
-  const columns = new Array<number>(3).fill(0).fill(width - 1, 1);
-  narrowSweep(sample(12), columns, width, sample(3), sample(3), sample(6), round % 3 ? sample(36) : undefined);
+  return { s2Re, s2Im, s3Re, s3Im };
 }

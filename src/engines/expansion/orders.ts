@@ -7,7 +7,9 @@ import type { Adjoint, Moments, MomentValues } from "./adjoint.js";
 import { cheaperPath, type Path } from "./cost.js";
 import { denseMoments } from "./dense.js";
 import { sweepMoments } from "./frequency.js";
+import { withLoneStrike } from "./lone-strike.js";
 import type { LognormalProxy } from "./proxy.js";
+import { type MomentSeries, seriesMoments } from "./series.js";
 
 export interface Orders {
   prices: number[];
@@ -37,21 +39,34 @@ function times(coefficient: number, moment: number): number {
   return moment === 0 ? 0 : coefficient * moment;
 }
 
-export function computeOrders(sum: LognormalSum, proxy: LognormalProxy, sign: Sign, forced?: Path): Orders {
+function momentsOf(sum: LognormalSum, proxy: LognormalProxy, b: Vector, path: Path, series?: MomentSeries): Moments {
+  if (path === "dense") return denseMoments(sum, proxy, b);
+  const swept = (series && seriesMoments(sum, proxy, b, series)) ?? sweepMoments(sum, proxy, b);
+  return proxy.strikeIsAlone ? withLoneStrike(proxy, b, swept) : swept;
+}
+
+export function computeOrders(
+  sum: LognormalSum,
+  proxy: LognormalProxy,
+  sign: Sign,
+  forced?: Path,
+  series?: MomentSeries,
+): Orders {
   const { shares, beta, z, nu, kappa } = proxy;
   const count = shares.length;
   const conditioning = vector(count);
   const b = vector(count);
+  const damping = (z * z) / 6;
   let first = 0;
   for (let i = 0; i < count; i++) {
     first += shares[i] * normalCdf(sign * (beta[i] - z));
-    conditioning[i] = exp(beta[i] * (z - beta[i] / 2) - (z * z) / 6);
+    conditioning[i] = exp(beta[i] * (z - beta[i] / 2) - damping);
     b[i] = shares[i] * conditioning[i];
   }
   first *= sign;
 
   const path = forced ?? cheaperPath(count, sum.width);
-  const moments = path === "dense" ? denseMoments(sum, proxy, b) : sweepMoments(sum, proxy, b);
+  const moments = momentsOf(sum, proxy, b, path, series);
   const factor = coefficients(proxy);
   const secondRounding = times(factor.second, moments.rounding.m2);
   const thirdRounding =

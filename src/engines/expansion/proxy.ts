@@ -9,11 +9,15 @@ export type ProxyName = "geometric" | "levy";
 export interface Side {
   /** A₊ or A₋. */
   size: number;
+  /** How many random terms it has. */
+  terms: number;
   /** p or n, once scaled. */
   weights: Vector;
   /** V × weights. */
   loadings: Vector;
   variance: number;
+  /** The weighted mean of its terms' own variances. */
+  gross: number;
   /** Levy's factor on the weights, where it was applied. */
   scale: number | undefined;
 }
@@ -22,6 +26,8 @@ export interface LognormalProxy {
   plus: Side;
   minus: Side;
   constantIsPositive: boolean;
+  /** True if the constant is all of the negative side, and every other term is positive. */
+  strikeIsAlone: boolean;
   /** The amounts over A₊. */
   shares: Vector;
   kappa: number;
@@ -34,36 +40,37 @@ export interface LognormalProxy {
 /** A variance this small against those that cancelled to give it is rounding. */
 export const CANCELLED = 1e-14;
 
-function grossVariance(sum: LognormalSum, weights: Vector): number {
-  let total = 0;
-  for (let i = 1; i < weights.length; i++) total += weights[i] * varianceOf(sum, i);
-  return total;
-}
-
 function buildSide(sum: LognormalSum, sign: number, holdsConstant: boolean, name: ProxyName): Side {
   const { amounts } = sum;
-  const weights = vector(amounts.length);
+  const count = amounts.length;
+  const weights = vector(count);
   let size = holdsConstant ? sign * amounts[0] : 0;
-  weights[0] = size;
-  for (let i = 1; i < amounts.length; i++) {
-    const amount = sign * amounts[i];
-    if (amount <= 0) continue;
-    weights[i] = amount;
-    size += amount;
-  }
-  for (let i = 0; i < amounts.length; i++) weights[i] /= size;
+  let terms = 0;
+  for (let i = 1; i < count; i++)
+    if (sign * amounts[i] > 0) {
+      size += sign * amounts[i];
+      terms++;
+    }
+  if (holdsConstant) weights[0] = (sign * amounts[0]) / size;
+  if (terms === 0) return { size, terms, weights, loadings: vector(count), variance: 0, gross: 0, scale: undefined };
+  let gross = 0;
+  for (let i = 1; i < count; i++)
+    if (sign * amounts[i] > 0) {
+      weights[i] = (sign * amounts[i]) / size;
+      gross += weights[i] * varianceOf(sum, i);
+    }
   const loadings = multiply(sum, sum.covariance, weights);
   const variance = dot(weights, loadings);
-  if (name === "geometric" || variance <= CANCELLED * grossVariance(sum, weights))
-    return { size, weights, loadings, variance, scale: undefined };
+  if (name === "geometric" || variance <= CANCELLED * gross)
+    return { size, terms, weights, loadings, variance, gross, scale: undefined };
 
   const matched = Math.log1p(quadraticForm(sum, sum.growth, weights));
   const scale = Math.sqrt(matched / variance);
-  for (let i = 0; i < amounts.length; i++) {
+  for (let i = 0; i < count; i++) {
     weights[i] *= scale;
     loadings[i] *= scale;
   }
-  return { size, weights, loadings, variance: matched, scale };
+  return { size, terms, weights, loadings, variance: matched, gross: scale * gross, scale };
 }
 
 /** The reverse of `buildSide`: turns `weightsBar` into the derivative with respect to each amount's size, times `size`. */
@@ -101,20 +108,48 @@ export function buildProxy(
   const minus = buildSide(sum, -1, !constantIsPositive, name);
   const shares = vector(count);
   const beta = vector(count);
+  const { amounts } = sum;
+  const { weights: p, loadings: h, size } = plus;
+  const { weights: n, loadings: g } = minus;
   let nu2 = 0;
   let tilt = 0;
   for (let i = 0; i < count; i++) {
-    const u = plus.loadings[i] - minus.loadings[i];
-    nu2 += (plus.weights[i] - minus.weights[i]) * u;
-    tilt += minus.weights[i] * u;
+    const u = h[i] - g[i];
+    nu2 += (p[i] - n[i]) * u;
+    tilt += n[i] * u;
     beta[i] = u;
-    shares[i] = sum.amounts[i] / plus.size;
+    shares[i] = amounts[i] / size;
   }
-  const cancelled = nu2 <= CANCELLED * (grossVariance(sum, plus.weights) + grossVariance(sum, minus.weights));
-  const nu = cancelled ? 0 : Math.sqrt(nu2);
+  const nu = nu2 <= CANCELLED * (plus.gross + minus.gross) ? 0 : Math.sqrt(nu2);
   for (let i = 0; i < count; i++) beta[i] = (beta[i] - tilt) / nu;
   const kappa = minus.size / plus.size;
-  return { plus, minus, constantIsPositive, shares, kappa, nu, beta, z: Math.log(kappa) / nu + nu / 2 };
+  const strikeIsAlone = !constantIsPositive && plus.terms === count - 1;
+  return { plus, minus, constantIsPositive, strikeIsAlone, shares, kappa, nu, beta, z: moneyOf(kappa, nu) };
+}
+
+function moneyOf(kappa: number, nu: number): number {
+  return Math.log(kappa) / nu + nu / 2;
+}
+
+/** What `buildProxy` gives for a sum that differs only in its constant, which is alone on its side in both. */
+export function withStrike({ plus, minus, shares: before, nu, beta }: LognormalProxy, size: number): LognormalProxy {
+  const kappa = size / plus.size;
+  const shares = vector(before.length);
+  shares.set(before);
+  shares[0] = -kappa;
+  const { terms, weights, loadings, variance, gross, scale } = minus;
+  const strike = { size, terms, weights, loadings, variance, gross, scale };
+  return {
+    plus,
+    minus: strike,
+    constantIsPositive: false,
+    strikeIsAlone: true,
+    shares,
+    kappa,
+    nu,
+    beta,
+    z: moneyOf(kappa, nu),
+  };
 }
 
 /** The reverse of `buildProxy`: the derivative of A₊ × `price` with respect to each amount. */

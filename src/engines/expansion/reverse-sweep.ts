@@ -64,7 +64,7 @@ export function reverseSweep(
   const K = vector(BLOCK * width);
   const Y = vector(2 * BLOCK * width);
   const U = vector(2 * width);
-  const s3BarRe = seed.s3Re, s3BarIm = -seed.s3Im;
+  const s2BarRe = seed.s2Re, s2BarIm = -seed.s2Im, s3BarRe = seed.s3Re, s3BarIm = -seed.s3Im;
   for (let i = x.length - 1, live = 1; i >= 0; i--) {
     const b = i % BLOCK;
     if (b === BLOCK - 1 || i === x.length - 1) {
@@ -105,9 +105,11 @@ export function reverseSweep(
     U[2 * a] += 3 * ka * sxxRe; U[2 * a + 1] += 3 * ka * sxxIm;
     addRow(M, K, Y, U, width, live, a, b);
     // S₂ += y (2 L_a + y k_a)
-    yBarRe += 2 * seed.s2Re * (tape[at] + ka * yRe); yBarIm += 2 * seed.s2Re * (tape[at + 1] + ka * yIm);
-    kaBar += seed.s2Re * (yRe * yRe - yIm * yIm);
-    LBar[2 * a] += 2 * seed.s2Re * yRe; LBar[2 * a + 1] += 2 * seed.s2Re * yIm;
+    const syRe = s2BarRe * yRe - s2BarIm * yIm, syIm = s2BarRe * yIm + s2BarIm * yRe;
+    yBarRe += 2 * (s2BarRe * tape[at] - s2BarIm * tape[at + 1] + ka * syRe);
+    yBarIm += 2 * (s2BarRe * tape[at + 1] + s2BarIm * tape[at] + ka * syIm);
+    kaBar += syRe * yRe - syIm * yIm;
+    LBar[2 * a] += 2 * syRe; LBar[2 * a + 1] += 2 * syIm;
 
     growthBar[row + a] += kaBar;
     amplitudesBar.x[i] += xBarRe * cos - xBarIm * sin;

@@ -11,6 +11,7 @@ export interface Amplitudes {
 
 export interface FrequencySums {
   s2Re: number;
+  s2Im: number;
   s3Re: number;
   s3Im: number;
 }
@@ -54,7 +55,7 @@ export function sweep(sum: LognormalSum, { x, y }: Amplitudes, turns: Vector, ta
   const K = vector(BLOCK * width);
   // The x of the block's terms so far, which R does not hold yet.
   const X = vector(2 * BLOCK);
-  let s2Re = 0, s3Re = 0, s3Im = 0;
+  let s2Re = 0, s2Im = 0, s3Re = 0, s3Im = 0;
   for (let i = 0, live = width; i < x.length; i++) {
     const b = i % BLOCK;
     if (b === 0) {
@@ -76,7 +77,9 @@ export function sweep(sum: LognormalSum, { x, y }: Amplitudes, turns: Vector, ta
     }
 
     // S₂ += y (2 L_a + y k_a)
-    s2Re += yRe * (2 * L[2 * a] + yRe * ka) - yIm * (2 * L[2 * a + 1] + yIm * ka);
+    const pairRe = 2 * L[2 * a] + yRe * ka, pairIm = 2 * L[2 * a + 1] + yIm * ka;
+    s2Re += yRe * pairRe - yIm * pairIm;
+    s2Im += yRe * pairIm + yIm * pairRe;
     // S₃ += x (6 Q_a + x k_a (3 R_aa + x k_a²))
     const xkRe = xRe * ka, xkIm = xIm * ka;
     const innerRe = 3 * (R[a * (a + 3)] + re0 * K[own] + re1 * K[own + 1] + re2 * K[own + 2]) + xkRe * ka;
@@ -97,5 +100,5 @@ export function sweep(sum: LognormalSum, { x, y }: Amplitudes, turns: Vector, ta
     }
     X[2 * b] = xRe; X[2 * b + 1] = xIm;
   }
-  return { s2Re, s3Re, s3Im };
+  return { s2Re, s2Im, s3Re, s3Im };
 }
