@@ -9,7 +9,7 @@ import type { Warning } from "../../schema/responses.js";
 import { orRefusal } from "./admit.js";
 import { AveragePricer, meanOf } from "./average-pricer.js";
 import type { Averages } from "./averages.js";
-import { Ladder, type Rung } from "./ladder.js";
+import { Interpolation, type Rung } from "./interpolation.js";
 import { Notices } from "./notices.js";
 import type { StruckDeal } from "./solve.js";
 
@@ -27,7 +27,7 @@ interface Shelf {
   call: Map<number, number>;
   put: Map<number, number>;
   rungs: Rung[];
-  ladder?: Ladder;
+  interpolation?: Interpolation;
   /** By rung: the present value on the market as sent, once that has been needed. */
   values: number[];
 }
@@ -125,10 +125,10 @@ export class Revaluer {
       });
     if (rungs.length > 0)
       attempt(FIRST_OPTION, rungs.length, () => {
-        shelf.ladder ??= new Ladder(rungs, base);
+        shelf.interpolation ??= new Interpolation(rungs, base);
         // An average that cannot be resolved is refused once, and not for each strike.
         notices.add(moved.forOptions.payoff.warnings);
-        shelf.ladder.fill(moved, changes, exactly);
+        shelf.interpolation.fill(moved, changes, exactly);
       });
     attempt(CASH, FIRST_OPTION, () => {
       const [before, after] = [base().forCash, moved.forCash];

@@ -9,11 +9,11 @@ import { holdToBudget, measureTrade, type SharedWork } from "../budget.js";
 import type { Limits } from "../limits.js";
 import { marketWork } from "../market-work.js";
 import { bytesKept, MOST_KEPT_BYTES } from "./averages.js";
-import { mayInterpolate } from "./ladder.js";
+import { mayInterpolate } from "./interpolation.js";
 
 /** The prices that a solve takes in each period, and that an average with many strikes takes under a scenario. */
 const SOLVE_PRICES = 12;
-const LADDER_PRICES = 30;
+const NODE_PRICES = 30;
 /** Rough nanoseconds: to add one payoff of one period into a sum, and to set up a scenario. */
 const PAYOFF_COST = 20;
 const SCENARIO_COST = 20_000;
@@ -117,7 +117,7 @@ export class Workload {
     let scenarioWork = SCENARIO_COST + PAYOFF_COST * (this.payoffs + deals.length);
     for (const one of this.measured.values()) {
       work += one.work;
-      scenarioWork += one.bare * (1 + (mayInterpolate(method) ? Math.min(one.options, LADDER_PRICES) : one.options));
+      scenarioWork += one.bare * (1 + (mayInterpolate(method) ? Math.min(one.options, NODE_PRICES) : one.options));
     }
     const books = new Set(deals.map((deal) => bookOf(deal) ?? ""));
     let scenarioBytes = BYTES.scenario + deals.length * (BYTES.double + (byDeal ? BYTES.text : 0));

@@ -17,7 +17,7 @@ export interface Rung {
 }
 
 /** The widest spacing, in the average's standard deviations, and in the finest spacings. */
-const SPACING = 0.4;
+const SPACING = 0.3;
 const WIDEST = 8;
 /** Eight nodes serve a cell, so it takes this many strikes within their reach to gain by them. */
 const DENSE = 12;
@@ -80,7 +80,7 @@ function toDifferences(values: number[]): void {
     for (let k = values.length - 1; k >= order; k--) values[k] -= values[k - 1];
 }
 
-/** What one scenario needs of a ladder. */
+/** What one scenario needs. */
 interface Pass {
   moved: AveragePricer;
   /** By place: the change of a call, and the lesser notional. */
@@ -89,7 +89,7 @@ interface Pass {
   exactly(rung: number): void;
 }
 
-export class Ladder {
+export class Interpolation {
   private readonly axis: Axis;
   /** By rung. Empty if nothing may be interpolated. */
   private readonly places: number[];
