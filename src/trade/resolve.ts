@@ -1,4 +1,5 @@
 // An option and a market, turned into one lognormal sum: first its average, which every strike shares, and then the rest.
+import { type Ladder, ladderOf } from "../engines/expansion/ladder.js";
 import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
 import { repairDetail } from "../market/correlation/decorrelation.js";
 import { accrual } from "../market/curve.js";
@@ -29,6 +30,8 @@ export interface Average {
   smiled: Smiled[] | undefined;
   /** The sum at a strike of 0, unless a smile makes its covariance depend on the strike. */
   sum: LognormalSum | undefined;
+  /** What the expansion can work out of that sum once, for all strikes. */
+  ladder: Ladder | undefined;
   rows: number[][];
   discount: number;
 }
@@ -40,6 +43,7 @@ export interface ResolvedTrade {
   model: Model;
   fit: SmileFit | undefined;
   sum: LognormalSum;
+  ladder: Ladder | undefined;
   /** By column: its terms. */
   rows: number[][];
   sign: Sign;
@@ -94,7 +98,7 @@ function resolveForwards(
   option: Option,
   market: Market,
   legs: DatedLeg[] | undefined,
-): Omit<Average, "model" | "smiled" | "sum"> & { columns: Exposure[] } {
+): Omit<Average, "model" | "smiled" | "sum" | "ladder"> & { columns: Exposure[] } {
   const payoff = resolvePayoff(option, market, legs);
   const { exposures } = payoff;
   const columns = columnsOf(payoff);
@@ -133,7 +137,7 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
   }
   const smiled = smiledOf(model, amounts);
   const sum = smiled ? undefined : lognormalSum(amounts, terms, covarianceTable(model, undefined));
-  return { market, payoff, model, terms, amounts, smiled, sum, rows, discount };
+  return { market, payoff, model, terms, amounts, smiled, sum, ladder: sum && ladderOf(sum), rows, discount };
 }
 
 /** Its sum at a strike of 0, with each volatility read at the money. */
@@ -148,7 +152,7 @@ export function resolveMean(option: Option, market: Market): Average {
   const { payoff, terms, amounts } = forwards;
   warnOfQuotesInUse(payoff, market);
   const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
-  return { ...forwards, model: buildModel([], merge([]).terms, market), smiled: undefined, sum };
+  return { ...forwards, model: buildModel([], merge([]).terms, market), smiled: undefined, sum, ladder: undefined };
 }
 
 /** `option` must have the average's own terms. */
@@ -168,6 +172,7 @@ export function atStrike(average: Average, option: Option): ResolvedTrade {
     sum: average.sum
       ? withAmounts(average.sum, amounts)
       : lognormalSum(amounts, terms, covarianceTable(model, fit?.factors)),
+    ladder: average.ladder,
     rows,
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
