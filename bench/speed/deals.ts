@@ -1,9 +1,9 @@
 // The hedge book B1 as deals, beside the last release pricing the options that it comes to.
 import { type BatchRequest, type Limits, priceBatch, priceDeals } from "../../dist/index.js";
-import { figure, table } from "../output.js";
-import { RELEASE, releasedLibrary } from "../released.js";
+import { releasedLibrary } from "../released.js";
 import { hedgeBook, optionByOption } from "./hedge-book.js";
-import { duration, timeTogether } from "./timing.js";
+import type { Comparison } from "./release.js";
+import { timeTogether } from "./timing.js";
 import { W9 } from "./workloads.js";
 
 /** No tuning was done on this book. */
@@ -14,8 +14,8 @@ const LIFTED: Partial<Limits> = {
   maxWorkSeconds: 1e6,
   maxResponseBytes: 2 ** 40,
 };
-/** The release would take minutes over all the scenarios. Each costs it the same, so it is timed on these few. */
-const SAMPLED = 2;
+/** The release would take minutes over all the scenarios. Each costs it the same, so it is timed on this many, and the market as sent. */
+const SAMPLED = 1;
 const STRIKES = 200;
 
 function ladder(call: number): BatchRequest {
@@ -28,8 +28,7 @@ function ladder(call: number): BatchRequest {
   return { market, trades };
 }
 
-/** `ours` is for the manual, and `beside` for the benchmark's own output. */
-export async function hedgeBookTimes(rounds = 5): Promise<{ ours: string; beside: string }> {
+export async function hedgeBookTimes(rounds = 4): Promise<Comparison[]> {
   const released = await releasedLibrary();
   const book = hedgeBook(SEED);
   const { deals, market, scenarios } = book;
@@ -44,36 +43,32 @@ export async function hedgeBookTimes(rounds = 5): Promise<{ ours: string; beside
       now: () => priceDeals({ deals, market, greeks: [...greeks], hedge: true }),
       before: () => released.priceBatch({ trades, market, greeks: [...greeks, "buckets"] }, LIFTED),
     },
-    Math.ceil(rounds / 2),
+    rounds - 1,
   );
   const moved = timeTogether(
     {
       now: () => priceDeals(book),
       before: () => released.priceScenarios({ trades, market, scenarios: scenarios.slice(0, SAMPLED) }, LIFTED),
     },
-    Math.ceil(rounds / 2),
+    1,
   );
   moved.before *= (scenarios.length + 1) / (SAMPLED + 1);
   const batch = ladder(0);
   const strikes = timeTogether({ now: () => priceBatch(batch), before: () => released.priceBatch(batch) }, 20 * rounds);
 
-  const rows: [string, typeof values][] = [
-    ["B1's values", values],
-    ["With delta, vega, theta and the hedge", risk],
-    [`Under its ${scenarios.length} scenarios`, moved],
-    [
-      `${STRIKES} strikes of W9 in one batch, for each price`,
-      { now: strikes.now / STRIKES, before: strikes.before / STRIKES },
-    ],
+  const tenth = { ...book, deals: deals.slice(0, deals.length / 10), scenarios: scenarios.slice(0, 25) };
+  const scaling = timeTogether({ small: () => priceDeals(tenth), large: () => priceDeals({ ...tenth, deals }) }, 2);
+  console.log(
+    `Ten times the deals, under 25 scenarios, takes ${(scaling.large / scaling.small).toFixed(1)} times as long.`,
+  );
+  return [
+    { name: "B1's values", ...values },
+    { name: "With delta, vega, theta and the hedge", ...risk },
+    { name: `Under its ${scenarios.length} scenarios`, ...moved },
+    {
+      name: `${STRIKES} strikes of W9 in one batch, for each price`,
+      now: strikes.now / STRIKES,
+      before: strikes.before / STRIKES,
+    },
   ];
-  return {
-    ours: table(
-      ["On one core", "Time"],
-      rows.map(([name, { now }]) => [name, duration(now)]),
-    ),
-    beside: table(
-      [`B1 is ${figure(trades.length, 6)} options`, "Now", `Release ${RELEASE}`, "Speed-up"],
-      rows.map(([name, { now, before }]) => [name, duration(now), duration(before), `${figure(before / now, 3)}×`]),
-    ),
-  };
 }

@@ -1,35 +1,59 @@
-// Whole calls of price() beside the last release's, which gets a trade on futures split by hand.
-import { type PriceRequest, price } from "../../dist/index.js";
-import { splitByHand } from "../hand-split.js";
+// Times beside the last release's. The manual gets our own times; the comparison stays in the benchmark's output.
+import * as ours from "../../dist/index.js";
 import { figure, table } from "../output.js";
 import { RELEASE, releasedLibrary } from "../released.js";
 import { duration, timeTogether } from "./timing.js";
-import { W2, W3, W5, W6, W7, W8, type Workload } from "./workloads.js";
+import { BASKET, H1, W1, W2, W3, W4, W5, W6, W7, W8, W9 } from "./workloads.js";
 
-function byHand({ request }: Workload): (call: number) => PriceRequest {
-  const { option, market } = splitByHand(request(0));
-  return (call) => ({ option: { ...option, strike: option.strike + 1e-9 * call }, market });
+/** Milliseconds, from turns in one process. */
+export interface Comparison {
+  name: string;
+  now: number;
+  before: number;
 }
 
-export async function againstRelease(rounds = 40): Promise<string> {
+export function ownTimes(heading: string, rows: Comparison[]): string {
+  return table(
+    [heading, "Time"],
+    rows.map(({ name, now }) => [name, duration(now)]),
+  );
+}
+
+export function besideRelease(rows: Comparison[]): string {
+  return table(
+    ["", "Now", `Release ${RELEASE}`, "Speed-up"],
+    rows.map(({ name, now, before }) => [name, duration(now), duration(before), `${figure(before / now, 3)}×`]),
+  );
+}
+
+/** Whole calls of price(). */
+export async function singleTrades(rounds = 40): Promise<Comparison[]> {
   const released = await releasedLibrary();
-  const rows = [W2, W3, W5, W6, W7].map((workload) => {
-    const before = workload === W6 || workload === W7 ? byHand(workload) : workload.request;
+  return [W1, W2, W3, W4, W5, BASKET, W6, W7, W8, W9, H1].map(({ name, request }) => {
     const jobs = {
-      now: (call: number) => price(workload.request(call)),
-      before: (call: number) => released.price(before(call)),
+      now: (call: number) => ours.price(request(call)),
+      before: (call: number) => released.price(request(call)),
     };
     // Small trades take thousands of calls to be compiled in full.
-    timeTogether(jobs, 60);
-    const times = timeTogether(jobs, rounds);
-    const isNew = before !== workload.request;
-    const ratio = `${figure(times.before / times.now, 3)}×`;
-    return [workload.name, isNew ? duration(times.now) : "Above", isNew ? duration(times.before) : "", ratio];
+    timeTogether(jobs, 40);
+    return { name, ...timeTogether(jobs, rounds) };
   });
-  const times = timeTogether(
-    { flat: (call) => price(W6.request(call)), smiles: (call) => price(W8.request(call)) },
-    rounds,
-  );
-  rows.push([W8.name, `${duration(times.smiles)}: ${figure(times.smiles / times.flat)} times W6`, "", ""]);
-  return table(["Trade", "`price()`", `Release ${RELEASE}`, "Speed-up"], rows);
+}
+
+/** Microseconds of QuantLib 1.44-dev in C++, and of the release, from one run in alternating turns. */
+const CLOSED_FORMS = [
+  { trade: "W1", engine: "Choi, λ = 10", theirs: 34, release: 3 },
+  { trade: "W2", engine: "Deng-Li-Zhou", theirs: 1.9, release: 4 },
+  { trade: "W3", engine: "Deng-Li-Zhou", theirs: 2700, release: 31 },
+  { trade: "W5", engine: "Deng-Li-Zhou", theirs: 1.7e6, release: 235 },
+  { trade: "W9", engine: "Turnbull-Wakeman", theirs: 5.2, release: 7.9 },
+  { trade: "H1", engine: "Choi, λ = 10", theirs: 212, release: 69 },
+];
+
+export function besideClosedForms(singles: Comparison[]): string {
+  const rows = CLOSED_FORMS.map(({ trade, engine, theirs, release }) => {
+    const { now, before } = singles.find(({ name }) => name === trade) as Comparison;
+    return [trade, engine, `${figure((theirs / release) * (before / now))}×`];
+  });
+  return table(["Trade", "QuantLib's quickest engine within 1 bp", "Our speed over its"], rows);
 }

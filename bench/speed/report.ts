@@ -1,23 +1,55 @@
-// npm run bench [-- --write]. Run nothing else meanwhile.
+// npm run bench [-- PART... --write]. Run nothing else meanwhile. A section that the manual has no marker for is only printed.
 import { machine, publish } from "../output.js";
+import { cleanSmiles, roughChains } from "./chains.js";
+import { hedgeBookTimes } from "./deals.js";
 import { books, quotes } from "./http.js";
-import { integrationBesideRelease } from "./integration.js";
+import { integrationTimes } from "./integration.js";
 import { greeks, integrationBesideQuantLib, prices, scaling } from "./library.js";
 import { timeQuantLib } from "./quantlib.js";
-import { againstRelease } from "./release.js";
+import { besideClosedForms, besideRelease, ownTimes, singleTrades } from "./release.js";
 
-const quantLib = timeQuantLib();
-const pricesTable = prices(quantLib.rows);
-const { text, plot } = scaling();
-const sections = {
-  machine: `Measured on ${machine()}, ${quantLib.version ? `beside QuantLib ${quantLib.version} through Python` : "without QuantLib"}.`,
-  prices: pricesTable,
-  release: await againstRelease(),
-  scaling: text,
-  greeks: greeks(),
-  integration: await integrationBesideRelease(),
-  sobol: integrationBesideQuantLib(quantLib.rows),
-  quotes: await quotes(),
-  books: await books(),
+type Sections = Record<string, string>;
+
+const plots: Sections = {};
+
+const PARTS: Record<string, () => Sections | Promise<Sections>> = {
+  async trades() {
+    const singles = await singleTrades();
+    const others = singles.filter(({ name }) => /^(W[6-9]|H1)$/.test(name));
+    return {
+      others: ownTimes("Trade", others),
+      "closed-forms": besideClosedForms(singles),
+      "trades-beside-release": besideRelease(singles),
+    };
+  },
+  async deals() {
+    const times = await hedgeBookTimes();
+    return { deals: ownTimes("On one core", times), "deals-beside-release": besideRelease(times) };
+  },
+  peers() {
+    const { rows, version } = timeQuantLib();
+    return {
+      machine: `Measured on ${machine()}, ${version ? `beside QuantLib ${version} through Python` : "without QuantLib"}.`,
+      prices: prices(rows),
+      sobol: integrationBesideQuantLib(rows),
+    };
+  },
+  scaling() {
+    const { text, plot } = scaling();
+    plots["time-by-dates.svg"] = plot;
+    return { scaling: text };
+  },
+  greeks: () => ({ greeks: greeks() }),
+  smiles: async () => ({ chains: roughChains(), "smiles-beside-release": await cleanSmiles() }),
+  async integration() {
+    const times = await integrationTimes();
+    return { integration: ownTimes("Work", times), "integration-beside-release": besideRelease(times) };
+  },
+  http: async () => ({ quotes: await quotes(), books: await books() }),
 };
-publish("performance.md", sections, { "time-by-dates.svg": plot });
+
+const named = process.argv.slice(2).filter((word) => word !== "--write");
+for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
+  if (!Object.hasOwn(PARTS, name)) throw new Error(`${name} is not a part: use ${Object.keys(PARTS).join(", ")}`);
+  publish("performance.md", await PARTS[name](), plots);
+}

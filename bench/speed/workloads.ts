@@ -166,3 +166,24 @@ export const W9: Workload = {
     },
   }),
 };
+
+const KREKEL = ["A", "B", "C", "D"];
+const KREKEL_MARKET = {
+  rate: 0,
+  assets: Object.fromEntries(KREKEL.map((name) => [name, { spot: 100, volatility: 0.4 }])),
+  correlation: 0.5,
+};
+
+/** Krekel's basket, which the expansion's estimate refuses. */
+export const H1: Workload = {
+  name: "H1",
+  request: (call) => ({
+    option: {
+      type: "call",
+      strike: 100 + 1e-9 * call,
+      expiry: 5,
+      legs: KREKEL.map((asset) => ({ asset, weight: 0.25 })),
+    },
+    market: KREKEL_MARKET,
+  }),
+};

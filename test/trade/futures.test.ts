@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { splitByHand } from "../../bench/hand-split.js";
 import { W6, W7 } from "../../bench/speed/workloads.js";
 import { implied, price, priceBatch, priceScenarios } from "../../src/index.js";
 import { between, holds } from "../support/arbitraries.js";
+import { splitByHand } from "../support/hand-split.js";
 import {
   black,
   curve,

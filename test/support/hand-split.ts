@@ -1,5 +1,5 @@
 // A trade on futures as a caller must send it without `contracts`: one asset and one leg for each contract.
-import { type Market, type Option, type PriceRequest, price } from "../src/index.js";
+import { type Market, type Option, type PriceRequest, price } from "../../src/index.js";
 
 /** For a trade with no past, smile or currency. `samuelson` has no such form, and is left out. */
 export function splitByHand({ option, market }: PriceRequest): PriceRequest {
