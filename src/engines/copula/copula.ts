@@ -2,12 +2,13 @@
 // is past an edge is worth one integral for each term, as in M. Curran, "Valuing Asian and portfolio options by
 // conditioning on the geometric mean price" (1994). What that loses, the regret, is small, and is sampled.
 import { isCertain, lowerBound, ROUNDING, type Sides, upperBound } from "../bounds.js";
+import { UNREACHED } from "../integration/estimates.js";
 import type { Effort } from "../integration/integration.js";
 import { type Level, levels, workOf } from "../integration/levels.js";
 import type { Sign } from "../sum.js";
 import { findEdge, worthBeyond } from "./edge.js";
 import type { Line } from "./line.js";
-import { planOf, spreadOf } from "./plan.js";
+import { type LineTier, planOf, spreadOf } from "./plan.js";
 import { Regret, type RegretReading } from "./regret.js";
 import type { CopulaSum } from "./sum.js";
 import { chooseResolution, fitsInMemory, judgeResolution } from "./tables.js";
@@ -32,8 +33,6 @@ export type CopulaRefusal = { refused: "too-wide" | "too-fine" } | { refused: "t
 const TABLES_SHARE = 0.5;
 /** What the cut tails and the normal quantile leave, against the larger side. */
 const FLOOR = 2e-8;
-/** Terms whose mean over the points is this far from what it should be have plainly not been reached. */
-const UNREACHED = 0.05;
 
 /** The weight that the points have plainly missed, against the larger side. */
 function unreachedOf({ pieces }: Line, { reading, coarse }: Level<RegretReading, RegretReading>): number {
@@ -81,8 +80,8 @@ export function valueByCopula(
   // A put has the call's regret.
   const byPlane = unit * worthBeyond(terms, edge.xi) - (sign < 0 ? sides.positive - sides.negative : 0);
   const fixed = tables.error + FLOOR * unit;
-  const regretOf = (line: Line) => (): Regret => new Regret(line, edge, spread);
-  const steps = levels(plan, first, regretOf(terms), regretOf(blocks));
+  const regretOf = ({ line }: LineTier): Regret => new Regret(line, edge, spread);
+  const steps = levels(plan, first, regretOf, regretOf);
   for (;;) {
     const step = steps.next().value;
     const noise = unit * (step.error + unreachedOf(terms, step));

@@ -1,12 +1,16 @@
 // The points that the regret is sampled on.
 import { type Vector, vector } from "../../math/vector.js";
 import type { Components, Factors } from "../integration/factors.js";
-import type { Plan, Tier } from "../integration/rules/rule.js";
+import type { Points, Schedule } from "../integration/levels.js";
 import { LEADING, type Spread, sobolRule } from "../integration/rules/sampling.js";
 import type { Line } from "./line.js";
 import { heavinessOf } from "./quantiles.js";
 import { regretCost } from "./regret.js";
 import type { Tiers } from "./tiers.js";
+
+export interface LineTier extends Points {
+  line: Line;
+}
 
 /** Points in one replicate at level 0: on the blocks, or on the terms if there are none. */
 const FIRST_POINTS = 32;
@@ -48,20 +52,18 @@ function withShift(factors: Factors): Factors {
   return { beta, count: count + 1, loadings, variances, cost, fill };
 }
 
-export function planOf({ terms, blocks }: Tiers, spread: Spread, seed: number, setUpCost: number): Plan {
+export function planOf({ terms, blocks }: Tiers, spread: Spread, seed: number, setUpCost: number): Schedule<LineTier> {
   // The two tiers take about equal work. A path is half as dear again.
   const saving = blocks ? (1.5 * terms.pieces.length) / blocks.pieces.length : 1;
   const lead = Math.min(Math.round(Math.log2(saving)), MOST_LEAD);
   // Step 0 has half the points of level 0, so that level 0 has a standard error to be checked against.
   const points = FIRST_POINTS / 2 ** (lead + 1);
-  const tierOf = (line: Line): Tier => ({
-    shares: vector(0),
-    beta: line.factors.beta,
-    columns: [],
+  const tierOf = (line: Line): LineTier => ({
+    line,
     rule: sobolRule(withShift(line.factors), spread, points, seed),
     pointCost: regretCost(line),
     probeCost: 0,
   });
-  const coarse = blocks && { tier: tierOf(blocks), lead, owners: new Int32Array(0) };
-  return { name: "multilevel", tier: tierOf(terms), coarse, firstStep: 1, trusted: true, setUpCost };
+  const coarse = blocks && { tier: tierOf(blocks), lead };
+  return { tier: tierOf(terms), coarse, firstStep: 1, setUpCost };
 }
