@@ -56,7 +56,7 @@ function noExpansion(): Error {
 
 /** Returns undefined where the method calls for another engine. `tolerance` is for one undiscounted option. */
 export function byExpansion(
-  { sum, sign }: ResolvedTrade,
+  { sum, sign, ladder }: ResolvedTrade,
   sides: Sides,
   method: Method | undefined,
   tolerance: number,
@@ -65,14 +65,14 @@ export function byExpansion(
   const forced = method?.name === "expansion" ? method : undefined;
   const order = forced?.order ?? 3;
   const proxy = forced?.proxy ?? "geometric";
-  const expansion = expand(sum, sides, sign, { order, proxy });
+  const expansion = expand(sum, sides, sign, { order, proxy }, ladder);
   if (forced && !expansion) throw noExpansion();
   if (!expansion || (!forced && expansion.error > tolerance)) return undefined;
   const valuation = forced && !forced.clamp ? expansion : clampToBounds(sum, sides, sign, expansion);
   const used: Outcome["method"] = { name: "expansion", order, proxy };
   if (forced?.clamp || valuation !== expansion) used.clamp = true;
   const revalue = (near: ResolvedTrade): Valuation => {
-    const again = expand(near.sum, sidesOf(near.sum), sign, { order, proxy });
+    const again = expand(near.sum, sidesOf(near.sum), sign, { order, proxy }, near.ladder);
     if (!again) throw noExpansion();
     return again;
   };
