@@ -137,8 +137,7 @@ export function smileError(trade: ResolvedTrade): number | undefined {
   for (let p = 1; p < loadings.length; p++)
     loadings[p] = line.loadings[p] / (line.nu * factors[model.parts.columns[p]]);
   const error = nearError(trade, fit, pass, loadings) + farError(trade, fit, line.xi, loadings);
-  // No two prices are farther apart than the no-arbitrage bounds.
+  // No two prices are farther apart than the no-arbitrage bounds, even where the terms above overflow.
   const { positive, negative } = sidesOf(trade.sum);
-  const most = Math.min(positive, negative);
-  return error < most ? error : most;
+  return Math.min(Number.isNaN(error) ? Infinity : error, positive, negative);
 }
