@@ -8,19 +8,19 @@ import { tableRefusal } from "./cell.js";
 const WORKBOOKS = ["504b0304", "d0cf11e0"];
 /** A byte-order mark, or the zero byte of UTF-16: `decodeBody` goes by these. */
 const MARKED = /^(?:efbb|fffe|feff|00|..00)/;
-/** A character in UTF-8, seen byte by byte. Text in windows-1252 hardly ever has such a run. */
-const UTF8_RUN = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
+/** Runs of bytes that text in windows-1252 hardly ever has: a character in UTF-8, or a word in another script's code page. */
+const FOREIGN_RUN = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}|[\x80-\xff]{4}/;
 
-/** Bytes that are not UTF-8 are windows-1252, unless some of them are UTF-8: one name could then be read as two. */
+/** Bytes that are not UTF-8 are windows-1252, unless that would garble a name, or read one as two. */
 function undeclaredCharset(bytes: Buffer): string {
   if (isUtf8(bytes)) return "utf-8";
   const raw = bytes.toString("latin1");
-  const at = raw.search(UTF8_RUN);
+  const at = raw.search(FOREIGN_RUN);
   if (at < 0) return "windows-1252";
   let line = 1;
   for (let end = raw.indexOf("\n"); end >= 0 && end < at; end = raw.indexOf("\n", end + 1)) line++;
   throw tableRefusal(
-    `The file mixes encodings: line ${line} seems to be UTF-8, and some is not. Save it as CSV UTF-8.`,
+    `The file's encoding is not all UTF-8, and line ${line} does not look like windows-1252: save it as CSV UTF-8.`,
   );
 }
 
