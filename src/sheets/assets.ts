@@ -2,14 +2,17 @@
 import { assetName, calendarMonth, decimal, MOST_VOLATILITY } from "../schema/common.js";
 import { MOST_CONTRACTS } from "../schema/futures.js";
 import type { AssetQuotes } from "../schema/market.js";
-import { overLimit, show } from "../schema/problem.js";
-import { aboutCell, keyOf } from "./cell.js";
+import { show } from "../schema/problem.js";
+import { keyOf } from "./cell.js";
 import { column, date, number, text } from "./column.js";
 import type { Row, Table } from "./table.js";
 
 export const ASSET = column("asset", text, assetName);
 export const MONTH = column("month", date("month"), calendarMonth);
 export const VOLATILITY = column("volatility", number("share"), decimal("a volatility", 0, MOST_VOLATILITY));
+
+/** In a table. An asset or a contract takes a few characters, and a hundred times that in memory. */
+const MOST_SERIES = 20_000;
 
 export type Assets = Record<string, AssetQuotes>;
 
@@ -32,17 +35,17 @@ export function byAsset<T>(
         `${show(name)} is nearly ${show(asset.name)} of row ${asset.row}: spell them alike, or further apart.`,
       );
     assets.set(key, asset);
+    row.holdTo(ASSET, assets.size, MOST_SERIES, "the table's asset");
     add(asset.gathered, row);
   });
   return Object.fromEntries([...assets.values()].map(({ name, gathered }) => [name, finish(gathered)]));
 }
 
-export function holdToContracts(count: number, row: Row): void {
-  if (count > MOST_CONTRACTS)
-    throw overLimit(
-      "",
-      aboutCell(row.cell(MONTH), `it is the asset's contract number ${count}`),
-      MOST_CONTRACTS,
-      "leave some out",
-    );
+/** Counts a table's contracts, and holds them to the limits. `own` is how many the row's asset has before it. */
+export function contractCounter(): (row: Row, own: number) => void {
+  let all = 0;
+  return (row, own) => {
+    row.holdTo(MONTH, own + 1, MOST_CONTRACTS, "the asset's contract");
+    row.holdTo(MONTH, ++all, MOST_SERIES, "the table's contract");
+  };
 }

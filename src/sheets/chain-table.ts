@@ -1,8 +1,6 @@
 // An option chain, one quote a row.
-import { overLimit } from "../schema/problem.js";
 import { MOST_SMILE_QUOTES, type SmileQuotes, smileSchema } from "../schema/smile.js";
-import { ASSET, type Assets, byAsset, holdToContracts, MONTH, VOLATILITY } from "./assets.js";
-import { aboutCell } from "./cell.js";
+import { ASSET, type Assets, byAsset, contractCounter, MONTH, VOLATILITY } from "./assets.js";
 import { type Column, choice, column, number } from "./column.js";
 import type { Layout } from "./header.js";
 import type { OnOrigin, Row, Table } from "./table.js";
@@ -31,10 +29,7 @@ function add(chain: Chain, row: Row, quote: Column<number>): void {
   const first = `this contract's first quote, in row ${chain.rows[0]},`;
   if (quote !== chain.quote) row.refuse(quote, `${first} is a ${chain.quote.names[0]}: keep to one kind.`);
   if (!chain.types && row.has(TYPE)) row.refuse(TYPE, `${first} has none: give each a type.`);
-  if (chain.rows.length === MOST_SMILE_QUOTES) {
-    const what = aboutCell(row.cell(STRIKE), `it is the contract's quote number ${MOST_SMILE_QUOTES + 1}`);
-    throw overLimit("", what, MOST_SMILE_QUOTES, "leave some out");
-  }
+  row.holdTo(STRIKE, chain.rows.length + 1, MOST_SMILE_QUOTES, "the contract's quote");
   chain.rows.push(row.number);
   chain.strikes.push(row.need(STRIKE));
   chain.types?.push(row.need(TYPE));
@@ -43,6 +38,7 @@ function add(chain: Chain, row: Row, quote: Column<number>): void {
 
 export function readChains(table: Table, onOrigin: OnOrigin): Assets {
   const kinds = [VOLATILITY, PREMIUM].filter((kind) => table.places.has(kind));
+  const countContract = contractCounter();
   return byAsset<Map<string, Chain>>(
     table,
     () => new Map(),
@@ -52,7 +48,7 @@ export function readChains(table: Table, onOrigin: OnOrigin): Assets {
       if (second) row.refuse(second, "the row also has a volatility, and the two may not agree: keep one column.");
       if (!quote) return table.warn("quotes-dropped", row.cell(kinds[0]), "it is empty, so the row is passed over.");
       if (!chains.has(month)) {
-        holdToContracts(chains.size + 1, row);
+        countContract(row, chains.size);
         const types = quote === PREMIUM || row.has(TYPE) ? [] : undefined;
         chains.set(month, { quote, rows: [], strikes: [], types, values: [] });
       }

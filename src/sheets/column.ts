@@ -6,10 +6,12 @@ import { type Cell, cellRefusal, keyOf } from "./cell.js";
 import type { DateForm, Dates } from "./dates.js";
 import type { NumberForm, Numbers } from "./numbers.js";
 
-/** How one file writes its values. */
+/** How one file writes its values, as observing its cells finds. */
 export interface Notation {
   numbers: Numbers;
   dates: Dates;
+  /** How many its sums have in all. */
+  legs: number;
 }
 
 /** A way to write a value. Every cell of a file is observed before the first is read. */

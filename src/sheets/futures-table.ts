@@ -3,7 +3,7 @@ import { type ContractQuotes, futuresFields } from "../schema/futures.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { show } from "../schema/problem.js";
 import type { SmileQuotes } from "../schema/smile.js";
-import { ASSET, type Assets, byAsset, holdToContracts, MONTH, VOLATILITY } from "./assets.js";
+import { ASSET, type Assets, byAsset, contractCounter, MONTH, VOLATILITY } from "./assets.js";
 import { type Column, choice, column, date, number } from "./column.js";
 import type { Layout } from "./header.js";
 import { filled, type OnOrigin, type Row, type Table } from "./table.js";
@@ -55,6 +55,7 @@ function agreed<T>(row: Row, column: Column<T>, earlier: T | undefined): T | und
 
 export function readFutures(table: Table, onOrigin: OnOrigin): Assets {
   const deltas = DELTAS.filter(({ quote }) => table.places.has(quote));
+  const countContract = contractCounter();
   return byAsset<{ quotes: AssetQuotes; months: Map<string, { row: number; contract: ContractQuotes }> }>(
     table,
     () => ({ quotes: {}, months: new Map() }),
@@ -62,7 +63,7 @@ export function readFutures(table: Table, onOrigin: OnOrigin): Assets {
       const month = row.need(MONTH);
       const earlier = months.get(month);
       if (earlier) row.refuse(MONTH, `row ${earlier.row} has this asset's ${month} too: keep one.`);
-      holdToContracts(months.size + 1, row);
+      countContract(row, months.size);
       quotes.product = agreed(row, PRODUCT, quotes.product);
       quotes.decorrelation = agreed(row, DECORRELATION, quotes.decorrelation);
       const contract = filled({

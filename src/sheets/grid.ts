@@ -4,8 +4,10 @@ import { overLimit, PricingError, show } from "../schema/problem.js";
 import { cellRefusal, tableRefusal } from "./cell.js";
 
 const SEPARATORS = [",", ";", "\t"];
-const MOST_ROWS = 200_000;
-const MOST_CELLS = 2_000_000;
+const MOST_ROWS = 100_000;
+/** The parser builds an error for each row that differs in length from the first, which is slow. */
+const MOST_UNEVEN_ROWS = 10_000;
+const MOST_CELLS = 1_000_000;
 const MOST_COLUMNS = 1000;
 const MOST_ROW_BYTES = 65_536;
 const MOST_TITLE_ROWS = 100;
@@ -62,6 +64,10 @@ function scan(bytes: Buffer, separator: string, firstRow: number, visit: (line: 
         const row = firstRow + info.records + info.empty_lines - 1;
         if (cells.length > MOST_COLUMNS)
           throw overLimit("", `Row ${row} has ${cells.length} cells`, MOST_COLUMNS, "delete the columns not in use");
+        if (info.invalid_field_length > MOST_UNEVEN_ROWS) {
+          const what = `By row ${row}, ${info.invalid_field_length} rows are not as long as the header`;
+          throw overLimit("", what, MOST_UNEVEN_ROWS, "save the table from a spreadsheet");
+        }
         visit({ row, cells }, info.bytes);
         return null;
       },
@@ -124,7 +130,7 @@ export class Grid {
   /** Visits each row under the header that is not empty. */
   forEachRow(visit: (line: Line) => void): void {
     const { separator, offset, above, row: headerRow, cells: headings } = this.header;
-    // The parser is slow on rows that differ in length from its first, so it starts at the header and not at a title.
+    // It starts at the header, as rows need not be as long as a title.
     scan(this.bytes.subarray(offset), separator, (above.at(-1)?.row ?? 0) + 1, (line) => {
       const { row, cells } = line;
       if (row === headerRow || cells.every((cell) => cell.trim() === "")) return;

@@ -1,6 +1,6 @@
 // A deal's legs, written as a sum: 42 RBOB - WTI.
-import { show } from "../schema/problem.js";
-import { type Cell, cellRefusal } from "./cell.js";
+import { overLimit, show } from "../schema/problem.js";
+import { aboutCell, type Cell, cellRefusal } from "./cell.js";
 import type { Form } from "./column.js";
 
 interface Term {
@@ -8,6 +8,9 @@ interface Term {
   weight: Cell | undefined;
   asset: string;
 }
+
+/** In a table. A leg takes four characters, and many times that in memory. */
+const MOST_LEGS = 200_000;
 
 /** A first word that starts as a number does is the weight. */
 const TERM = /^(?:([\d.,][^ *×]*)(?: ?[*×] ?| x | ))?(.*)$/;
@@ -27,8 +30,12 @@ function termsOf(cell: Cell): Term[] {
 }
 
 export const sumOfLegs: Form = {
-  observe(cell, { numbers }) {
-    for (const { weight } of termsOf(cell)) if (weight) numbers.observe(weight, "weight");
+  observe(cell, notation) {
+    const terms = termsOf(cell);
+    notation.legs += terms.length;
+    if (notation.legs > MOST_LEGS)
+      throw overLimit("", aboutCell(cell, `the table has ${notation.legs} legs so far`), MOST_LEGS, "split it");
+    for (const { weight } of terms) if (weight) notation.numbers.observe(weight, "weight");
   },
   read: (cell, { numbers }) =>
     termsOf(cell).map(({ sign, weight, asset }) => {

@@ -9,32 +9,36 @@ export type NumberForm = "quantity" | "price" | "share" | "weight";
 const MOST_LENGTH = 60;
 const PARTS = /^([^\d.,]*)([\d.,](?:[\d.,'’\s]*[\d.,])?)(?:e([+-]?\d{1,3}))?(\D*)$/i;
 const CURRENCY = /[$€£¥]/;
-/** What may stand around the digits, which are `n`. A unit is `u`. */
-const SURROUNDS = /^(?:[+-]?u?n|u[+-]n|[+-]?nu|\(u?n\)|u\(n\)|\(nu\)|\(n\)u)$/;
-/** With a decimal point, and with a decimal comma. */
-const DIGITS = [
-  /^(?<whole>\d*|[1-9]\d{0,2}(?<gap>[,'’\s])\d{3}(?:\k<gap>\d{3})*)(?:\.(?<fraction>\d*))?$/,
-  /^(?<whole>\d*|[1-9]\d{0,2}(?<gap>[.'’\s])\d{3}(?:\k<gap>\d{3})*)(?:,(?<fraction>\d+))?$/,
-];
+/** What may stand around the digits, which are `0`. A unit is `1`. */
+const SURROUNDS = /^(?:[+-]?1?0|1[+-]0|[+-]?01|\(1?0\)|1\(0\)|\(01\)|\(0\)1)$/;
+/** The whole part, what parts its thousands, and the fraction: with a decimal point, and with a decimal comma. */
+const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,'’\s])\d{3}(?:\2\d{3})*)(?:\.(\d*))?$/;
+const WITH_COMMA = /^(\d*|[1-9]\d{0,2}([.'’\s])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/;
+const UNITS = { quantity: undefined, price: CURRENCY, share: "%", weight: "%" };
+
+/** 1 or -1, or undefined if this cannot stand around a number of that form. */
+function signOf(before: string, after: string, form: NumberForm): number | undefined {
+  if (before === "" && after === "") return 1;
+  const around = `${before}0${after}`.replace(/\s/g, "").replace(/[−–]/, "-");
+  const unit = UNITS[form];
+  if (!SURROUNDS.test(unit ? around.replace(unit, "1") : around)) return undefined;
+  return /[-(]/.test(around) ? -1 : 1;
+}
 
 function readingsOf(text: string, form: NumberForm): Readings<number> {
   const parts = text.length <= MOST_LENGTH && PARTS.exec(text);
-  if (!parts) return [undefined, undefined];
-  const [, before, digits, exponent, after] = parts;
-  const around = `${before}0${after}`.replace(/\s/g, "").replace(/[−–]/, "-");
-  const isPercent = (form === "share" || form === "weight") && around.includes("%");
-  const shape = around.replace(/[a-z]/g, "?").replace("0", "n");
-  const unit = isPercent ? "%" : form === "price" ? CURRENCY : undefined;
-  if (!SURROUNDS.test(unit ? shape.replace(unit, "u") : shape)) return [undefined, undefined];
-  const sign = /[-(]/.test(around) ? "-" : "";
+  const sign = parts && signOf(parts[1], parts[4], form);
+  if (!parts || !sign) return [undefined, undefined];
   // Moving the exponent gives the very number that the decimal would, where dividing by 100 may not.
-  const power = Number(exponent ?? 0) - (isPercent ? 2 : 0);
-  const mayBeThousands = form !== "share" && !isPercent && exponent === undefined;
-  return DIGITS.map((pattern) => {
-    const { whole, gap, fraction } = pattern.exec(digits)?.groups ?? {};
-    if (!(whole || fraction) || (gap && !mayBeThousands)) return undefined;
-    return Number(`${sign}${whole.replace(/\D/g, "")}.${fraction ?? ""}e${power}`) + 0;
-  }) as Readings<number>;
+  const power = Number(parts[3] ?? 0) - (text.includes("%") ? 2 : 0);
+  const mayBeThousands = form !== "share" && power === 0 && parts[3] === undefined;
+  const reading = (pattern: RegExp): number | undefined => {
+    const digits = pattern.exec(parts[2]);
+    if (!digits || !(digits[1] || digits[3]) || (digits[2] && !mayBeThousands)) return undefined;
+    const whole = digits[2] ? digits[1].replaceAll(digits[2], "") : digits[1];
+    return sign * Number(`${whole}.${digits[3] ?? ""}e${power}`) + 0;
+  };
+  return [reading(WITH_POINT), reading(WITH_COMMA)];
 }
 
 function mendFor({ text }: Cell, form: NumberForm): string {

@@ -44,6 +44,12 @@ export class Row {
     );
   }
 
+  /** `what` names the thing of which this row has number `count`. */
+  holdTo(column: Column, count: number, most: number, what: string): void {
+    if (count > most)
+      throw overLimit("", aboutCell(this.cell(column), `this is ${what} number ${count}`), most, "leave some out");
+  }
+
   refuse(column: Column, detail: string): never {
     throw cellRefusal(this.cell(column), detail);
   }
@@ -52,7 +58,7 @@ export class Row {
 export class Table {
   readonly headings: string[];
   readonly places: Map<Column, number>;
-  readonly notation: Notation = { numbers: new Numbers(), dates: new Dates() };
+  readonly notation: Notation = { numbers: new Numbers(), dates: new Dates(), legs: 0 };
   readonly rows: Row[] = [];
   private readonly ignored: Warning[] = [];
   /** By what they warn of: the first place, and how many more there are. */
@@ -62,18 +68,18 @@ export class Table {
     const { header } = grid;
     this.headings = header.cells;
     this.places = placeColumns(header, layout);
+    const read = [...this.places.values()];
     const isUsed = this.headings.map((heading) => heading !== "");
     grid.forEachRow((line) => {
       for (const [place, text] of line.cells.entries()) isUsed[place] ||= text !== "";
-      this.add(line);
+      if (read.some((place) => line.cells[place])) this.add(line);
     });
     if (this.rows.length === 0) throw tableRefusal(`Row ${header.row} is the header, and no row follows it: add some.`);
     this.notation.numbers.settle(header.separator);
 
-    const read = new Set(this.places.values());
     for (const [place, heading] of this.headings.entries()) {
       const detail = `Column ${heading ? `${show(heading)} is not known` : `${place + 1} has no name`}, and is passed over.`;
-      if (isUsed[place] && !read.has(place)) this.ignored.push({ code: "column-ignored", detail });
+      if (isUsed[place] && !read.includes(place)) this.ignored.push({ code: "column-ignored", detail });
     }
     for (const line of header.above) {
       const row = new Row(this, line);

@@ -19,7 +19,7 @@ describe("a table as people save it", () => {
     ["titles", `sep=,\n\n"Book; as of, today"\nAsset,WTI,Date,2026-12-21\n${BOOK}`],
     ["other headings", BOOK.replace("start,end", "From,TO").replace("payment lag,buy put", '"Payment\nLag",BUY_PUT')],
     ["keywords as words", BOOK.replaceAll("calendar-day", "Calendar Day")],
-    ["formatted to the bottom", BOOK + ",,,,,,,,,,,,\r\n".repeat(250_000)],
+    ["formatted to the bottom", BOOK + ",,,,,,,,,,,,\r\n".repeat(100_000)],
   ])("%s", (_, table) => expect(read(table)).toEqual(read(BOOK)));
 
   test("windows-1252 is not Latin-1, and a declared charset is used", () => {
@@ -32,7 +32,8 @@ describe("a table as people save it", () => {
   test.each([
     ["a workbook", Buffer.from("PK\x03\x04\x14\x00"), /save the sheet as CSV/],
     ["an old workbook", Buffer.from("d0cf11e0a1b11ae1", "hex"), /save the sheet as CSV/],
-    ["two encodings", Buffer.concat([Buffer.from(BOOK), Buffer.from([0xe9])]), /mixes encodings: line 4/],
+    ["two encodings", Buffer.concat([Buffer.from(BOOK), Buffer.from([0xe9])]), /encoding .* line 4/],
+    ["another code page", Buffer.from(swaps({ book: "\xd3\xf0\xe0\xeb" }), "latin1"), /encoding .* line 2/],
     ["nothing", "\r\n", /empty/],
     ["no header", BOOK.slice(BOOK.indexOf("\n")), /No header/],
     ["only a header", BOOK.slice(0, BOOK.indexOf("\n")), /no row follows/],
@@ -90,7 +91,10 @@ describe("columns", () => {
     expect(refused(swaps({ [heading]: "5" }))).toContain(`Row 1, column "${heading}": this looks like "${meant}"`),
   );
 
-  test("but not if the table has that column", () =>
+  test("a row with nothing but such a column is empty", () =>
+    expect(read(`${swaps({ check: "ok" })}\n;;;;;;ok`).deals).toEqual(read(swaps({})).deals));
+
+  test("a name is no misspelling of a column that the table has", () =>
     expect(read(swaps({ premium: "1", premiums: "2" })).deals[0].premium).toBe(1));
 
   test.each([
@@ -198,8 +202,8 @@ test("a table is held to the limits of JSON, and to a size", () => {
     () => readSheet(BOOK, { maxTrades: 3 }),
     () => read(`asset,month,price\n${months.join("\n")}`),
     () => read(`asset,month,strike,volatility${"\nA,F27,70,0.3".repeat(1001)}`),
-    () => read(`${BOOK}${"\n".repeat(200_000)}x`),
-    () => read(`${BOOK}${",".repeat(2e6)}x`),
+    () => read(`${BOOK}${"\n".repeat(100_000)}x`),
+    () => read(`${BOOK}${",".repeat(1e6)}x`),
     () => read(`${BOOK}${",".repeat(1000)}x`),
     () => read(`${BOOK}${"x".repeat(70_000)}`),
     () => read(swaps({ legs: "A + ".repeat(1001) })),

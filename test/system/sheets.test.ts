@@ -1,6 +1,9 @@
 import { readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { priceDeals, readSheet } from "../../src/index.js";
+import { saved, swaps } from "../sheets/support.js";
 import { ROOT, serve } from "../support/server.js";
 import { run } from "../support/tools.js";
 
@@ -59,4 +62,52 @@ print(json.dumps([
   expect(epoch.results[0].error.detail).toMatch(/contracts\/0\/month: .*date_format="iso"/);
   expect(gap.detail).toMatch(/^\/market\/assets\/WTI\/contracts\/0\/volatility: .*NaN/);
   expect([iso.priced, iso.failed]).toEqual([deals.length, 0]);
+});
+
+const asTable = (type = "text/csv") => ({ headers: { "content-type": type } });
+
+test("tables go through the routes to a value, and come back as CSV", async () => {
+  const { post } = await serve();
+  const tabs = Buffer.from(`\ufeff${saved("european-futures").toString().replaceAll(";", "\t")}`, "utf16le");
+  const book = (await post("/v1/sheets", saved("european-deals"), asTable())).body;
+  const curve = (await post("/v1/sheets", tabs, asTable("text/tab-separated-values"))).body;
+  const request = {
+    deals: book.deals.with(0, { ...book.deals[0], id: "=1+1" }),
+    market: { ...curve.market, ...TODAY },
+  };
+  const { headers, text } = await post("/v1/deals", request, { headers: { accept: "text/csv" } });
+  const rows = parse(text, { columns: true });
+  expect(headers["content-type"]).toBe("text/csv; charset=utf-8");
+  expect([rows[0].id, rows[2].book]).toEqual(["'=1+1", "Añelo"]);
+  expect(Math.round(rows.reduce((sum, { value }) => sum + Number(value), 0))).toBe(1_945_987);
+});
+
+test("the densest tables are read, or are over a limit, on the least heap that their size allows", async () => {
+  const { post } = await serve({ MAX_BODY_BYTES: String(2 ** 21), WORKER_HEAP_MB: "104" });
+  const rows = (count, row) => Array.from({ length: count }, (_, k) => `\n${row(k)}`).join("");
+  const outcomes = [
+    [200, `asset,month,strike,type,volatility${rows(99_999, (k) => `${(k % 20_000).toString(36)},F27,1,C,1`)}`],
+    [413, `asset,date,value${rows(20_001, (k) => `${k},20270101,1`)}`],
+    [413, `asset,month,price${rows(20_001, (k) => `${k >> 3},${1 + (k % 8)}/2027,1`)}`],
+    [413, `asset,date,value${rows(99_999, () => "x")}`],
+    [413, swaps(Array(201).fill({ legs: `${"A + ".repeat(999)}A` }))],
+    [413, swaps(Array(10_001).fill({}))],
+    [413, "x".repeat(2 ** 21 + 1)],
+  ];
+  for (const [status, table] of outcomes) expect((await post("/v1/sheets", table, asTable())).status).toBe(status);
+});
+
+test("a long run of anything, anywhere in a table, gets a quick answer", async () => {
+  const { post } = await serve();
+  const table = swaps({ asset: undefined, legs: "42 RBOB - WTI", premium: "(1.5)", note: "x" });
+  const scrap = fc.string({ unit: fc.constantFrom(...'",;\t\n\r\0.-+*%($e 01Jé'), minLength: 1, maxLength: 3 });
+  const run = fc.tuple(fc.nat(table.length), scrap, fc.constantFrom(25, 1300, 20_000, 300_000));
+  for (const [at, text, times] of fc.sample(fc.noBias(run), { seed: 20261221, numRuns: 300 })) {
+    const start = performance.now();
+    const { status } = await post("/v1/sheets", table.slice(0, at) + text.repeat(times) + table.slice(at), asTable());
+    const what = JSON.stringify([at, text, times]);
+    expect([200, 400, 413], what).toContain(status);
+    // Work that grew with the square of the run would take minutes.
+    expect(performance.now() - start, what).toBeLessThan(10_000);
+  }
 });
