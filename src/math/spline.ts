@@ -1,7 +1,7 @@
 // The natural cubic spline, carried on in a straight line past each end.
 
 /** A piece is its origin, then the coefficients of a cubic in the distance from there. */
-const STRIDE = 5;
+export const STRIDE = 5;
 
 export interface Spline {
   knots: number[];
@@ -62,34 +62,14 @@ export function pieceAt({ knots }: Spline, x: number, from: number): number {
   return low;
 }
 
-export function splineAt(spline: Spline, x: number, piece: number = pieceAt(spline, x, 0)): number {
+export function splineAt(spline: Spline, x: number): number {
   const { pieces } = spline;
-  const at = STRIDE * piece;
+  const at = STRIDE * pieceAt(spline, x, 0);
   const u = x - pieces[at];
   return pieces[at + 1] + u * (pieces[at + 2] + u * (pieces[at + 3] + u * pieces[at + 4]));
 }
 
-/** The reverse of `splineAt`: adds to `piecesBar`, and returns the derivative by x. */
-export function reverseSplineAt(
-  spline: Spline,
-  x: number,
-  bar: number,
-  piecesBar: number[] | Float64Array,
-  piece: number = pieceAt(spline, x, 0),
-): number {
-  const { pieces } = spline;
-  const at = STRIDE * piece;
-  const u = x - pieces[at];
-  const xBar = bar * (pieces[at + 2] + u * (2 * pieces[at + 3] + 3 * u * pieces[at + 4]));
-  piecesBar[at] -= xBar;
-  piecesBar[at + 1] += bar;
-  piecesBar[at + 2] += bar * u;
-  piecesBar[at + 3] += bar * u * u;
-  piecesBar[at + 4] += bar * u * u * u;
-  return xBar;
-}
-
-/** The reverse of `naturalSpline`. */
+/** The reverse of `naturalSpline`, from derivatives by the entries of its `pieces`. */
 export function reverseSpline(
   { knots, widths, chords, bends, pieces }: Spline,
   piecesBar: ArrayLike<number>,

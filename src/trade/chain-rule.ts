@@ -68,12 +68,16 @@ export function quoteSensitivities(
   // A smile's value at the money moves with the forward, so there the levels need the volatilities' part too.
   const withTable = !levelsOnly || fit !== undefined;
   const tableBar = withTable ? reverseCovarianceTable(model, fit?.factors, bar.covariance) : undefined;
-  const smiles = fit && tableBar && reverseSmiles(model, fit, sum.amounts, { ...tableBar, amounts: amountsBar });
+  const smiles =
+    fit &&
+    tableBar &&
+    reverseSmiles(model, fit, sum.amounts, { factors: tableBar.factors, base: tableBar.base, amounts: amountsBar });
   const motionBar = atCorner ? cornerSensitivities(model, sum.amounts) : emptySensitivities(motion);
   if (tableBar && !atCorner) accrueTable(motion, parts, tableBar.base, motionBar);
 
   const forwards = new ForwardsAdjoint();
-  for (const [a, exposure] of payoff.exposures.entries()) {
+  for (let a = 0; a < payoff.exposures.length; a++) {
+    const exposure = payoff.exposures[a];
     const { underlying, conversion, currency, dailyRate } = exposure;
     const own = rows.at(a) ?? [];
     for (const source of dailyRate ? [underlying, dailyRate] : [underlying]) {
@@ -91,10 +95,13 @@ export function quoteSensitivities(
   const discounting = cashSensitivities(trade, value);
   let theta = discounting.theta + motionBar.ageing;
   const volatilities = new Map<Underlying, VolatilitySensitivities>();
-  for (const [s, source] of sources.entries()) {
+  for (let s = 0; s < sources.length; s++) {
+    const source = sources[s];
     const own = reverseVolatility(source.volatility, motionBar.variances[s], motionBar.volatilities[s]);
     if (!atCorner) theta += own.theta;
-    for (const [k, adjoint] of smiles?.[s]?.entries() ?? []) {
+    const adjoints = smiles?.[s] ?? [];
+    for (let k = 0; k < adjoints.length; k++) {
+      const adjoint = adjoints[k];
       const { vega, time, logForward } = adjoint.finish(own.vegas[k]);
       own.vegas[k] = vega;
       theta -= time;

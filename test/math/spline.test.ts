@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { naturalSpline, reverseSpline, reverseSplineAt, splineAt } from "../../src/math/spline.js";
+import { naturalSpline, reverseSpline, splineAt } from "../../src/math/spline.js";
 import { between, holds } from "../support/arbitraries.js";
 import { near } from "../support/requests.js";
 
@@ -18,12 +18,9 @@ test("its adjoint equals central differences", () =>
       const knots = points.map((_, j) => points.slice(0, j + 1).reduce((total, [gap]) => total + gap, 0));
       const values = points.map(([, value]) => value);
       const spline = naturalSpline(knots, values);
-      const piecesBar = spline.pieces.map(() => 0);
       const slope = (at) => (at(1e-6) - at(-1e-6)) / 2e-6;
-      near(
-        reverseSplineAt(spline, x, 1, piecesBar),
-        slope((h) => splineAt(spline, x + h)),
-        1e-6,
+      const piecesBar = spline.pieces.map((entry, k) =>
+        slope((h) => splineAt({ ...spline, pieces: spline.pieces.with(k, entry + h) }, x)),
       );
       const bar = reverseSpline(spline, piecesBar);
       for (const j of knots.keys()) {

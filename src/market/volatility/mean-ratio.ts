@@ -1,5 +1,5 @@
 // The mean of a smile's shape r over a normal x, and its reverse. A book spends more time here than anywhere else.
-import { pieceAt, reverseSpline, reverseSplineAt, splineAt } from "../../math/spline.js";
+import { pieceAt, reverseSpline, STRIDE } from "../../math/spline.js";
 import { type Vector, vector } from "../../math/vector.js";
 import type { Smile } from "./smile.js";
 
@@ -15,12 +15,26 @@ export function meanRatio(
   centre: number,
   spread: number,
 ): number {
+  const { knots, pieces } = spline;
   let total = 0;
-  for (let node = 0, piece = 0; node < NODES.length; node++) {
-    const k = (centre + spread * NODES[node]) * deviation;
+  // Neighbouring nodes mostly share a piece, so its cubic is loaded once for them.
+  for (let node = 0, piece = 0; node < NODES.length; ) {
+    let k = (centre + spread * NODES[node]) * deviation;
     piece = pieceAt(spline, k, piece);
-    const volatility = splineAt(spline, k, piece);
-    total += MASSES[node] * (volatility < floor ? floor : volatility > cap ? cap : volatility);
+    const at = STRIDE * piece;
+    const origin = pieces[at];
+    const c0 = pieces[at + 1];
+    const c1 = pieces[at + 2];
+    const c2 = pieces[at + 3];
+    const c3 = pieces[at + 4];
+    const end = piece < knots.length ? knots[piece] : Infinity;
+    do {
+      const u = k - origin;
+      const volatility = c0 + u * (c1 + u * (c2 + u * c3));
+      total += MASSES[node] * (volatility < floor ? floor : volatility > cap ? cap : volatility);
+      if (++node === NODES.length) break;
+      k = (centre + spread * NODES[node]) * deviation;
+    } while (k < end);
   }
   return total / atTheMoney;
 }
@@ -38,26 +52,52 @@ export class SmileAdjoint {
     this.pieces = vector(smile.spline.pieces.length);
   }
 
-  /** Takes the derivative by the held volatility at k, whose value on the spline is given. Returns that by k. */
-  private addVolatility(k: number, piece: number, volatility: number, bar: number): number {
-    const { spline, floor, cap } = this.smile;
-    if (volatility >= floor && volatility <= cap) return reverseSplineAt(spline, k, bar, this.pieces, piece);
-    this.bounds += volatility < floor ? bar / 2 : 2 * bar;
-    return 0;
-  }
-
   /** Takes the derivative by `meanRatio`, whose value was `mean`, and adds those by its arguments to `out`. */
   addMean(centre: number, spread: number, mean: number, bar: number, out: { centre: number; spread: number }): void {
-    const { spline, atTheMoney, deviation } = this.smile;
+    const { spline, floor, cap, atTheMoney, deviation } = this.smile;
+    const { knots, pieces } = spline;
     const totalBar = bar / atTheMoney;
     let centreBar = 0;
     let spreadBar = 0;
-    for (let node = 0, piece = 0; node < NODES.length; node++) {
-      const k = (centre + spread * NODES[node]) * deviation;
+    for (let node = 0, piece = 0; node < NODES.length; ) {
+      let k = (centre + spread * NODES[node]) * deviation;
       piece = pieceAt(spline, k, piece);
-      const kBar = this.addVolatility(k, piece, splineAt(spline, k, piece), totalBar * MASSES[node]);
+      const at = STRIDE * piece;
+      const origin = pieces[at];
+      const c0 = pieces[at + 1];
+      const c1 = pieces[at + 2];
+      const c2 = pieces[at + 3];
+      const c3 = pieces[at + 4];
+      const end = piece < knots.length ? knots[piece] : Infinity;
+      let kBar = 0;
+      let c0Bar = 0;
+      let c1Bar = 0;
+      let c2Bar = 0;
+      let c3Bar = 0;
+      do {
+        const u = k - origin;
+        const volatility = c0 + u * (c1 + u * (c2 + u * c3));
+        const own = totalBar * MASSES[node];
+        if (volatility < floor) this.bounds += own / 2;
+        else if (volatility > cap) this.bounds += 2 * own;
+        else {
+          const slope = own * (c1 + u * (2 * c2 + 3 * u * c3));
+          kBar += slope;
+          spreadBar += slope * NODES[node];
+          c0Bar += own;
+          c1Bar += own * u;
+          c2Bar += own * u * u;
+          c3Bar += own * u * u * u;
+        }
+        if (++node === NODES.length) break;
+        k = (centre + spread * NODES[node]) * deviation;
+      } while (k < end);
       centreBar += kBar;
-      spreadBar += kBar * NODES[node];
+      this.pieces[at] -= kBar;
+      this.pieces[at + 1] += c0Bar;
+      this.pieces[at + 2] += c1Bar;
+      this.pieces[at + 3] += c2Bar;
+      this.pieces[at + 4] += c3Bar;
     }
     this.atTheMoney -= totalBar * mean;
     this.deviation += centreBar * centre + spreadBar * spread;
@@ -72,10 +112,11 @@ export class SmileAdjoint {
 
   /** Takes the derivative by σ(0) as the model's volatility. Gives those by all quotes in parallel, T, and ln forward. */
   finish(atTheMoneyBar: number): { vega: number; time: number; logForward: number } {
-    const { axis, points, spline, time, deviation } = this.smile;
+    const { axis, points, spline, time, atTheMoney, deviation } = this.smile;
     const root = Math.sqrt(time);
-    const piece = pieceAt(spline, 0, 0);
-    this.addVolatility(0, piece, splineAt(spline, 0, piece), atTheMoneyBar + this.atTheMoney + this.deviation * root);
+    // σ(0) is itself a mean with no spread, and one that is not divided by σ(0).
+    const moneyBar = atTheMoneyBar + this.atTheMoney + this.deviation * root;
+    this.addMean(0, 0, 0, moneyBar * atTheMoney, { centre: 0, spread: 0 });
     const { knots, values } = reverseSpline(spline, this.pieces);
     const bar = { vega: this.bounds, time: (this.deviation * deviation) / (2 * time) - this.ageing, logForward: 0 };
     for (let j = 0; j < points.length; j++) {
