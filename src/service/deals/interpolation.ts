@@ -17,15 +17,15 @@ export interface Rung {
 }
 
 /** The widest spacing, in the average's standard deviations, and in the finest spacings. */
-const SPACING = 0.3;
+const SPACING = 0.25;
 const WIDEST = 8;
 /** Eight nodes serve a cell, so it takes this many strikes within their reach to gain by them. */
 const DENSE = 12;
 /**
- * The sixth difference allowed, of notional. The error is 0.005 of it where the change is smooth, and at most 0.18 of it
- * across a kink, so this keeps within a basis point.
+ * The sixth difference allowed, of notional. The error is 0.005 of it where the change is smooth, 0.18 at most across a
+ * kink, and up to about half where one quote of a chain stands out between two nodes. So this keeps within a basis point.
  */
-const MOST_DIFFERENCE = 5e-4;
+const MOST_DIFFERENCE = 1e-4;
 /** Beyond this many spacings, rounding would blur the nodes. */
 const FARTHEST = 1e6;
 
