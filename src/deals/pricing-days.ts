@@ -67,3 +67,13 @@ export function lastDayLeg(
     days: { first: day, last: day, count: 1 },
   };
 }
+
+/** A month's contract is done by the end of that month, and by the last trade of any later one. */
+export function latestSettlement({ strip, market }: Asset, { first, last }: Span): number {
+  const later = strip?.futures.find(({ delivery }) => delivery >= monthOf(first));
+  return Math.min(last, (later && market.clock.day(later.lastTrade)) ?? last);
+}
+
+export function hasFixedToday(asset: Asset): boolean {
+  return [asset, ...(asset.strip?.futures ?? [])].some(({ fixings }) => findFixing(fixings, 0, 0) >= 0);
+}

@@ -5,9 +5,10 @@ import type { Calendar } from "../market/time/calendar.js";
 import { formatDay } from "../market/time/dates.js";
 import type { StripDeal } from "../schema/deal.js";
 import type { Leg, Option } from "../schema/option.js";
+import { orRefusal } from "../schema/or-refusal.js";
 import { PricingError } from "../schema/problem.js";
 import { lifeOf } from "../trade/payoff.js";
-import { businessDays, lastDayLeg, type PricingDays } from "./pricing-days.js";
+import { businessDays, hasFixedToday, lastDayLeg, latestSettlement, type PricingDays } from "./pricing-days.js";
 import type { Span } from "./term.js";
 
 /** One average and its payment, still to come. */
@@ -16,7 +17,7 @@ export interface Settlement {
   option: Option;
   /** The first leg's. An option that was sent as one counts none. */
   pricingDays: number;
-  /** Whether one of its pricing days is before today. */
+  /** Whether one of its pricing days is before today, or has its fixing. */
   hasBegun: boolean;
 }
 
@@ -67,19 +68,26 @@ export class Schedule {
     return paymentLag === 0 ? calendar.advance(expiry - 1, 1) : calendar.advance(expiry, paymentLag);
   }
 
-  /** A market may have dropped the asset or contract of a period that must have been paid, whatever its dates were. */
+  /** The last day on which a period could be paid, by what the market still says of it. */
+  private latestPayment(span: Span): number {
+    const { pricing = "average", paymentLag = 0, calendar, paymentCalendar } = this.deal;
+    const expiry = this.legs.reduce((latest, _, index) => {
+      const asset = pricing === "average" ? undefined : orRefusal(() => this.assetOf(index));
+      return Math.max(latest, asset && !(asset instanceof PricingError) ? latestSettlement(asset, span) : span.last);
+    }, -Infinity);
+    // One leg's last pricing day is open on its own calendar.
+    if (paymentLag === 0 && pricing === "average" && this.legs.length === 1 && !paymentCalendar) return expiry;
+    if (calendar || paymentCalendar) return this.paymentAfter(expiry);
+    const payment = orRefusal(() => this.paymentAfter(expiry));
+    return payment instanceof PricingError ? expiry + 2 * paymentLag + LONGEST_CLOSURE : payment;
+  }
+
+  /** A market may have dropped the quotes of a period that must have been paid, whatever its dates were. */
   private unlessPaid(span: Span): Settlement | undefined {
-    try {
-      return this.settle(span);
-    } catch (error) {
-      const code = error instanceof PricingError ? error.code : undefined;
-      if (code !== "unknown-asset" && code !== "missing-contract") throw error;
-      const { calendar, paymentCalendar, paymentLag = 0 } = this.deal;
-      const canCount = code === "missing-contract" || calendar || paymentCalendar;
-      const latest = canCount ? this.paymentAfter(span.last) : span.last + 2 * paymentLag + LONGEST_CLOSURE;
-      if (latest >= this.market.clock.today) throw error;
-      return undefined;
-    }
+    const settlement = orRefusal(() => this.settle(span));
+    if (!(settlement instanceof PricingError)) return settlement;
+    if (settlement.code === "invalid-schedule" || this.latestPayment(span) >= this.market.clock.today) throw settlement;
+    return undefined;
   }
 
   private settle(span: Span): Settlement | undefined {
@@ -104,7 +112,10 @@ export class Schedule {
       option.averaging = {
         dates: { from: formatDay(span.first), to: formatDay(span.last), frequency: "daily", calendar },
       };
-    return { option, pricingDays: priced[0].days.count, hasBegun: priced.some(({ days }) => days.first < today) };
+    const hasBegun = priced.some(
+      ({ days: { first } }, index) => first < today || (first === today && hasFixedToday(this.assetOf(index))),
+    );
+    return { option, pricingDays: priced[0].days.count, hasBegun };
   }
 }
 
@@ -126,11 +137,10 @@ export class Settlements {
 
   /** Undefined for an option that has been paid. */
   ofOption(sent: Option): Settlement | undefined {
-    try {
-      lifeOf(sent, this.market.clock);
-    } catch (error) {
-      if (error instanceof PricingError && error.code === "expired") return undefined;
-      throw error;
+    const life = orRefusal(() => lifeOf(sent, this.market.clock));
+    if (life instanceof PricingError) {
+      if (life.code === "expired") return undefined;
+      throw life;
     }
     const option: Option = { ...sent, type: "call", strike: 0, quantity: undefined };
     const key = JSON.stringify(option);

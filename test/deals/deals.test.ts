@@ -66,6 +66,25 @@ describe("periods", () => {
     expect(resultOf({ option: example("average-strike").option }, later).value).toBe(0);
     expect(resultOf(swap, { ...later, valuationDate: "2027-05-28" }).error.code).toBe("unknown-asset");
   });
+
+  test.each([
+    ["2027-06-01", "last-trade", { WTI: {} }],
+    ["2027-03-23", "last-trade", { WTI: { contracts: [{ month: "2027-04", lastTrade: "2027-03-22" }] } }],
+    ["2027-04-01", "average", {}],
+    ["2027-04-01", "average", { WTI: { currency: "EUR" } }],
+  ])("on %s, March by %s has been paid on %j", (valuationDate, pricing, assets) =>
+    expect(resultOf({ ...swap, to: "2027-03", pricing }, { valuationDate, rate: 0, assets }).value).toBe(0),
+  );
+
+  test("a strike can be solved on the first pricing day, until that day fixes", () => {
+    const solved = (fixings) =>
+      resultOf(
+        { ...swap, payoffs: [buy("swap", "solve")] },
+        withAsset({ forward: 74, fixings }, { valuationDate: "2027-03-01" }),
+      );
+    near(solved([]).strike, 74, 1e-12);
+    expect(solved([{ date: "2027-03-01", value: 73 }]).error.detail).toContain("Pricing has begun");
+  });
 });
 
 describe("values", () => {
@@ -120,6 +139,18 @@ describe("values", () => {
     ]);
   });
 
+  test("a quanto with no exchange rate for today has a delta, and no lots", () => {
+    const on = withAsset(
+      { forward: 70, volatility: 0.3, lotSize: 500, currency: "USD" },
+      { correlation: 0, rate: 0, assets: { USD: { volatility: 0.1 } } },
+    );
+    const deal = { ...swap, id: 1, asset: undefined, legs: [{ asset: "WTI", weight: 1, conversion: "quanto" }] };
+    expect(priceDeals({ deals: [deal], market: on, hedge: true }).total.hedge[1]).toEqual({
+      asset: "WTI",
+      delta: expect.closeTo(30, 9),
+    });
+  });
+
   test("deals that cancel leave no hedge", () => {
     const deals = [
       { ...swap, id: 1 },
@@ -140,6 +171,14 @@ describe("warnings", () => {
     const { deals, market: smiled } = example("three-way");
     const { warnings } = resultOf({ ...deals[0], payoffs: [buy("put", 30)] }, smiled);
     expect(warnings).toEqual([{ code: "smile-extrapolated", detail: expect.stringContaining("And 5 more") }]);
+  });
+
+  test("each rough chain that a deal reads is named, once", () => {
+    const { deals, market: rough } = example("three-way");
+    const moneyness = Array.from({ length: 21 }, (_, k) => 0.7 + 0.03 * k);
+    for (const contract of rough.assets.WTI.contracts)
+      contract.smile = { moneyness, volatilities: moneyness.map((_, k) => 0.33 + 0.004 * (k % 2)) };
+    expect(warningCodes(resultOf(deals[0], rough))).toEqual(Array(4).fill("smile-smoothed"));
   });
 });
 
@@ -207,6 +246,7 @@ describe("refusals", () => {
     ]);
     const { total, books } = priceDeals({ deals, market, partial: true });
     expect([total.value, books.b.value]).toEqual([2 * books.a.value, books.a.value]);
+    expect(priceDeals({ deals: deals.slice(2), market, partial: true }).books.b.value).toBe(0);
   });
 
   test("a book is counted before it is expanded", () => {

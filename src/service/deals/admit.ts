@@ -6,6 +6,7 @@ import { heartbeat } from "../../engines/heartbeat.js";
 import { Market } from "../../market/market.js";
 import { checkScenarios } from "../../market/scenarios.js";
 import { type Deal, dealSchema, type OpenDeals, openDealsSchema } from "../../schema/deal.js";
+import { orRefusal } from "../../schema/or-refusal.js";
 import { overLimit, PricingError } from "../../schema/problem.js";
 import { reader } from "../../schema/reader.js";
 import type { Limits } from "../limits.js";
@@ -34,15 +35,6 @@ export interface AdmittedDeals {
   heldBytes: number;
   /** The size of an average's tables. */
   entries(settlement: Settlement): number;
-}
-
-export function orRefusal<T>(work: () => T): T | PricingError {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof PricingError) return error;
-    throw error;
-  }
 }
 
 /** A deal in its clean form, with the larger of its periods × payoffs and its months × legs. */

@@ -70,9 +70,7 @@ class Groups {
   ): { all: T | undefined; books: Record<string, T> } {
     const one = (group: Group): T | undefined => {
       const present = group.filter(has);
-      return present.length === group.length || (this.isPartial && (present.length > 0 || group === this.all))
-        ? add(present)
-        : undefined;
+      return present.length === group.length || this.isPartial ? add(present) : undefined;
     };
     const books = Array.from(this.books, ([name, group]) => [name, one(group)] as const);
     return {

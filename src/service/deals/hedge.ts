@@ -1,8 +1,11 @@
 // The position by futures contract.
+
+import type { Asset } from "../../market/asset.js";
 import { PRODUCTS } from "../../market/futures/products.js";
 import { forwardAt } from "../../market/level.js";
 import type { Market } from "../../market/market.js";
 import type { HedgeRow } from "../../schema/deal-responses.js";
+import { orRefusal } from "../../schema/or-refusal.js";
 import { netted } from "../../trade/exposure.js";
 import { finite } from "../finite.js";
 import { deltasOf, parallel, type Risk } from "../risk.js";
@@ -18,6 +21,13 @@ export function deltaRows(risk: Risk): HedgeRow[] {
     }
   }
   return rows;
+}
+
+/** The delta of one lot. A quanto needs no exchange rate for today, so there may be none to count lots by. */
+function lotOf({ quotes, currency }: Asset): number | undefined {
+  const size = quotes.lotSize ?? (quotes.product && PRODUCTS[quotes.product].lotSize);
+  const rate = size && currency ? orRefusal(() => forwardAt(currency.level, 0)) : 1;
+  return size && typeof rate === "number" ? size * rate : undefined;
 }
 
 /** Adds up deals' rows. */
@@ -39,15 +49,12 @@ export class Hedge {
   rows(market: Market): HedgeRow[] {
     const inOrder = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
     return inOrder(this.sums).flatMap(([asset, contracts]) => {
-      const { quotes, currency } = market.asset(asset, () => "");
-      const lotSize = quotes.lotSize ?? (quotes.product && PRODUCTS[quotes.product].lotSize);
+      const lot = lotOf(market.asset(asset, () => ""));
       return inOrder(contracts).flatMap(([contract, { net, gross }]): HedgeRow[] => {
         const delta = finite(netted(net, gross), "A delta");
         if (contract && delta === 0) return [];
         const row: HedgeRow = contract ? { asset, contract, delta } : { asset, delta };
-        if (lotSize)
-          row.lots =
-            delta && finite(delta / lotSize / (currency ? forwardAt(currency.level, 0) : 1), "A number of lots");
+        if (lot) row.lots = finite(delta / lot, "A number of lots");
         return [row];
       });
     });

@@ -2,12 +2,13 @@
 import { failedDeal } from "../../deals/refusals.js";
 import { heartbeat } from "../../engines/heartbeat.js";
 import type { DealResult, DealsResponse, FailedDeal, HedgeRow, PricedDeal } from "../../schema/deal-responses.js";
+import { orRefusal } from "../../schema/or-refusal.js";
 import { PricingError } from "../../schema/problem.js";
 import type { Scenario } from "../../schema/scenario.js";
 import { finite } from "../finite.js";
 import { namedGreeks } from "../greeks.js";
 import type { Limits } from "../limits.js";
-import { type AdmittedDeal, type AdmittedDeals, admitDeals, orRefusal } from "./admit.js";
+import { type AdmittedDeal, type AdmittedDeals, admitDeals } from "./admit.js";
 import { answerOf, type DealsPart, MOST_ERRORS, type ScenarioPart, type ValuesPart } from "./answer.js";
 import type { Pricing } from "./average-pricer.js";
 import { Averages } from "./averages.js";
