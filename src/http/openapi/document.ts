@@ -8,6 +8,7 @@ import { componentSchemas, reference } from "./schemas.js";
 const DESCRIPTION = `Prices Asian, basket, spread and Asian basket spread options under Black-Scholes, with term structures.
 
 One trade shape covers them all. It pays \`quantity × max(±(Σ weight × average − strike), 0)\`.
+Swaps, collars and three-ways go to \`/v1/deals\` as they are booked, and \`/v1/sheets\` reads them from a spreadsheet.
 
 - Rates, yields and volatilities are decimals per year: \`0.3\` is 30%.
 - A date is \`YYYY-MM-DD\`, or a number of years from valuation.

@@ -71,6 +71,7 @@ export const OPERATIONS: Operation[] = [
     response: dealsResponseSchema,
     examples: {
       "zero-cost-collar": "Zero-cost collar: a year of WTI, with its cap solved for",
+      "seasoned-collar": "The same collar in February, with January fixed",
       "gas-swap": "Gas swap on last-day settlement",
       "three-way": "Three-way collar",
       "crack-floor": "Floor on a crack spread",

@@ -13,7 +13,7 @@ const STYLE = `.swagger-ui textarea.body-param__text { min-height: 440px; font-s
   .swagger-ui .info .title { font-size: 24px }
   .swagger-ui .responses-table { table-layout: fixed }
   .swagger-ui .response-col_status { width: 3em }
-  .swagger-ui .response-col_links { display: none }
+  .swagger-ui .response-col_links, .swagger-ui .opblock-summary .view-line-link { display: none }
   .swagger-ui select { max-width: 100% }
   .swagger-ui .response-controls, .swagger-ui .opblock-section-header { flex-wrap: wrap }
 }`;
