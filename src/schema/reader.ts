@@ -1,9 +1,10 @@
 // Validation. A clean request passes a quick check and is used as it stands. Any other is walked beside its
 // schema, which mends what is only spelling and words a refusal for the rest.
 import { z } from "zod";
+import { heartbeat } from "../engines/heartbeat.js";
 import { checkOf } from "./check.js";
 import { mendOf } from "./common.js";
-import { childPointer, type Fault, MOST_FAULTS, PricingError, show } from "./problem.js";
+import { childPointer, type Fault, MOST_FAULTS, overLimit, PricingError, show } from "./problem.js";
 import { looksLikeDate, looksLikeNumber, respell } from "./spellings.js";
 
 /** `locate` gives the JSON Pointer to the input, if it is not a whole request. */
@@ -15,6 +16,7 @@ export function reader<T>(schema: z.ZodType<T>): Reader<T> {
   return (input, locate) => {
     if (isClean(input)) return input as T;
     const faults: Fault[] = [];
+    listed = 0;
     const tidied = tidy(schema, input, locate?.() ?? "", faults);
     if (faults.length > 0) throw new PricingError("invalid-request", faults.slice(0, MOST_FAULTS));
     return tidied as T;
@@ -22,34 +24,61 @@ export function reader<T>(schema: z.ZodType<T>): Reader<T> {
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === "[object Object]";
+  return typeof value === "object" && Object.prototype.toString.call(value) === "[object Object]";
 }
 
+/** Numbers and dates in the lists of one input that need mending. Ten times what a trade may have takes under a second. */
+const MOST_LISTED = 200_000;
+let listed = 0;
+
+/** A book has the same few dates again and again, so their clean forms are remembered, for each kind of list. */
+const MOST_REMEMBERED = 4096;
+const LONGEST_REMEMBERED = 40;
+const remembered = new Map<z.ZodType, Map<unknown, unknown>>();
+
 function tidy(schema: z.ZodType, value: unknown, pointer: string, faults: Fault[]): unknown {
-  if (faults.length >= MOST_FAULTS) return undefined;
-  if (schema instanceof z.ZodUnknown) return value;
+  if (faults.length >= MOST_FAULTS || checkOf(schema)(value)) return value;
   if (schema instanceof z.ZodOptional) return tidy(schema.unwrap() as z.ZodType, value, pointer, faults);
-  if (schema instanceof z.ZodObject && isObject(value)) return tidyObject(schema, value, pointer, faults);
-  if (schema instanceof z.ZodRecord && isObject(value)) {
+  if (isObject(value) && schema instanceof z.ZodObject) return tidyObject(schema, value, pointer, faults);
+  if (isObject(value) && schema instanceof z.ZodRecord) {
     const entry = schema.valueType as z.ZodType;
     return Object.fromEntries(
       Object.keys(value).map((key) => [key, tidy(entry, value[key], childPointer(pointer, key), faults)]),
     );
   }
-  if (schema instanceof z.ZodArray && Array.isArray(value)) {
-    const before = faults.length;
-    const list: unknown[] = [];
-    for (let i = 0; i < value.length && faults.length < MOST_FAULTS; i++)
-      list.push(tidy(schema.element as z.ZodType, value[i], `${pointer}/${i}`, faults));
-    // Only its length can still be wrong, and no list's bounds are past 2.
-    if (faults.length === before) check(schema, list.slice(0, 3), value, pointer, faults);
-    return list;
-  }
+  if (Array.isArray(value) && schema instanceof z.ZodArray) return tidyList(schema, value, pointer, faults);
   const branch = schema instanceof z.ZodUnion && chooseBranch(schema.options as z.ZodType[], value);
   if (branch) return tidy(branch, value, pointer, faults);
   const respelt = respell(schema, value);
   check(schema, respelt, value, pointer, faults);
   return respelt;
+}
+
+function tidyList(schema: z.ZodArray, value: unknown[], pointer: string, faults: Fault[]): unknown[] {
+  if (typeof value[0] !== "object") listed += value.length;
+  if (listed > MOST_LISTED) {
+    const what = `The lists that need respelling have ${listed} entries`;
+    throw overLimit(pointer, what, MOST_LISTED, "send fewer, or numbers with no quotes and dates as YYYY-MM-DD");
+  }
+  const known = remembered.get(schema) ?? new Map();
+  remembered.set(schema, known);
+  const before = faults.length;
+  const list: unknown[] = [];
+  for (let i = 0; i < value.length && faults.length < MOST_FAULTS; i++) {
+    const entry = value[i];
+    let clean = known.get(entry);
+    if (clean === undefined) {
+      if (i % 256 === 0) heartbeat();
+      clean = tidy(schema.element as z.ZodType, entry, `${pointer}/${i}`, faults);
+      if (known.size === MOST_REMEMBERED) known.clear();
+      if (typeof entry === "string" && entry.length <= LONGEST_REMEMBERED && faults.length === 0)
+        known.set(entry, clean);
+    }
+    list.push(clean);
+  }
+  // Only its length can still be wrong, and no list's bounds are past 2.
+  if (faults.length === before) check(schema, list.slice(0, 3), value, pointer, faults);
+  return list;
 }
 
 function tidyObject({ shape }: z.ZodObject, value: Record<string, unknown>, pointer: string, faults: Fault[]): unknown {
@@ -95,7 +124,7 @@ function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefin
   if (Array.isArray(value)) return first(z.ZodArray);
   if (typeof value === "string") {
     const meansNumber = looksLikeNumber(value) && !looksLikeDate(value);
-    const fits = (option: z.ZodType): boolean => !meansNumber && z.validate(option, respell(option, value));
+    const fits = (option: z.ZodType): boolean => !meansNumber && checkOf(option)(respell(option, value));
     return (
       options.find(fits) ??
       first(z.ZodString) ??
@@ -113,7 +142,7 @@ function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefin
 }
 
 function check(schema: z.ZodType, value: unknown, written: unknown, pointer: string, faults: Fault[]): void {
-  if (z.validate(schema, value)) return;
+  if (checkOf(schema)(value)) return;
   const named =
     isObject(written) && typeof written.name === "string" ? `The name ${show(written.name)}` : show(written);
   faults.push({ pointer, detail: `${named} is not valid: ${mendFor(schema, value)}.` });
