@@ -34,7 +34,7 @@ async function serve(): Promise<void> {
   const [{ pino }, { readSettings }, { memoryBoundMb }, { buildService }] = await Promise.all([
     import("pino"),
     import("./http/settings.js"),
-    import("./http/heap.js"),
+    import("./workers/heap.js"),
     import("./http/app.js"),
   ]);
   const settings = readSettings(process.env, process.execArgv);

@@ -1,16 +1,16 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { DEFAULT_BODY_BYTES } from "../schema/json.js";
 import { show } from "../schema/problem.js";
 import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
 import { usableCpus } from "../workers/cpus.js";
+import { heapOption, largestBodyBytes, leastHeapMb } from "../workers/heap.js";
 import type { PoolSettings } from "../workers/pool.js";
-import { heapOptionMb, largestBodyBytes, leastHeapMb } from "./heap.js";
 import type { Timeouts } from "./open-request.js";
 
 const MIB = 2 ** 20;
 /** The longest delay that a timer takes. */
 const MOST_MS = 2 ** 31 - 1;
-const DEFAULT_BODY_BYTES = 16 * MIB;
 const DAY_MS = 86_400_000;
 
 function whole(least: number, most: number = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
@@ -139,13 +139,13 @@ function heapAndBody(
   askedBody: number | undefined,
   nodeOptions: string,
 ): { workerHeapMb: number; maxBodyBytes: number } {
-  const forced = heapOptionMb(nodeOptions);
-  const heap = forced ?? askedHeap ?? leastHeapMb(Math.max(askedBody ?? 0, DEFAULT_BODY_BYTES));
+  const forced = heapOption(nodeOptions);
+  const heap = forced?.mb ?? askedHeap ?? leastHeapMb(Math.max(askedBody ?? 0, DEFAULT_BODY_BYTES));
   const maxBodyBytes = askedBody ?? Math.min(Math.max(largestBodyBytes(heap), MIB), DEFAULT_BODY_BYTES);
   const least = leastHeapMb(maxBodyBytes);
   if (heap >= least) return { workerHeapMb: heap, maxBodyBytes };
   throw new Error(
-    `${forced ? "--max-old-space-size" : "WORKER_HEAP_MB"}=${heap} is not valid: one body of ${maxBodyBytes} bytes could abort the process. Use ${least} or more, or lower MAX_BODY_BYTES.`,
+    `${forced?.name ?? "WORKER_HEAP_MB"} gives a heap of ${heap} MB, in which one body of ${maxBodyBytes} bytes could abort the process. Use ${least} or more, or lower MAX_BODY_BYTES.`,
   );
 }
 

@@ -1,6 +1,7 @@
 // From a body's bytes to a value, refusing what JSON.parse would pass in silence or spend too much memory on.
 import { isUtf8 } from "node:buffer";
-import { childPointer, refusal, show } from "./problem.js";
+import { findFault, scan } from "./json-scan.js";
+import { refusal, show } from "./problem.js";
 
 export interface Body {
   bytes: Uint8Array;
@@ -8,16 +9,9 @@ export interface Body {
   charset: string | undefined;
 }
 
-/** No valid request nests deeper than 9. */
-const MOST_DEPTH = 32;
-
-const QUOTE = 34;
-const COMMA = 44;
-const COLON = 58;
-const BACKSLASH = 92;
-/** `[` and `{` differ in one bit, as do `]` and `}`. With that bit set, they are these. */
-const OPEN = 123;
-const CLOSE = 125;
+/** A parsed body may take this many times the largest size allowed. Valid pillars and legs, at their densest, come to 14. */
+export const SWELLING = 15;
+export const DEFAULT_BODY_BYTES = 2 ** 24;
 
 /** A byte-order mark or the zero bytes of UTF-16 settle the encoding, whatever is declared. */
 function encodingOf({ bytes, charset }: Body): string {
@@ -47,43 +41,6 @@ export function decodeBody(body: Body): string {
   }
 }
 
-/** The index of the quote that closes the string opened at `start`. */
-function endOfString(text: string, start: number): number {
-  let at = start + 1;
-  for (; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) break;
-    if (code === BACKSLASH) at++;
-  }
-  return at;
-}
-
-/** Counts the members of all objects, and refuses a shape that would swell in memory. */
-function scan(text: string): number {
-  // The densest valid text, a list of pillars, has one object in 21 characters.
-  const mostContainers = 100_000 + text.length / 16;
-  let depth = 0;
-  let containers = 0;
-  let members = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) at = endOfString(text, at);
-    else if (code === COLON) members++;
-    else if ((code | 32) === CLOSE) depth--;
-    else if ((code | 32) === OPEN) {
-      if (++depth > MOST_DEPTH)
-        throw refusal("invalid-request", "", `The body nests more than ${MOST_DEPTH} deep: check its brackets.`);
-      if (++containers > mostContainers)
-        throw refusal(
-          "limit-exceeded",
-          "",
-          "The body has more lists and objects than a request of its size can: check its shape.",
-        );
-    }
-  }
-  return members;
-}
-
 /** NaN if a member is named __proto__, which zod passes over. */
 function countMembers(value: unknown): number {
   if (typeof value !== "object" || value === null) return 0;
@@ -97,43 +54,14 @@ function countMembers(value: unknown): number {
   return members;
 }
 
-/** Finds the member that valid JSON has twice, or that is named __proto__. */
-function refuseLostMember(text: string): never {
-  const open: { names: Set<string>; key: string | number }[] = [];
-  let lastString = "";
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    const inner = open[open.length - 1];
-    if (code === QUOTE) {
-      const start = at;
-      at = endOfString(text, at);
-      lastString = text.slice(start, at + 1);
-    } else if ((code | 32) === OPEN) open.push({ names: new Set(), key: 0 });
-    else if ((code | 32) === CLOSE) open.pop();
-    else if (code === COMMA && typeof inner.key === "number") inner.key++;
-    else if (code === COLON) {
-      inner.key = JSON.parse(lastString) as string;
-      if (inner.key === "__proto__" || inner.names.has(inner.key)) break;
-      inner.names.add(inner.key);
-    }
-  }
-  const { key } = open[open.length - 1];
-  const pointer = open.reduce((path, level) => childPointer(path, level.key), "");
-  throw refusal(
-    "invalid-request",
-    pointer,
-    key === "__proto__" ? "__proto__ cannot be a name: choose another." : `${show(key)} stands twice: keep one.`,
-  );
-}
-
-export function parseJson(text: string): unknown {
-  const written = scan(text);
+export function parseJson(text: string, mostHeapBytes = SWELLING * Math.max(text.length, DEFAULT_BODY_BYTES)): unknown {
+  const written = scan(text, mostHeapBytes);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw refusal("invalid-request", "", `The body is not valid JSON: ${(error as Error).message}.`);
+    throw findFault(text) ?? refusal("invalid-request", "", `The body is not valid JSON: ${(error as Error).message}.`);
   }
-  if (countMembers(value) !== written) refuseLostMember(text);
+  if (countMembers(value) !== written) throw findFault(text);
   return value;
 }

@@ -1,5 +1,5 @@
 // One request on the pool: what is left to do of it, and what has come back.
-import type { Body } from "../schema/json.js";
+import { type Body, SWELLING } from "../schema/json.js";
 import { overLimit, PricingError } from "../schema/problem.js";
 import type { Trial } from "../service/implied.js";
 import type { Claim } from "./memory.js";
@@ -33,7 +33,8 @@ export class Job {
   /** A later request's is higher. */
   readonly id = ++lastId;
   readonly signals = new Int32Array(new SharedArrayBuffer(8));
-  readonly bytes: number;
+  /** The size of its body, or of one that would take as much heap as it does. */
+  weight: number;
   /** Its tasks under way. */
   running = 0;
   servedMs = 0;
@@ -52,13 +53,13 @@ export class Job {
     private readonly maxResponseBytes: number,
     readonly settle: (outcome: Answer | Error) => void,
   ) {
-    this.bytes = call.body.bytes.length;
+    this.weight = call.body.bytes.length;
     // Until a book has been opened, any thread may expect a part of it, so that all open it at once.
     this.parts = IN_ONE_PART.includes(call.kind) ? 1 : Infinity;
   }
 
   get isLarge(): boolean {
-    return this.bytes > LARGE_BYTES;
+    return this.weight > LARGE_BYTES;
   }
 
   /** Whether one more thread would find something to do. */
@@ -96,6 +97,7 @@ export class Job {
     if (report.gaveWay) this.strikes++;
     else if (milliseconds < LONG_MS) this.strikes = Math.min(this.strikes, 1);
     this.parts = plan?.parts ?? this.parts;
+    this.weight = Math.max(this.weight, (plan?.heldBytes ?? 0) / SWELLING);
     this.trials = report.trials;
     addCounts(this.counts, report.counts);
     if (answer) return { ...answer, counts: this.counts };
@@ -113,7 +115,7 @@ export class Job {
         this.maxResponseBytes,
         "split the request",
       );
-    if (plan) this.call.claim.hold(this.bytes + Math.max(plan.responseBytes, this.slicedBytes));
+    if (plan) this.call.claim.hold(this.call.body.bytes.length + Math.max(plan.responseBytes, this.slicedBytes));
     return undefined;
   }
 }

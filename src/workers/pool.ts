@@ -1,10 +1,11 @@
 import type { Writable } from "node:stream";
 import { refusal } from "../schema/problem.js";
 import type { Limits } from "../service/limits.js";
+import { roomBytes } from "./heap.js";
 import { type Call, Job } from "./job.js";
 import { overloaded } from "./memory.js";
 import { nextForSpare, nextForWorker, patienceOnSpare } from "./scheduler.js";
-import { type Answer, HAS_ENDED, type Report } from "./tasks.js";
+import { type Answer, type Bounds, HAS_ENDED, type Report } from "./tasks.js";
 import { Thread } from "./thread.js";
 
 export interface PoolSettings {
@@ -35,9 +36,10 @@ export class Pool {
     entry: URL = new URL("./worker.js", import.meta.url),
   ) {
     const resourceLimits = { maxOldGenerationSizeMb: settings.workerHeapMb, maxYoungGenerationSizeMb: YOUNG_MB };
+    const workerData: Bounds = { limits, roomBytes: roomBytes(settings.workerHeapMb) };
     this.threads = Array.from(
       { length: settings.workers + 1 },
-      () => new Thread(entry, { workerData: limits, resourceLimits }, this.take.bind(this)),
+      () => new Thread(entry, { workerData, resourceLimits }, this.take.bind(this)),
     );
   }
 
@@ -89,7 +91,7 @@ export class Pool {
   private end(job: Job, outcome: Answer | Error): void {
     this.jobs.delete(job);
     Atomics.store(job.signals, HAS_ENDED, 1);
-    for (const thread of this.threads) thread.forget(job);
+    for (const thread of this.threads) thread.abandon(job);
     job.settle(outcome);
   }
 
@@ -97,7 +99,10 @@ export class Pool {
     if (!job && "failure" in report && !this.refusalOfAll) this.onError(report.failure);
     if (job && this.jobs.has(job))
       try {
+        const wasLarge = job.isLarge;
         const answer = job.take(report, milliseconds);
+        // A small body that turns out to hold much must wait for room, as a large one does.
+        if (job.isLarge && !wasLarge) for (const thread of this.threads) thread.forget(job);
         if (answer) this.end(job, answer);
       } catch (error) {
         this.end(job, error as Error);

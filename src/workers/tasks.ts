@@ -4,6 +4,7 @@ import { ENGINE_NAMES, type Method, type UsedMethod } from "../schema/method.js"
 import type { Problem } from "../schema/problem.js";
 import type { BookKind } from "../service/book.js";
 import type { Trial } from "../service/implied.js";
+import type { Limits } from "../service/limits.js";
 
 export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sheet";
 
@@ -31,6 +32,12 @@ export interface Slice {
 export const NEXT_PART = 0;
 export const HAS_ENDED = 1;
 
+/** What a thread holds each request to. */
+export interface Bounds {
+  limits: Limits;
+  roomBytes: number;
+}
+
 /** One turn of a request on a thread. */
 export interface Task {
   id: number;
@@ -51,7 +58,7 @@ export interface Task {
 
 export interface Progress {
   /** Known once the request has been opened. */
-  plan?: { parts: number; responseBytes: number };
+  plan?: { parts: number; responseBytes: number; heldBytes?: number };
   counts: Counts;
   trials: Trial[];
   slice?: Slice;

@@ -39,6 +39,10 @@ export class Thread {
 
   forget(job: Job): void {
     if (this.open.delete(job)) this.worker?.postMessage({ forget: job.id });
+  }
+
+  abandon(job: Job): void {
+    this.forget(job);
     if (this.job === job) this.watchdog = setTimeout(() => this.stop(), GRACE_MS).unref();
   }
 
@@ -49,11 +53,11 @@ export class Thread {
 
   private makeRoom(job: Job): void {
     const alike = [...this.open].filter(({ isLarge }) => isLarge === job.isLarge);
-    let bytes = alike.reduce((total, held) => total + held.bytes, job.bytes);
+    let bytes = alike.reduce((total, held) => total + held.weight, job.weight);
     for (const [k, oldest] of alike.entries()) {
       if (alike.length - k < MOST_SMALL && bytes <= MOST_SMALL_BYTES) break;
       this.forget(oldest);
-      bytes -= oldest.bytes;
+      bytes -= oldest.weight;
     }
   }
 

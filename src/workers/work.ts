@@ -3,6 +3,7 @@
 import type { DealsResponse } from "../schema/deal-responses.js";
 import { type Body, decodeBody, parseJson } from "../schema/json.js";
 import type { Method, UsedMethod } from "../schema/method.js";
+import { overLimit } from "../schema/problem.js";
 import { wantsAnyGreek } from "../service/asked.js";
 import { admitBook, type BookKind, BookPricer } from "../service/book.js";
 import type { Size } from "../service/budget.js";
@@ -13,7 +14,7 @@ import { admitPrice, priceRequest } from "../service/price.js";
 import { Totals } from "../service/totals.js";
 import { dealsAsCsv } from "../sheets/deals-csv.js";
 import { readSheet } from "../sheets/read-sheet.js";
-import { type Answer, type Kind, LONG_MS } from "./tasks.js";
+import { type Answer, type Bounds, type Kind, LONG_MS } from "./tasks.js";
 
 /** What a thread lends to the part that it runs. */
 export interface Turn {
@@ -25,6 +26,8 @@ export interface Turn {
 export interface Work<Part = unknown> {
   parts: number;
   responseBytes: number;
+  /** What it keeps on the heap, if that can be far more than its body. */
+  heldBytes?: number;
   size: Answer["size"];
   /** True if one price is known to be long before it starts. */
   isLong?: boolean;
@@ -116,28 +119,41 @@ function* inBits(value: object): Generator<string> {
   yield "}";
 }
 
+/** An answer's objects take about this many times its JSON, and all are on one heap when the totals are made. */
+const OBJECTS_PER_BYTE = 1.5;
+
 function dealsWork(
   input: unknown,
-  limits: Limits,
+  { limits, roomBytes }: Bounds,
   write: (response: DealsResponse) => Iterable<string>,
 ): Work<DealsPart> {
   const job = openDeals(input, limits);
-  const { parts, responseBytes, size } = job;
+  const { parts, responseBytes, heldBytes, size } = job;
+  const needed = Math.ceil(heldBytes + OBJECTS_PER_BYTE * responseBytes);
+  if (needed > roomBytes)
+    throw overLimit(
+      "",
+      `The deals and their answer would take ${needed} bytes of heap`,
+      roomBytes,
+      "split the request",
+    );
   return {
     parts,
     responseBytes,
+    heldBytes,
     size,
     run: (part, { onPrice }) => job.run(part, onPrice),
     finish: (results) => write(job.finish([...results])),
   };
 }
 
-export function openWork(kind: Kind, body: Body, limits: Limits): Work {
+export function openWork(kind: Kind, body: Body, bounds: Bounds): Work {
+  const { limits, roomBytes } = bounds;
   if (kind === "sheet") return inOnePart({}, () => readSheet(body.bytes, limits, body));
-  const input = parseJson(decodeBody(body));
+  const input = parseJson(decodeBody(body), roomBytes);
   if (kind === "price") return priceWork(input, limits);
   if (kind === "implied") return impliedWork(input, limits);
-  if (kind === "deals") return dealsWork(input, limits, inBits);
-  if (kind === "dealsAsCsv") return dealsWork(input, limits, (response) => [dealsAsCsv(response)]);
+  if (kind === "deals") return dealsWork(input, bounds, inBits);
+  if (kind === "dealsAsCsv") return dealsWork(input, bounds, (response) => [dealsAsCsv(response)]);
   return bookWork(kind, input, limits);
 }

@@ -2,7 +2,6 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { onHeartbeat } from "../engines/heartbeat.js";
 import { PricingError } from "../schema/problem.js";
-import type { Limits } from "../service/limits.js";
 import { buffersOf, encode, pack, type Results, unpack } from "./slices.js";
 import {
   countPrice,
@@ -68,9 +67,9 @@ function runTask(task: Task): Progress {
   const results: Results = [];
   try {
     watch(task);
-    if (body) open.set(id, openWork(kind, body, workerData as Limits));
+    if (body) open.set(id, openWork(kind, body, workerData));
     const work = open.get(id) as Work;
-    progress.plan = { parts: work.parts, responseBytes: work.responseBytes };
+    progress.plan = { parts: work.parts, responseBytes: work.responseBytes, heldBytes: work.heldBytes };
     if (work.isLong && task.patienceMs < Infinity) throw new GaveWay();
     if (!slices) runParts(work, task, progress, results);
     if (slices || results.length === work.parts) {

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { describeSettings, readSettings } from "../../src/http/settings.js";
 import { usableCpus } from "../../src/workers/cpus.js";
@@ -29,7 +29,11 @@ describe("settings", () => {
     expect(heap({ MAX_BODY_BYTES: String(2 ** 26) })).toBe(1344);
     expect(heap({ MAX_BODY_BYTES: String(2 ** 20), WORKER_HEAP_MB: "84" })).toBe(84);
     expect(heap({ NODE_OPTIONS: "--max-old-space-size=900", WORKER_HEAP_MB: "500" })).toBe(900);
-    expect(() => heap({}, ["--max_old_space_size=64"])).toThrow(/--max-old-space-size=64 .* Use 84 or more/);
+    expect(() => heap({}, ["--max_old_space_size=64"])).toThrow(/--max-old-space-size .* 64 MB.* Use 84 or more/);
+    const share = (percent) =>
+      heap({ NODE_OPTIONS: `--max-old-space-size-percentage=${percent}` }, ["--max-old-space-size=900"]);
+    expect(share(100)).toBe(Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20));
+    expect(() => share(0.001)).toThrow("--max-old-space-size-percentage");
     expect(() => heap({ WORKER_HEAP_MB: "383", MAX_BODY_BYTES: String(2 ** 24) })).toThrow(/Use 384 or more/);
     const body = (WORKER_HEAP_MB) => readSettings({ WORKER_HEAP_MB }).maxBodyBytes / 2 ** 20;
     expect(["84", "264", "512", undefined].map(body)).toEqual([1, 10, 16, 16]);

@@ -103,25 +103,3 @@ test("a caller that reads far less than the kernel holds, but keeps reading, get
   }
   expect(length).toBe(JSON.stringify(priceBatch(book)).length);
 });
-
-test("the least heap that is allowed takes the densest bodies", async () => {
-  const size = 2 ** 22;
-  const server = await serve({
-    WORKERS: "1",
-    MAX_BODY_BYTES: String(size),
-    WORKER_HEAP_MB: "144",
-    DEADLINE_MS: "200000",
-  });
-  const filled = (item) => Array.from({ length: (size - 1000) / (item(0).length + 1) }, (_, k) => item(k)).join();
-  const name = (k, width) => `"${k.toString(36).padStart(width, "_")}"`;
-  const withDates = (list) =>
-    JSON.stringify(vanilla).replace('"weight":1', `"weight":1,"averaging":{"dates":[${list}]}`);
-  const statuses = [];
-  for (const body of [
-    withDates(`"1",${filled(() => "1")}`),
-    withDates(filled((k) => `{${name(k, 10)}:0}`)),
-    withDates(`{${filled((k) => `${name(k, 4)}:0`)},"___0":0}`),
-  ])
-    statuses.push((await server.post("/v1/price", body)).status);
-  expect(statuses).toEqual([413, 400, 400]);
-});

@@ -153,6 +153,17 @@ test.for([
   expect(Math.max(...waits)).toBeLessThan(1000);
 });
 
+test("nor does it wait for a large book that takes seconds to respell", async () => {
+  const server = await serve(GENEROUS);
+  const quoted = (id) => Array.from({ length: 19_000 }, (_, k) => String(0.1 + (100 * k + id) / 1e7).slice(0, 9));
+  const legs = (id) => [{ ...integration.option.legs[0], averaging: { dates: quoted(id) } }];
+  const trades = Array.from({ length: 40 }, (_, id) => ({ id, option: { ...integration.option, legs: legs(id) } }));
+  await inBackground(server, "/v1/price", [endless, endless]);
+  const load = await inBackground(server, "/v1/price/batch", [{ market: integration.market, trades }]);
+  await vi.waitUntil(async () => (await server.metric("pricer_queue_depth")) === 1, 60_000);
+  expect([(await server.post("/v1/price/batch", small)).status, load.answered]).toEqual([200, 0]);
+});
+
 test("more books than a thread keeps open are each answered rightly", async () => {
   const server = await serve({ WORKERS: "1", ...GENEROUS });
   const books = Array.from({ length: 24 }, (_, k) => bookOf(crack, 200 + k));

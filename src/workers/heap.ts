@@ -1,0 +1,56 @@
+// How much heap a worker needs, and how much memory the settings then allow.
+import { totalmem } from "node:os";
+import { SWELLING } from "../schema/json.js";
+import type { Limits } from "../service/limits.js";
+
+const MIB = 2 ** 20;
+/** The code, the small requests that stay open, and room to collect in. */
+const RESTING_MB = 64;
+/** For each byte of a body: what it may swell to, its text at two bytes a character, and its strings. */
+const PER_BYTE = SWELLING + 5;
+
+/** A thread that runs out of heap in one large allocation aborts the whole process, so it needs room for any body. */
+export function leastHeapMb(maxBodyBytes: number): number {
+  return RESTING_MB + Math.ceil((PER_BYTE * maxBodyBytes) / MIB);
+}
+
+export function largestBodyBytes(heapMb: number): number {
+  return Math.floor(((heapMb - RESTING_MB) * MIB) / PER_BYTE);
+}
+
+/** What one request's values may take of a heap. */
+export function roomBytes(heapMb: number): number {
+  return SWELLING * largestBodyBytes(heapMb);
+}
+
+/** Node's own options, which override the limit of every thread. A percentage comes before a size, and the last counts. */
+export function heapOption(options: string): { name: string; mb: number } | undefined {
+  const memoryMb = Math.min(totalmem(), process.constrainedMemory() || Infinity) / MIB;
+  for (const [name, unit] of [
+    ["--max-old-space-size-percentage", memoryMb / 100],
+    ["--max-old-space-size", 1],
+  ] as const) {
+    const given = [...options.replaceAll("_", "-").matchAll(new RegExp(`${name}[= ]([\\d.]+)`, "g"))].at(-1)?.[1];
+    if (Number(given)) return { name, mb: Math.floor(Number(given) * unit) };
+  }
+  return undefined;
+}
+
+/** Beside its heap, a thread has a young generation, scratch memory and code. */
+const THREAD_MB = 64;
+/** Typed arrays, which no heap limit counts: a price's tables, for each observation and asset. */
+const TABLE_BYTES = 64;
+/** The main thread, the room kept for quotes, and buffers that are freed but not yet collected. */
+const PROCESS_MB = 400;
+
+export function memoryBoundMb(
+  { workers, workerHeapMb, maxQueueBytes }: { workers: number; workerHeapMb: number; maxQueueBytes: number },
+  maxBodyBytes: number,
+  { maxObservations, maxAssets, maxResponseBytes }: Limits,
+): number {
+  // A request that is alone may pass the limit. A thread has a copy of its body, and its results until they are joined.
+  const oneRequest = maxBodyBytes + maxResponseBytes;
+  const buffers = Math.max(TABLE_BYTES * maxObservations * maxAssets, oneRequest);
+  const thread = workerHeapMb + THREAD_MB + Math.ceil(buffers / MIB);
+  return (workers + 1) * thread + Math.ceil(Math.max(maxQueueBytes, oneRequest) / MIB) + PROCESS_MB;
+}
