@@ -3,7 +3,7 @@
 // Names follow docs/method.md.
 import { exp } from "../../math/exponential.js";
 import { INVERSE_SQRT_2PI } from "../../math/normal.js";
-import { tabulatedNormalCdf } from "../../math/tabulated.js";
+import { tabulatedExp, tabulatedNormalCdf } from "../../math/tabulated.js";
 import { vector } from "../../math/vector.js";
 import { type LognormalSum, varianceOf } from "../sum.js";
 import type { LognormalProxy, Side } from "./proxy.js";
@@ -32,7 +32,7 @@ interface Match {
 function excessAt(t: number, w: number, tau: number): number {
   const part = (1 - w) * tau;
   const rest = -w * tau;
-  return w * exp(part * (t - part / 2)) + (1 - w) * exp(rest * (t - rest / 2));
+  return w * tabulatedExp(part * (t - part / 2)) + (1 - w) * tabulatedExp(rest * (t - rest / 2));
 }
 
 /** What the side wins out of sight in one tail of t, walking in from `REACH` past the `centre` of the terms that lead there. */
@@ -52,8 +52,8 @@ function tailValue({ lead, nu, sight }: Match, w: number, tau: number, g: number
     if (!(excess > sight)) break;
     const wins = (proxyLead + Math.log(excess)) / sigma + sigma / 2;
     const gain = excess * (tabulatedNormalCdf(wins) - tabulatedNormalCdf(seen));
-    const loss = exp(-proxyLead) * (tabulatedNormalCdf(wins - sigma) - tabulatedNormalCdf(seen - sigma));
-    if (gain > loss) total += exp((-t * t) / 2) * (gain - loss);
+    const loss = tabulatedExp(-proxyLead) * (tabulatedNormalCdf(wins - sigma) - tabulatedNormalCdf(seen - sigma));
+    if (gain > loss) total += tabulatedExp((-t * t) / 2) * (gain - loss);
   }
   return STEP * INVERSE_SQRT_2PI * total;
 }
@@ -113,8 +113,9 @@ function byLegs(sum: LognormalSum, { shares, beta, nu }: LognormalProxy, plus: M
  * the side's own proxy are drawn to the two points that have the same three moments.
  */
 function byWildness(match: Match): number {
-  const { weights, loadings, variance, scale = 1 } = match.own;
-  if (!(variance > 0)) return 0;
+  const { terms, weights, loadings, variance, scale = 1 } = match.own;
+  // One term and the constant are two legs, which `byLegs` has parted.
+  if (!(terms > 1 && variance > 0)) return 0;
   const mean = variance / scale;
   let second = 0;
   let third = 0;
