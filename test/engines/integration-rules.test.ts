@@ -78,6 +78,30 @@ test.each(["aligned", "multilevel"])("at fixed settings of %s, a difference of d
   }
 });
 
+describe("a held method moves smoothly on like assets, whose eigenvalues are equal", () => {
+  const baskets = [
+    european(Array(4).fill([0.25, 100, 0.2]), 120, { expiry: 5, correlation: 0 }),
+    krekel,
+    european(
+      [1, 1, -1, -1].map((weight) => [weight, 100, 0.6]),
+      0,
+      { correlation: 0.5 },
+    ),
+  ];
+
+  test.each(["multilevel", "sobol", "mixture"])("with %s", (rule) => {
+    for (const request of baskets) {
+      const at = (field, h, greeks) =>
+        integrated({ ...edited(request, ({ market }) => (market.assets.A[field] += h)), greeks }, { rule, level: 0 });
+      const { price: middle, greeks } = at("forward", 0, ["gamma", "vega"]);
+      const gamma = (at("forward", 0.1).price + at("forward", -0.1).price - 2 * middle) / 0.01;
+      near(gamma / greeks.gamma.A.A, 1, 0.03, "gamma");
+      const vega = (at("volatility", 1e-4).price - at("volatility", -1e-4).price) / 2e-4;
+      near(vega / greeks.vega.A, 1, 0.03, "vega");
+    }
+  });
+});
+
 test("a hard trade goes to a later rule if that is quicker, and its settings repeat it", () => {
   const { request } = drawTrade("stress", 50_100);
   const response = integrated(request);

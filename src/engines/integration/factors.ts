@@ -1,4 +1,5 @@
 import { eigenpairs } from "../../math/linear-algebra.js";
+import { steadyFrame } from "../../math/steady-frame.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
 import { heartbeat } from "../heartbeat.js";
 import type { DenseSum } from "./blocks.js";
@@ -57,6 +58,18 @@ export function addFactors(loadings: Vector[], normals: Vector, residuals: Vecto
   }
 }
 
+/** The vectors in a frame that gives each axis as weights on them. Those that it does not reach stay as they are. */
+export function turned(vectors: Vector[], frame: Vector[]): Vector[] {
+  const reached = vectors.slice(0, frame.length);
+  return vectors.map((old, k) => {
+    if (k >= frame.length) return old;
+    heartbeat();
+    const result = vector(old.length);
+    addFactors(reached, frame[k], result);
+    return result;
+  });
+}
+
 /** With each side scaled to 1 the sum is near its exercise boundary, which is where the choice of factors matters. */
 function scale(amounts: Vector): Pick<Components, "shares" | "balanced"> {
   let positive = 0;
@@ -104,13 +117,18 @@ export function principalComponents({ amounts, covariance }: DenseSum): Componen
   const { beta, weights: direction } = chooseDirection(covariance, balanced);
   const terms = amounts.length;
   const size = terms - 1;
-  let largest = 1e-300;
-  for (let i = 1; i < terms; i++) largest = Math.max(largest, Math.abs(balanced[i]));
+  // The mean size, weighted by size. The largest would have a kink where two tie.
+  let gross = 1e-300;
+  let squares = 1e-300;
+  for (let i = 1; i < terms; i++) {
+    gross += Math.abs(balanced[i]);
+    squares += balanced[i] * balanced[i];
+  }
   const weights = vector(terms);
   let total = Number.MIN_VALUE;
   for (let i = 1; i < terms; i++) {
-    // The floor keeps a small term's loadings accurate. The slope splits equal eigenvalues, whose vectors would spin.
-    weights[i] = (0.01 + Math.abs(balanced[i]) / largest) * (1 + (0.2 * i) / size);
+    // The floor keeps a small term's loadings accurate.
+    weights[i] = 0.01 + (Math.abs(balanced[i]) * gross) / squares;
     total += weights[i] ** 2 * covariance[i * terms + i];
   }
   const matrix = vector(size * size);
@@ -119,10 +137,11 @@ export function principalComponents({ amounts, covariance }: DenseSum): Componen
       const entry = (weights[i] * weights[j] * (covariance[i * terms + j] - beta[i] * beta[j])) / total;
       matrix[(i - 1) * size + j - 1] = matrix[(j - 1) * size + i - 1] = entry;
     }
-  const axes = [beta];
-  const readers = [direction];
+  const axes: Vector[] = [];
+  const readers: Vector[] = [];
   // ξ has taken one dimension, so the last eigenvalue is zero whatever rounding has made of it.
-  for (const { value, vector: axis } of eigenpairs(matrix, size, heartbeat).slice(0, -1)) {
+  const pairs = eigenpairs(matrix, size, heartbeat).slice(0, -1);
+  for (const { value, vector: axis } of pairs) {
     if (!(value > NEGLIGIBLE)) break;
     const deviation = Math.sqrt(value * total);
     const factor = vector(terms);
@@ -135,5 +154,6 @@ export function principalComponents({ amounts, covariance }: DenseSum): Componen
     for (let i = 1; i < terms; i++) reader[i] -= along * direction[i];
     readers.push(reader);
   }
-  return componentsOf(scaled, axes, readers);
+  const frame = steadyFrame(pairs.slice(0, readers.length), heartbeat);
+  return componentsOf(scaled, [beta, ...turned(axes, frame)], [direction, ...turned(readers, frame)]);
 }

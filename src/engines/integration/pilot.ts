@@ -1,10 +1,12 @@
 // Turns the factors, ξ among them, to the axes along which the exercise boundary bends the value most, as a few points
 // find them. The idea is that of S. Liu and A. B. Owen, "Preintegration via active subspace" (2023).
 import { eigenpairs } from "../../math/linear-algebra.js";
+import { steadyFrame } from "../../math/steady-frame.js";
 import { tabulatedExp } from "../../math/tabulated.js";
 import { dot, type Vector, vector } from "../../math/vector.js";
+import { heartbeat } from "../heartbeat.js";
 import { Boundary } from "./boundary.js";
-import { addFactors, type Components, componentsOf } from "./factors.js";
+import { type Components, componentsOf, turned } from "./factors.js";
 import { centredSpread, LEADING, sobolRule } from "./rules/sampling.js";
 
 /** A root fades out as the slope in ξ falls below this share of the gradient, so that nothing jumps as two roots meet. */
@@ -47,13 +49,8 @@ export function turnToBoundary(components: Components, points: number, seed: num
     for (let j = 0; j < k; j++) bends[j * size + k] = bends[k * size + j] /= total;
     bends[k * size + k] = bends[k * size + k] / total + INERTIA / (k + 1);
   }
-  const turns = eigenpairs(bends, size);
-  const turned = (vectors: Vector[]): Vector[] =>
-    vectors.map((old, k) => {
-      if (k >= size) return old;
-      const result = vector(old.length);
-      addFactors(vectors.slice(0, size), turns[k].vector, result);
-      return result;
-    });
-  return componentsOf(components, turned(axes), turned(readers));
+  const pairs = eigenpairs(bends, size);
+  const [principal, frame] = [pairs.map((pair) => pair.vector), steadyFrame(pairs, heartbeat)];
+  const turn = (vectors: Vector[]): Vector[] => turned(turned(vectors, principal), frame);
+  return componentsOf(components, turn(axes), turn(readers));
 }

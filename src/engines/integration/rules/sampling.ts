@@ -29,15 +29,23 @@ export function stepRange(first: number, step: number): [number, number] {
   return [step === 0 ? 0 : end / 2, end];
 }
 
+/** About the largest squared distance of a loading from `centre`, but with no kink where two tie, as like assets' do. */
+function farthestOf(factor: Vector, centre: number): number {
+  let total = 0;
+  let weights = 1e-300;
+  for (let i = 0; i < factor.length; i++) {
+    const square = (factor[i] - centre) * (factor[i] - centre);
+    const fourth = square * square * (square * square);
+    total += fourth * fourth * square;
+    weights += fourth * fourth;
+  }
+  return total / weights;
+}
+
 /** Centred on 0, and wide enough to reach the tail of the term that loads most on each factor. */
 export function plainSpread({ loadings }: Factors): Spread {
   const deviations = vector(Math.min(loadings.length, MOST_WIDENED));
-  for (let k = 0; k < deviations.length; k++) {
-    const factor = loadings[k];
-    let most = 0;
-    for (let i = 1; i < factor.length; i++) most = Math.max(most, factor[i] * factor[i]);
-    deviations[k] = Math.sqrt(1 + most);
-  }
+  for (let k = 0; k < deviations.length; k++) deviations[k] = Math.sqrt(1 + farthestOf(loadings[k], 0));
   return { centres: vector(deviations.length), deviations };
 }
 
@@ -52,12 +60,8 @@ export function centredSpread({ loadings, balanced }: Components): Spread {
     const factor = loadings[k];
     for (let i = 0; i < factor.length; i++) centres[k] += (Math.abs(balanced[i]) * factor[i]) / 2;
     let scatter = 0;
-    let farthest = 0;
-    for (let i = 0; i < factor.length; i++) {
-      const square = (factor[i] - centres[k]) ** 2;
-      scatter += (Math.abs(balanced[i]) * square) / 2;
-      farthest = Math.max(farthest, square);
-    }
+    for (let i = 0; i < factor.length; i++) scatter += (Math.abs(balanced[i]) * (factor[i] - centres[k]) ** 2) / 2;
+    const farthest = farthestOf(factor, centres[k]);
     deviations[k] = Math.sqrt(1 + (12 * scatter) / (1 + 15 * scatter) / (1 + 0.3 * k) + 0.5 * farthest);
   }
   return { centres, deviations };
