@@ -77,7 +77,10 @@ export const hedged: Figure<Deals> = {
   isHeavy: true,
   choices: [choice],
   async load(subject) {
-    const groups = grouped(subject.picked.filter(isStrip), hedgerOf);
+    // A deal that has been paid needs no market, and may have none.
+    const isQuoted = (deal: StripDeal): boolean =>
+      legsOf(deal).every(({ asset }) => Object.hasOwn(subject.market.assets, asset));
+    const groups = grouped(subject.picked.filter(isStrip).filter(isQuoted), hedgerOf);
     if (groups.length === 0) return undefined;
     const deals = groups[choice.among(groups.map(([first]) => `a ${hedgerOf(first)}`))];
     const curve = await curveOf(subject, deals);

@@ -32,7 +32,7 @@ export const lots: Figure<Deals> = {
         barChart(width, bars, [head], `${head}: what to buy or sell of each contract`),
         button,
         caption(
-          "These trades would offset the deals, which act as the opposite ones.",
+          "The trades that would offset the deals.",
           hedge.some((row) => row.lots === undefined) && "An asset with no lotSize is in units.",
         ),
       ];

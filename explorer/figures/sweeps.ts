@@ -66,7 +66,7 @@ function ofSpreads({ market, legs, revalue }: Holding): Sweep[] {
     axis: knob.label,
     centre: knob.value,
     least: -Infinity,
-    unit: Math.abs(knob.quotes[0].value),
+    unit: Math.abs(knob.quotes[0].value / (knob.quotes.at(-1)?.gearing ?? 1)),
     reachFor: (explanation) => reachOf(explanation, explanation.proxy?.positive ?? 0),
     show: (spread) => figure(spread, 4),
     async outcomesAt(spreads, isIntrinsic) {

@@ -40,7 +40,9 @@ export function dealsHeadline(
     return [];
   });
   const whose =
-    results.length === 1 ? results[0].id : `${total && failed ? `${priced} of ` : ""}${count(results.length, "deal")}`;
+    results.length === 1
+      ? `deal ${results[0].id}`
+      : `${total && failed ? `${priced} of ` : ""}${count(results.length, "deal")}`;
   const facts = [
     fact(`Value of ${whose}`, total ? money(total.value) : "No total", download),
     ...solvedFacts(request, response),

@@ -59,7 +59,12 @@ export function errorFact(errors: Errors, note: Child, copula: Copula, known: Wa
       codes.size > 0 && element("p", "warned", [...codes].join(", ")),
     ];
   });
-  return fact("Error estimate", plusOrMinus(errors), `${figure(errors.smileError, 2)} of it from the smile`, offer);
+  return fact(
+    "Error estimate",
+    plusOrMinus(errors),
+    `smile ${figure(errors.smileError, 2)}, engine ${figure(errors.errorEstimate, 2)}`,
+    offer,
+  );
 }
 
 export function summary(facts: Child[], warnings: Warning[]): Child[] {

@@ -44,8 +44,8 @@ export function assetKnobs(name: string, asset: Node): Knob[] {
 }
 
 /**
- * For a spread between an asset's own months: those that its legs name, or else the first two quoted. The earlier one
- * and all before it stay, and each later one moves by its distance from it, so a spread between any later pair moves too.
+ * For a spread between an asset's own months. If its legs name two, the later one moves, with all after it. If they
+ * do not, the curve tilts about its first month, so that the spread between any two neighbours moves alike.
  */
 export function spreadKnob(name: string, asset: Node | undefined, named: unknown[]): Knob[] {
   const pillars = [
@@ -59,13 +59,14 @@ export function spreadKnob(name: string, asset: Node | undefined, named: unknown
   const [near, far] = places.length > 1 ? places : [0, 1];
   if (far >= pillars.length) return [];
   const [first, second] = [pillars[near], pillars[far]];
+  const most = places.length > 1 ? 1 : pillars.length - 1;
   return [
     {
       label: `${name} ${first.when} less ${second.when}`,
       note: "the later months move",
       value: tidy(first.quote.value - second.quote.value, first.quote.value),
-      quotes: pillars.slice(near).map(({ quote }, k) => ({ ...quote, gearing: -k / (far - near) })),
-      step: roundStep(Math.abs(first.quote.value) / 400),
+      quotes: pillars.slice(near).map(({ quote }, k) => ({ ...quote, gearing: -Math.min(k / (far - near), most) })),
+      step: roundStep(Math.abs(first.quote.value) / most / 400),
       down: STEPS,
       up: STEPS,
     },

@@ -56,7 +56,13 @@ test("a calendar spread has a control for the spread, which adds to the one for 
       ]),
     ),
   );
-  expect(market.assets.GAS.contracts.map(({ price }) => price)).toEqual([5.1, 4.6, 4.3, 5.4]);
+  expect(market.assets.GAS.contracts.map(({ price }) => price)).toEqual([5.1, 4.6, 4.4, 5.4]);
+
+  const nearby = edited(request, ({ option }) => {
+    option.legs = [1, -1].map((weight, k) => ({ asset: "GAS", weight, nearby: k + 1 }));
+  });
+  const tilted = moved(nearby, "GAS 2027-02 less 2027-03", 0.1);
+  expect(tilted.market.assets.GAS.contracts.map(({ price }) => price)).toEqual([4, 3.5, 3.2, 4.4]);
 });
 
 test("a request with any value in any place has controls or none, and no fault", () => {

@@ -26,7 +26,7 @@ test("a collar shows the API's strike, periods and lots, and follows the control
   expect(JSON.parse(await page.inputValue("#text"))).toEqual(request);
   const { results, total } = await ask("/v1/deals", { ...request, periods: true, hedge: true, greeks: true });
   const [{ strike, periods }] = results;
-  expect(await page.innerText("#headline")).toMatch(/^Value of cal27\n0\.00[\s\S]*Solved strike\n.*\nsell call/);
+  expect(await page.innerText("#headline")).toMatch(/^Value of deal cal27\n0\.00[\s\S]*Solved strike\n.*\nsell call/);
   expectPrinted([(await texts("#headline .value"))[1]], [strike], 6, "strike");
 
   const [values, flows] = ["value", "cashFlow"].map((field) => periods.map((period) => period[field]));
@@ -60,7 +60,7 @@ test("a collar shows the API's strike, periods and lots, and follows the control
 });
 
 test("on a flat curve the hedger's price is the payoff's own, for a seller and for a buyer", async () => {
-  const { page, paste, traced, settled } = await openPage();
+  const { page, paste, traced, settled, texts } = await openPage();
   const terms = { asset: "OIL", from: "2027-01", to: "2027-06", quantity: 100, per: "calendar-day", paymentLag: 5 };
   const collar = [
     { side: "buy", type: "put", strike: 65 },
@@ -68,11 +68,13 @@ test("on a flat curve the hedger's price is the payoff's own, for a seller and f
   ];
   await paste({
     deals: [
+      { ...terms, id: "paid", asset: "GONE", from: "2025-01", to: "2025-06", payoffs: collar },
       { ...terms, id: "collar", payoffs: collar, premium: 1.5 },
       { ...terms, id: "cap", payoffs: [{ side: "buy", type: "call", strike: 80, ratio: 0.5 }], premium: 2 },
     ],
     market: { valuationDate: "2026-12-21", rate: 0.08, assets: { OIL: { forward: 74, volatility: 0.3 } } },
   });
+  expect(await texts(".failure")).toEqual([]);
   const prices = {
     "a seller of OIL": (market) => Math.min(Math.max(market, 65), 85) - 1.5,
     "a buyer of OIL": (market) => market - Math.max(market - 80, 0) / 2 + 2,

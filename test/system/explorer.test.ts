@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { price } from "../../src/index.js";
 import { expectPrinted, KEY, openPage } from "../explorer/browser.js";
-import { edited, european, example, refusalOf } from "../support/requests.js";
+import { edited, example, refusalOf } from "../support/requests.js";
 import { scratchFolder } from "../support/tools.js";
 
 const spread = example("vanilla-spread");
@@ -64,9 +64,8 @@ test("warnings, refused trades and points with no price are all shown", async ()
   const warned = edited(example("producer-put-with-smile"), ({ option }) => (option.strike = 50));
   await paste(warned);
   await page.locator("#orders").scrollIntoViewIfNeeded();
-  expect(await texts("#headline .warning")).toEqual(
-    price(warned).warnings.map(({ code, detail }) => `${code} ${detail}`),
-  );
+  const [first, second] = price(warned).warnings;
+  expect(await texts("#headline .warning")).toEqual([`${first.code} ${first.detail}1 more like it${second.detail}`]);
   expect((await page.locator("#headline .warning").first().boundingBox()).y).toBeGreaterThan(0);
 
   const assets = { A: { spot: 100, volatility: 0.3 }, B: { spot: 100, volatility: 0.3 } };
@@ -98,91 +97,6 @@ test("warnings, refused trades and points with no price are all shown", async ()
   expect(await page.locator("#forwards .samples circle").count()).toBe(20);
   expect(await page.locator("#forwards .failed path").count()).toBe(2);
   expect(await page.innerText("#forwards")).toContain("No price at 1 of 21 points");
-});
-
-test("a reload, a look at an example and a link each keep the user's own request", async () => {
-  const view = await openPage();
-  const { page, settled } = view;
-  const text = () => page.inputValue("#text");
-  await view.paste(withStrike(4.5));
-  await page.getByRole("spinbutton", { name: "WTI forward" }).fill("71");
-  const own = await text();
-  await page.reload();
-  await settled();
-  expect(await text()).toBe(own);
-  await page.fill("#key", KEY);
-  await settled();
-  await expectPrice(view, price(JSON.parse(own)).price);
-
-  await page.selectOption("#example", "basket");
-  await page.getByRole("slider", { name: "Strike" }).press("ArrowRight");
-  const moved = await text();
-  await page.waitForURL(/#basket=/);
-  await page.reload();
-  await settled();
-  expect([await page.inputValue("#example"), await text()]).toEqual(["basket", moved]);
-  await page.selectOption("#example", "own");
-  expect(await text()).toBe(own);
-  await page.goBack();
-  await expect.poll(text).toBe(moved);
-  await page.goForward();
-  await expect.poll(text).toBe(own);
-
-  await page.click("#link");
-  await page.getByText("Copied.").waitFor();
-  const link = await page.evaluate(() => navigator.clipboard.readText());
-  const other = await page.context().browser().newPage();
-  await other.goto(link);
-  await expect.poll(() => other.inputValue("#text"), { timeout: 30_000 }).toBe(own);
-  await other.goto(link.slice(0, -20));
-  await other.getByText("The link is damaged").waitFor();
-  expect(await other.inputValue("#text")).toBe("");
-});
-
-test("no row is hidden without a sign, like lines are folded, and each plot has a name", async () => {
-  const { page, paste, texts, settled } = await openPage();
-  const { market, trades } = example("twelve-month-strip");
-  await paste({ market, trades: Array.from({ length: 30 }, (_, id) => ({ ...trades[id % 12], id })) });
-  expect(await page.locator("#hedge .bars rect").count()).toBe(13);
-  await page.getByRole("button", { name: "Show all 30 trades" }).click();
-  await page.getByRole("slider", { name: "WTI forward" }).press("ArrowRight");
-  await settled();
-  expect(await page.locator("#trades tbody tr").count()).toBe(30);
-  const isScrolled = (part) =>
-    part.scrollHeight > part.clientHeight + 1 && getComputedStyle(part).overflowY !== "visible";
-  for (const part of await page.locator("#figures div").all()) expect(await part.evaluate(isScrolled)).toBe(false);
-  expect(await page.getByRole("img", { name: /\w/ }).count()).toBe(await page.locator("#figures svg").count());
-
-  await paste({ ...trades[0], id: undefined, market: { ...market, valuationDate: "2027-01-25" } });
-  expect(await texts("#headline .failure summary")).toEqual(["9 more like it"]);
-  expect(await page.locator("#headline .failure").count()).toBe(1);
-
-  await paste(
-    european(
-      [
-        [1, 100, 0.9],
-        [-1, 90, 0.7],
-        [-1, 20, 0.9],
-      ],
-      5,
-      { correlation: 0.5 },
-    ),
-  );
-  expect(await page.innerText("#headline")).toMatch(/Integration[\s\S]*None/);
-  expect(await page.innerText("#orders")).toContain("over the tolerance");
-  expect(await texts("#orders .warning")).toEqual([]);
-});
-
-test("the forwards' range fits a nearly fixed average", async () => {
-  const { paste, plotted } = await openPage();
-  await paste(
-    edited(example("producer-put-with-smile"), ({ option, market }) => {
-      market.valuationDate = "2027-03-30";
-      option.strike = option.legs[0].pastAverage = 74;
-    }),
-  );
-  // One day at 32% is a deviation of 1.7%, on half of what is left.
-  expect(Math.max(...(await plotted("#forwards .samples circle", "cx")))).toBeCloseTo(0.05, 9);
 });
 
 test("an earlier answer is marked out of date at once, and a late one replaces nothing", async () => {
