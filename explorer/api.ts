@@ -2,6 +2,8 @@
 import type {
   BatchRequest,
   BatchResponse,
+  DealsRequest,
+  DealsResponse,
   ImpliedRequest,
   ImpliedResponse,
   PriceRequest,
@@ -9,10 +11,8 @@ import type {
   Problem,
   ScenariosRequest,
   ScenariosResponse,
-} from "../src/index.js";
-import type { DealsRequest } from "../src/schema/deal.js";
-import type { DealsResponse } from "../src/schema/deal-responses.js";
-import type { SheetResponse } from "../src/schema/sheet.js";
+  SheetResponse,
+} from "./types.js";
 
 interface Routes {
   "v1/price": [PriceRequest, PriceResponse];

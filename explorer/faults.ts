@@ -1,9 +1,9 @@
 // Why there is no price: lines for the headline, and marks in the editor.
 import { parseTree } from "jsonc-parser";
-import type { Problem } from "../src/index.js";
 import { messageOf, Refusal } from "./api.js";
 import { locate, type Remark, SyntaxFault } from "./request/text.js";
 import type { Round } from "./rounds.js";
+import type { Problem } from "./types.js";
 import { type Child, element } from "./view/dom.js";
 import type { Editor } from "./view/editor.js";
 import { failureNotice, grouped, more } from "./view/notices.js";

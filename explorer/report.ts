@@ -1,5 +1,5 @@
 // One round: from the request's text to everything that the page shows of it.
-import type { DealsRequest } from "../src/schema/deal.js";
+
 import { priceBook } from "./answers/book.js";
 import { dealsAnswer } from "./answers/deals.js";
 import { optionsAnswer } from "./answers/options.js";
@@ -10,6 +10,7 @@ import type { Figure } from "./figures/figure.js";
 import { type AnySubject, FIGURES } from "./figures/list.js";
 import { parseRequest } from "./request/text.js";
 import type { Round } from "./rounds.js";
+import type { DealsRequest } from "./types.js";
 import { byId, type Child, element } from "./view/dom.js";
 import type { Editor } from "./view/editor.js";
 import { failureNotice } from "./view/notices.js";

@@ -1,8 +1,9 @@
 // Files that are dropped or opened, and cells that are pasted. The service reads each table, and the page shows how.
-import type { SheetResponse } from "../src/schema/sheet.js";
+
 import { Api, messageOf, Refusal } from "./api.js";
 import { joinTables, notFromTables } from "./request/join.js";
 import { isCells, parseRequest, textOf } from "./request/text.js";
+import type { SheetResponse } from "./types.js";
 import { byId, type Child, element } from "./view/dom.js";
 import type { Editor } from "./view/editor.js";
 import { failureNotice, more, warningNotice } from "./view/notices.js";

@@ -1,4 +1,7 @@
 // The response to a request of options, in one shape for every route.
+
+import type { Api, OptionRoute } from "../api.js";
+import { type Unknown, unknownOf, usedBy } from "../request/markets.js";
 import type {
   BatchRequest,
   BatchResponse,
@@ -8,9 +11,7 @@ import type {
   PriceResponse,
   ScenariosResponse,
   Trade,
-} from "../../src/index.js";
-import type { Api, OptionRoute } from "../api.js";
-import { type Unknown, unknownOf, usedBy } from "../request/markets.js";
+} from "../types.js";
 
 export interface PricedBook {
   /** The trades that have a price, on their market. For an implied request, the market at its solution. */

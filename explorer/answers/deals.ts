@@ -1,12 +1,20 @@
 // A request of deals, as the page shows it.
-import type { Market } from "../../src/index.js";
-import type { Deal, DealsRequest } from "../../src/schema/deal.js";
-import type { DealResult, DealsResponse, DealsTotal, HedgeRow, PricedDeal } from "../../src/schema/deal-responses.js";
-import type { QuotesRead } from "../../src/schema/explanation.js";
+
 import { type Api, Refusal } from "../api.js";
 import { dealsHeadline } from "../headline/deals.js";
 import { held, legsOf, sizeOf } from "../request/deals.js";
 import { usedBy, vanillaOn, withoutVolatility } from "../request/markets.js";
+import type {
+  Deal,
+  DealResult,
+  DealsRequest,
+  DealsResponse,
+  DealsTotal,
+  HedgeRow,
+  Market,
+  PricedDeal,
+  QuotesRead,
+} from "../types.js";
 import { paletteFor, seriesOf } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { grouped, newWarnings } from "../view/notices.js";

@@ -1,10 +1,10 @@
 // A request of options, as the page shows it.
-import type { BatchRequest, PriceResponse, Trade, TradeResult } from "../../src/index.js";
-import type { Explanation } from "../../src/schema/explanation.js";
+
 import { type Api, Refusal } from "../api.js";
 import { type Copula, sumOf } from "../headline/facts.js";
 import { optionsHeadline } from "../headline/options.js";
 import { withoutVolatility } from "../request/markets.js";
+import type { BatchRequest, Explanation, PriceResponse, Trade, TradeResult } from "../types.js";
 import { paletteFor } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { newWarnings } from "../view/notices.js";

@@ -1,8 +1,7 @@
 // What the figures draw: the part of a request that priced, and ways to ask the service more about it.
-import type { Greeks, Market, Problem, Scenario, Warning } from "../../src/index.js";
-import type { Explanation, QuotesRead } from "../../src/schema/explanation.js";
-import type { Leg } from "../../src/schema/option.js";
+
 import type { Api } from "../api.js";
+import type { Explanation, Greeks, Leg, Market, Problem, QuotesRead, Scenario, Warning } from "../types.js";
 import { Choice } from "../view/choice.js";
 import type { Child } from "../view/dom.js";
 import type { Outcome, Sample } from "../view/samples.js";

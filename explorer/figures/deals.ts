@@ -1,6 +1,6 @@
-import type { DealResult } from "../../src/schema/deal-responses.js";
 import { type Deals, dealChoice } from "../answers/deals.js";
 import { plusOrMinus } from "../headline/facts.js";
+import type { DealResult } from "../types.js";
 import { type Child, element, table } from "../view/dom.js";
 import { amount, money } from "../view/numbers.js";
 import type { Figure } from "./figure.js";

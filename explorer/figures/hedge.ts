@@ -1,6 +1,6 @@
-import type { Greeks, Market } from "../../src/index.js";
 import type { Options } from "../answers/options.js";
 import { own } from "../request/markets.js";
+import type { Greeks, Market } from "../types.js";
 import { barChart, MOST_CONTRACTS } from "../view/bars.js";
 import { caption } from "../view/dom.js";
 import { warningNotices } from "../view/notices.js";

@@ -1,10 +1,10 @@
 // The price that a hedger ends up with. It is three values from the service, each at zero volatility: the deals' own,
 // the market's for the same quantities, and that of 1.00 a unit, which turns the other two into prices.
 import { line, ruleX } from "@observablehq/plot";
-import type { DealPayoff, StripDeal } from "../../src/schema/deal.js";
 import type { Deals } from "../answers/deals.js";
 import { LARGE } from "../answers/subject.js";
 import { isSellers, isStrip, legsOf, sizeOf, sumName } from "../request/deals.js";
+import type { DealPayoff, StripDeal } from "../types.js";
 import { BLUE, chart, GREY, legend } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { caption } from "../view/dom.js";

@@ -1,7 +1,7 @@
 import { dot, rectX, ruleX, ruleY, text } from "@observablehq/plot";
-import type { Method } from "../../src/index.js";
 import type { Options } from "../answers/options.js";
 import { problemsOf } from "../answers/subject.js";
+import type { Method } from "../types.js";
 import { BLUE, GREY, INK, LETTER, rowChart } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { failureNotice, newWarnings, warningNotices } from "../view/notices.js";

@@ -1,5 +1,5 @@
-import type { DealPeriod } from "../../src/schema/deal-responses.js";
 import type { Deals } from "../answers/deals.js";
+import type { DealPeriod } from "../types.js";
 import { type Bar, barChart } from "../view/bars.js";
 import { BLUE, GREY } from "../view/chart.js";
 import { caption } from "../view/dom.js";

@@ -1,8 +1,8 @@
 // A smile's quotes as the service read them, under the volatility that it explains for a vanilla at each strike.
 import { dot, line, ruleY } from "@observablehq/plot";
-import type { Explanation, QuotesRead } from "../../src/schema/explanation.js";
 import type { Subject } from "../answers/subject.js";
 import { vanillaOn } from "../request/markets.js";
+import type { Explanation, QuotesRead } from "../types.js";
 import { AMBER, chart, GREY, INK, legend, seriesOf, tips } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { caption } from "../view/dom.js";

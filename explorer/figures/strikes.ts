@@ -1,6 +1,6 @@
 import { dot, ruleX, ruleY } from "@observablehq/plot";
-import type { Explanation } from "../../src/schema/explanation.js";
 import type { Options } from "../answers/options.js";
+import type { Explanation } from "../types.js";
 import { BLUE, chart } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { amount, around, figure, roundStep, tick } from "../view/numbers.js";

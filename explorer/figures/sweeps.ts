@@ -1,10 +1,10 @@
 // Ways to move the market along one axis, for a figure to draw a value against.
-import type { Market } from "../../src/index.js";
-import type { Explanation } from "../../src/schema/explanation.js";
+
 import type { Holding } from "../answers/subject.js";
 import { withMoves } from "../request/knob.js";
 import { spreadKnobsOf } from "../request/knobs.js";
 import { legAssets } from "../request/markets.js";
+import type { Explanation, Market } from "../types.js";
 import { around, figure, percent, signed } from "../view/numbers.js";
 import type { Outcome } from "../view/samples.js";
 

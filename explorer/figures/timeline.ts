@@ -1,6 +1,6 @@
 import { dot, ruleX, ruleY, text } from "@observablehq/plot";
-import type { Explanation } from "../../src/schema/explanation.js";
 import type { Options } from "../answers/options.js";
+import type { Explanation } from "../types.js";
 import { GREY, legend, PAPER, rowChart, seriesOf, tips } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { dateOrYears, figure, percent } from "../view/numbers.js";

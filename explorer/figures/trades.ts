@@ -1,6 +1,6 @@
-import type { TradeResult } from "../../src/index.js";
 import { type Options, tradeChoice } from "../answers/options.js";
 import { plusOrMinus } from "../headline/facts.js";
+import type { TradeResult } from "../types.js";
 import { type Child, element, table } from "../view/dom.js";
 import { amount } from "../view/numbers.js";
 import type { Figure } from "./figure.js";

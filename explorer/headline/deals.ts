@@ -1,7 +1,7 @@
 // The top of the page for deals: their value, any strike that was solved, and how far to trust them.
-import type { DealsRequest } from "../../src/schema/deal.js";
-import type { DealsResponse } from "../../src/schema/deal-responses.js";
+
 import { isSolved, isStrip, payoffName } from "../request/deals.js";
+import type { DealsRequest, DealsResponse } from "../types.js";
 import { type Child, element, save } from "../view/dom.js";
 import { failureNotice, newWarnings } from "../view/notices.js";
 import { amount, count, money } from "../view/numbers.js";

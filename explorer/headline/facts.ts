@@ -1,6 +1,7 @@
 // The parts of a headline.
-import type { Warning } from "../../src/index.js";
+
 import { messageOf } from "../api.js";
+import type { Warning } from "../types.js";
 import { type Child, element, present } from "../view/dom.js";
 import { warningNotices } from "../view/notices.js";
 import { amount, figure } from "../view/numbers.js";

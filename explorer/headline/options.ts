@@ -1,6 +1,7 @@
 // The top of the page for options: the price and how far to trust it.
-import type { BatchResponse, PriceResponse, TradeResult, Warning } from "../../src/index.js";
+
 import type { PricedBook } from "../answers/book.js";
+import type { BatchResponse, PriceResponse, TradeResult, Warning } from "../types.js";
 import { type Child, element } from "../view/dom.js";
 import { failureNotice, newWarnings } from "../view/notices.js";
 import { amount, count, figure, percent } from "../view/numbers.js";

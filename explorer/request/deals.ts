@@ -1,6 +1,5 @@
 // What the page reads from a deal that the service has accepted. Its words may be in any of the service's spellings.
-import type { Deal, DealPayoff, StripDeal } from "../../src/schema/deal.js";
-import type { Leg } from "../../src/schema/option.js";
+import type { Deal, DealPayoff, Leg, StripDeal } from "../types.js";
 
 const word = (text: unknown): string => String(text).trim().toLowerCase();
 

@@ -1,5 +1,5 @@
 // Puts tables that the service has read into a request, which may be of any shape.
-import type { SheetResponse } from "../../src/schema/sheet.js";
+import type { SheetResponse } from "../types.js";
 
 type Fields = Record<string, unknown>;
 

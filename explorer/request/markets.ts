@@ -1,6 +1,5 @@
 // Variations on a market that the service has accepted.
-import type { BatchRequest, ImpliedRequest, Market, Trade } from "../../src/index.js";
-import type { Leg } from "../../src/schema/option.js";
+import type { BatchRequest, ImpliedRequest, Leg, Market, Trade } from "../types.js";
 
 type Asset = Market["assets"][string];
 

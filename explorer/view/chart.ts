@@ -1,5 +1,5 @@
 import { type Markish, type PlotOptions, plot, pointer, tip } from "@observablehq/plot";
-import type { Market } from "../../src/index.js";
+import type { Market } from "../types.js";
 import { element } from "./dom.js";
 
 // style/colours.css gives each its value, for a light page and a dark one.

@@ -1,4 +1,4 @@
-import type { Warning } from "../../src/index.js";
+import type { Warning } from "../types.js";
 import { type Child, element } from "./dom.js";
 
 /** Lines that a notice unfolds. Past this many, they are counted. */

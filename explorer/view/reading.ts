@@ -1,8 +1,7 @@
 // A table as the service read it, with every value as it now stands in the request.
-import type { StripDeal } from "../../src/schema/deal.js";
-import type { SheetResponse } from "../../src/schema/sheet.js";
-import type { SmileQuotes } from "../../src/schema/smile.js";
+
 import { legsOf, payoffName, sumName } from "../request/deals.js";
+import type { SheetResponse, SmileQuotes, StripDeal } from "../types.js";
 import { type Child, element, table } from "./dom.js";
 import { warningNotices } from "./notices.js";
 import { count } from "./numbers.js";

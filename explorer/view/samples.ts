@@ -1,6 +1,6 @@
 // Points that the service priced, drawn with what it said of each: a ring for a warning, and a gap for a refusal.
 import { dot, line, type Markish } from "@observablehq/plot";
-import type { Problem, TradeResult, Warning } from "../../src/index.js";
+import type { Problem, TradeResult, Warning } from "../types.js";
 import { AMBER, RED, tips } from "./chart.js";
 import { element } from "./dom.js";
 import { failureNotice, more, newWarnings, warningNotice } from "./notices.js";

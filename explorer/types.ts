@@ -1,0 +1,29 @@
+// The types of the API, which are all that the page takes from the service. The library exports narrower ones.
+
+export type { Deal, DealPayoff, DealsRequest, StripDeal } from "../src/schema/deal.js";
+export type {
+  DealPeriod,
+  DealResult,
+  DealsResponse,
+  DealsTotal,
+  HedgeRow,
+  PricedDeal,
+} from "../src/schema/deal-responses.js";
+export type { Explanation, QuotesRead } from "../src/schema/explanation.js";
+export type { MarketQuotes as Market } from "../src/schema/market.js";
+export type { Method } from "../src/schema/method.js";
+export type { Leg } from "../src/schema/option.js";
+export type { Problem } from "../src/schema/problem.js";
+export type { BatchRequest, ImpliedRequest, PriceRequest, ScenariosRequest, Trade } from "../src/schema/requests.js";
+export type {
+  BatchResponse,
+  Greeks,
+  ImpliedResponse,
+  PriceResponse,
+  ScenariosResponse,
+  TradeResult,
+  Warning,
+} from "../src/schema/responses.js";
+export type { Scenario } from "../src/schema/scenario.js";
+export type { SheetResponse } from "../src/schema/sheet.js";
+export type { SmileQuotes } from "../src/schema/smile.js";
