@@ -36,7 +36,7 @@ function withoutEmptyEnd(text: string): string {
 }
 
 /** The parser's own bound on a row does not count empty cells, so these are counted before it starts. */
-function holdToSize(bytes: Buffer, separator: string): void {
+function holdToSize(bytes: Buffer, separator: string, mostHeapBytes: number): void {
   const code = separator.charCodeAt(0);
   let rows = 1;
   let cells = 1;
@@ -46,6 +46,10 @@ function holdToSize(bytes: Buffer, separator: string): void {
   }
   if (rows > MOST_ROWS) throw overLimit("", `The table has ${rows} rows`, MOST_ROWS, "split it");
   if (cells > MOST_CELLS) throw overLimit("", `The table has ${cells} cells`, MOST_CELLS, "split it");
+  // The most that a row and a cell were seen to take, and what legs can: those have a limit of their own.
+  const heap = 1200 * rows + 60 * cells + 20 * Math.min(bytes.length, 1e6);
+  if (heap > mostHeapBytes)
+    throw overLimit("", `The table could take ${heap} bytes to read`, mostHeapBytes, "split it");
 }
 
 /** Visits each row, with the byte at which it ends. */
@@ -109,7 +113,7 @@ export class Grid {
   private readonly bytes: Buffer;
 
   /** The header is the first row that names enough columns. Failing that it is the nearest, so that a refusal can say what it lacks. */
-  constructor(text: string, countNames: (cells: string[]) => number) {
+  constructor(text: string, countNames: (cells: string[]) => number, mostHeapBytes: number) {
     // Exports leave these unseen characters in cells.
     this.bytes = Buffer.from(withoutEmptyEnd(text).replace(/[\0\u200b\ufeff]/g, ""));
     const start = this.bytes.subarray(0, 2 * MOST_ROW_BYTES);
@@ -123,7 +127,7 @@ export class Grid {
           ? "The table is empty: check how it was saved."
           : `No header was found in the first ${MOST_TITLE_ROWS} rows: save the sheet as CSV, with a row that names its columns, such as asset, month, price. Commas, semicolons or tabs must part them.`,
       );
-    holdToSize(this.bytes, header.separator);
+    holdToSize(this.bytes, header.separator, mostHeapBytes);
     this.header = header;
   }
 

@@ -20,6 +20,8 @@ function countNames(cells: string[]): number {
 export interface SheetOptions {
   /** Of bytes with no byte-order mark. By default UTF-8, or windows-1252 if they are not that. */
   charset?: string;
+  /** No table needs more than 200 MB. */
+  mostHeapBytes?: number;
   onOrigin?: OnOrigin;
 }
 
@@ -27,9 +29,9 @@ export interface SheetOptions {
 export function readSheet(
   contents: Uint8Array | string,
   { maxTrades }: { maxTrades: number },
-  { charset, onOrigin = () => {} }: SheetOptions = {},
+  { charset, mostHeapBytes = Infinity, onOrigin = () => {} }: SheetOptions = {},
 ): SheetResponse {
-  const grid = new Grid(textOf(contents, charset), countNames);
+  const grid = new Grid(textOf(contents, charset), countNames, mostHeapBytes);
   const keys = grid.header.cells.map(keyOf);
   if (keys.includes("quantity")) {
     const table = new Table(grid, DEALS);

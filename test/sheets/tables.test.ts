@@ -200,6 +200,7 @@ test("a table is held to the limits of JSON, and to a size", () => {
   const months = Array.from({ length: 1201 }, (_, k) => `A,${1 + (k % 12)}/${2000 + Math.floor(k / 12)},70`);
   const overLimits = [
     () => readSheet(BOOK, { maxTrades: 3 }),
+    () => read(BOOK, { mostHeapBytes: 10_000 }),
     () => read(`asset,month,price\n${months.join("\n")}`),
     () => read(`asset,month,strike,volatility${"\nA,F27,70,0.3".repeat(1001)}`),
     () => read(`${BOOK}${"\n".repeat(100_000)}x`),

@@ -85,8 +85,10 @@ test("tables go through the routes to a value, and come back as CSV", async () =
 test("the densest tables are read, or are over a limit, on the least heap that their size allows", async () => {
   const { post } = await serve({ MAX_BODY_BYTES: String(2 ** 21), WORKER_HEAP_MB: "104" });
   const rows = (count, row) => Array.from({ length: count }, (_, k) => `\n${row(k)}`).join("");
+  const chain = (count) => `asset,month,strike,type,volatility${rows(count, (k) => `${k.toString(36)},F27,1,C,1`)}`;
   const outcomes = [
-    [200, `asset,month,strike,type,volatility${rows(99_999, (k) => `${(k % 20_000).toString(36)},F27,1,C,1`)}`],
+    [200, chain(15_000)],
+    [413, chain(99_999)],
     [413, `asset,date,value${rows(20_001, (k) => `${k},20270101,1`)}`],
     [413, `asset,month,price${rows(20_001, (k) => `${k >> 3},${1 + (k % 8)}/2027,1`)}`],
     [413, `asset,date,value${rows(99_999, () => "x")}`],
