@@ -68,16 +68,19 @@ test("nor on any kind of market, over a ladder of strikes", () =>
     expectWithinBasisPoint({ deals, market, scenarios }, trades);
   }));
 
-test("nor where one quote stands out from its neighbours, between two nodes", () => {
-  const strikes = Array.from({ length: 31 }, (_, k) => 50 + 5 * k);
-  const smile = [{ date: 1, strikes, volatilities: strikes.map((strike) => (strike === 110 ? 0.499 : 0.5)) }];
+test.each([
+  [5, 110, 1, -0.3],
+  [2.5, 80, 182 / 365, 0.3],
+])("nor where one of the quotes %d apart stands out, between two nodes", (step, odd, expiry, move) => {
+  const strikes = Array.from({ length: 150 / step + 1 }, (_, k) => 50 + step * k);
+  const smile = [{ date: expiry, strikes, volatilities: strikes.map((strike) => (strike === odd ? 0.499 : 0.5)) }];
   const legs = [{ asset: "A", weight: 1 }];
   const deals = Array.from({ length: 41 }, (_, id) => ({
     id,
-    option: { type: "call", strike: 50 + 2.5 * id, expiry: 1, legs },
+    option: { type: "call", strike: 50 + 2.5 * id, expiry, legs },
   }));
   const market = { rate: 0, assets: { A: { forward: 100, smile } } };
-  expectWithinBasisPoint({ deals, market, scenarios: [{ id: 0, level: { A: -0.3 } }] }, deals);
+  expectWithinBasisPoint({ deals, market, scenarios: [{ id: 0, level: { A: move } }] }, deals);
 });
 
 test("a scenario of no move changes nothing, and one of a day agrees with theta", () => {

@@ -2,28 +2,24 @@
 // many it is priced at evenly spaced nodes, and interpolated through the six around each. Sixth differences of the nodes
 // say where that will not do. There the spacing is halved, and at last each option is priced.
 import { sidesOf } from "../../engines/bounds.js";
-import { quadraticForm } from "../../engines/table.js";
 import { countUpTo } from "../../math/vector.js";
 import type { Method } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
-import { type Average, atTheMoney } from "../../trade/resolve.js";
 import { byExpansion } from "../engine.js";
 import { defaultTolerance } from "../tolerance.js";
 import { type AveragePricer, meanOf } from "./average-pricer.js";
+import { type Axis, axisOf, firstWidth } from "./strike-axis.js";
 
 export interface Rung {
   type: Option["type"];
   strike: number;
 }
 
-/** The widest spacing, in the average's standard deviations, and in the finest spacings. */
-const SPACING = 0.25;
-const WIDEST = 8;
 /** Eight nodes serve a cell, so it takes this many strikes within their reach to gain by them. */
 const DENSE = 12;
 /**
- * The sixth difference allowed, of notional. The error is 0.005 of it where the change is smooth, 0.18 at most across a
- * kink, and up to about half where one quote of a chain stands out between two nodes. So this keeps within a basis point.
+ * The sixth difference allowed, of notional. The error is 0.005 of it where the change is smooth, and at most 0.18 of it
+ * across a kink. The margin is for a smile's own small bends.
  */
 const MOST_DIFFERENCE = 1e-4;
 /** Beyond this many spacings, rounding would blur the nodes. */
@@ -51,29 +47,6 @@ function nodeAt(pricer: AveragePricer, strike: number): Node {
   });
 }
 
-/** Strikes as places, in the finest spacings. */
-interface Axis {
-  placeOf(strike: number): number;
-  strikeAt(place: number): number;
-}
-
-/** One asset or a basket is near lognormal above what is known of it, and a spread near normal. */
-function axisOf(average: Average): Axis {
-  const sum = atTheMoney(average);
-  const [known, mean] = [sum.amounts[0], meanOf(sum)];
-  const variance = quadraticForm(sum, sum.growth, sum.amounts);
-  if (sum.amounts.some((amount, i) => i > 0 && amount < 0)) {
-    const step = (SPACING / WIDEST) * Math.sqrt(variance);
-    return { placeOf: (strike) => (strike - mean) / step, strikeAt: (place) => mean + step * place };
-  }
-  const open = mean - known;
-  const step = (SPACING / WIDEST) * Math.sqrt(Math.log1p(variance / (open * open)));
-  return {
-    placeOf: (strike) => Math.log(Math.max(strike - known, 0) / open) / step,
-    strikeAt: (place) => known + open * Math.exp(step * place),
-  };
-}
-
 /** Turns values at even steps into their forward differences at the first: the coefficients of Newton's form. */
 function toDifferences(values: number[]): void {
   for (let order = 1; order < values.length; order++)
@@ -91,6 +64,7 @@ interface Pass {
 
 export class Interpolation {
   private readonly axis: Axis;
+  private readonly width: number;
   /** By rung. Empty if nothing may be interpolated. */
   private readonly places: number[];
   private readonly baseNodes = new Map<number, Node>();
@@ -102,6 +76,7 @@ export class Interpolation {
   ) {
     const { forOptions, pricing } = base();
     this.axis = axisOf(forOptions);
+    this.width = firstWidth(forOptions);
     const places = mayInterpolate(pricing.method) ? rungs.map(({ strike }) => this.axis.placeOf(strike)) : [];
     this.places = places.some(Number.isNaN) ? [] : places;
   }
@@ -114,7 +89,7 @@ export class Interpolation {
       return;
     }
     exactly(0);
-    this.fillCells({ moved, nodes: new Map(), changes, exactly }, 1, last, WIDEST);
+    this.fillCells({ moved, nodes: new Map(), changes, exactly }, 1, last, this.width);
     exactly(last);
   }
 
