@@ -21,8 +21,6 @@ export interface Piece {
 const BEAT = 1e4;
 
 export class Line {
-  /** After `at`: the sum with no term's sign, and no constant. */
-  gross = 0;
   /** Outside ±reach in ξ, no piece has any weight. */
   readonly reach: number;
   /** The pieces' tables, each times its share, end to end: one array is read three times as fast as many. */
@@ -83,14 +81,33 @@ export class Line {
   at(xi: number): number {
     const { values, starts, places, paces, lifts, slopes, hasProducts } = this;
     let total = this.constant;
-    let gross = 0;
     for (let i = 0; i < places.length; i++) {
-      let term = valueAt(values, places[i] + paces[i] * xi, starts[i] + 1, starts[i + 1] - 2);
-      if (hasProducts) term *= tabulatedExp(lifts[i] + slopes[i] * xi);
-      total += term;
-      gross += Math.abs(term);
+      const value = valueAt(values, places[i] + paces[i] * xi, starts[i] + 1, starts[i + 1] - 2);
+      total += hasProducts ? value * tabulatedExp(lifts[i] + slopes[i] * xi) : value;
     }
-    this.gross = gross;
     return total;
+  }
+
+  /**
+   * The sum at each of some ξ, in one pass, which on a long schedule spares most misses of the cache. Returns the pieces'
+   * sizes, with no sign, added up by `weights`.
+   */
+  along(xis: Vector, weights: Vector, totals: Vector): number {
+    const { values, starts, places, paces, lifts, slopes, hasProducts } = this;
+    let gross = 0;
+    for (let j = 0; j < xis.length; j++) totals[j] = this.constant;
+    for (let i = 0; i < places.length; i++) {
+      const place = places[i];
+      const pace = paces[i];
+      const low = starts[i] + 1;
+      const high = starts[i + 1] - 2;
+      for (let j = 0; j < xis.length; j++) {
+        let value = valueAt(values, place + pace * xis[j], low, high);
+        if (hasProducts) value *= tabulatedExp(lifts[i] + slopes[i] * xis[j]);
+        totals[j] += value;
+        gross += weights[j] * Math.abs(value);
+      }
+    }
+    return gross;
   }
 }

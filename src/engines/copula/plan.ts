@@ -15,7 +15,7 @@ export interface LineTier extends Points {
 /** Points in one replicate at level 0: on the blocks, or on the terms if there are none. */
 const FIRST_POINTS = 32;
 /** The blocks run this many doublings ahead at most. */
-const MOST_LEAD = 3;
+const MOST_LEAD = 4;
 /** What a factor that has all the residual variance adds to its own. From 1 to 2 measured alike. */
 const WIDENING = 1.4;
 
@@ -53,9 +53,9 @@ function withShift(factors: Factors): Factors {
 }
 
 export function planOf({ terms, blocks }: Tiers, spread: Spread, seed: number, setUpCost: number): Schedule<LineTier> {
-  // The two tiers take about equal work. A path is half as dear again.
+  // Points go as one over the root of their cost, as in Giles's multilevel method. A path is half as dear again.
   const saving = blocks ? (1.5 * terms.pieces.length) / blocks.pieces.length : 1;
-  const lead = Math.min(Math.round(Math.log2(saving)), MOST_LEAD);
+  const lead = Math.min(Math.ceil(Math.log2(saving) / 2), MOST_LEAD);
   // Step 0 has half the points of level 0, so that level 0 has a standard error to be checked against.
   const points = FIRST_POINTS / 2 ** (lead + 1);
   const tierOf = (line: Line): LineTier => ({

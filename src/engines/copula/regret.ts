@@ -13,10 +13,14 @@ export interface RegretReading extends Reading {
   gross: number;
 }
 
-/** The spacing in ξ of the grid that looks for other roots. */
-const SPACING = 3;
+/** The grid that looks for other roots has at most this spacing in ξ. */
+const SPACING = 3.5;
 /** The root near the edge is followed this far. */
 const FARTHEST = 3;
+
+function gridNodes({ reach }: Line): number {
+  return Math.ceil((2 * reach) / SPACING);
+}
 
 function density(xi: number): number {
   return INVERSE_SQRT_2PI * tabulatedExp(-0.5 * xi * xi);
@@ -32,6 +36,11 @@ export class Regret implements Accumulator<RegretReading> {
   /** Makes the weights' mean 1. */
   private readonly scale: number;
   private readonly totals: Vector = vector(REPLICATES);
+  private readonly spacing: number;
+  /** A point's values of ξ, the grid's and then the two near the root; the grid's weights; and the sum at each. */
+  private readonly xis: Vector;
+  private readonly masses: Vector;
+  private readonly sums: Vector;
   private count = 0;
   private weight = 0;
   private gross = 0;
@@ -42,6 +51,11 @@ export class Regret implements Accumulator<RegretReading> {
     { deviations }: Spread,
   ) {
     this.scale = deviations.reduce((product, deviation) => product * deviation);
+    const nodes = gridNodes(line);
+    this.spacing = (2 * line.reach) / nodes;
+    this.xis = vector(nodes + 2);
+    this.masses = vector(nodes + 2);
+    this.sums = vector(nodes + 2);
   }
 
   private guessRoot(): number {
@@ -56,21 +70,22 @@ export class Regret implements Accumulator<RegretReading> {
 
   /** A point's residual 0 is one more normal, which shifts the values of ξ. */
   visitor(replicate: number): Visitor {
-    const { line, edge, totals } = this;
+    const { line, edge, totals, xis, masses, sums } = this;
+    const near = xis.length - 2;
     return (residuals, logWeight) => {
       line.moveTo(residuals);
       const shift = tabulatedNormalCdf(residuals[0]);
       const root = this.guessRoot();
       const gap = edge.xi - root;
-      const [near, far] = [root + shift * gap, edge.xi - shift * gap];
-      let regret = (gap / 2) * (line.at(near) * density(near) + line.at(far) * density(far));
-      let gross = 0;
-      for (let xi = shift * SPACING - line.reach; xi < line.reach; xi += SPACING) {
-        const value = line.at(xi);
-        const mass = SPACING * density(xi);
-        if (value > 0 !== xi > root) regret += mass * Math.abs(value);
-        gross += mass * line.gross;
+      for (let j = 0; j < near; j++) {
+        xis[j] = (j + shift - near / 2) * this.spacing;
+        masses[j] = this.spacing * density(xis[j]);
       }
+      xis[near] = root + shift * gap;
+      xis[near + 1] = edge.xi - shift * gap;
+      const gross = line.along(xis, masses, sums);
+      let regret = (gap / 2) * (sums[near] * density(xis[near]) + sums[near + 1] * density(xis[near + 1]));
+      for (let j = 0; j < near; j++) if (sums[j] > 0 !== xis[j] > root) regret += masses[j] * Math.abs(sums[j]);
       const weight = this.scale * Math.exp(logWeight);
       totals[replicate] += weight * regret;
       this.count++;
@@ -89,6 +104,6 @@ export class Regret implements Accumulator<RegretReading> {
 }
 
 /** Rough nanoseconds for one point. */
-export function regretCost({ pieces, reach }: Line): number {
-  return (4 + (2 * reach) / SPACING) * (15 + 12 * pieces.length);
+export function regretCost(line: Line): number {
+  return (4 + gridNodes(line)) * (30 + 20 * line.pieces.length);
 }
