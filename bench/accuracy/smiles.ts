@@ -1,4 +1,4 @@
-// The smile rule, and the at-the-money volatility, against the copula.
+// The at-the-money volatility, the smile rule and the method `copula`, against an independent copula.
 import { quadraticForm } from "../../src/engines/table.js";
 import { type Market as MarketQuotes, type Option, price } from "../../src/index.js";
 import { PRODUCTS } from "../../src/market/futures/products.js";
@@ -85,10 +85,11 @@ export const SMILE_CASES: SmileCase[] = [
   { name: "A spread of opposite skews, at correlation 0.5", legs: [[1, spot(0.45, GAS)], [-0.9, spot(0.35, OIL)]], correlation: 0.5, expiry: "2027-12-21" },
 ];
 
-/** The worst distances from the copula over five strikes, and the copula's own standard error, in bp of notional. */
+/** The worst distances from the reference over five strikes, and the reference's own standard error, in bp of notional. */
 export function distancesOf({ legs, correlation, expiry, averaging }: SmileCase): {
   flat: number;
   rule: number;
+  copula: number;
   noise: number;
 } {
   const quoted = [...new Set(legs.map(([, asset]) => asset))];
@@ -114,14 +115,16 @@ export function distancesOf({ legs, correlation, expiry, averaging }: SmileCase)
     model.sources.map(({ asset }) => quoted[Number(asset.name)].shape),
     strikes,
   );
-  const worst = { flat: 0, rule: 0, noise: 0 };
+  const worst = { flat: 0, rule: 0, copula: 0, noise: 0 };
   for (const [k, strike] of strikes.entries()) {
     const [flat, rule] = (["flat", "smiled"] as const).map((form) =>
       price({ option: { ...option, strike }, market: marketOf(form) }),
     );
+    const copula = price({ option: { ...option, strike }, market: marketOf("smiled"), method: { name: "copula" } });
     const unit = 1e-4 * flat.notional;
     worst.flat = Math.max(worst.flat, Math.abs(premiums[k].value) / unit);
     worst.rule = Math.max(worst.rule, Math.abs(rule.price - flat.price - premiums[k].value) / unit);
+    worst.copula = Math.max(worst.copula, Math.abs(copula.price - flat.price - premiums[k].value) / unit);
     worst.noise = Math.max(worst.noise, premiums[k].error / unit);
   }
   return worst;
@@ -129,10 +132,16 @@ export function distancesOf({ legs, correlation, expiry, averaging }: SmileCase)
 
 export function smileTable(): string {
   return table(
-    ["Worst of five strikes, bp", "At-the-money volatility", "The smile rule", "The reference's standard error"],
+    [
+      "Worst of five strikes, bp",
+      "At-the-money volatility",
+      "The smile rule",
+      "`copula`",
+      "The reference's standard error",
+    ],
     SMILE_CASES.map((one) => {
-      const { flat, rule, noise } = distancesOf(one);
-      return [one.name, figure(flat), figure(rule), figure(noise, 1)];
+      const { flat, rule, copula, noise } = distancesOf(one);
+      return [one.name, figure(flat), figure(rule), figure(copula, 1), figure(noise, 1)];
     }),
   );
 }
