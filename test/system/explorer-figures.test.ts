@@ -51,10 +51,9 @@ test("the forwards' range fits a nearly fixed average", async () => {
 test("a large book folds its text while a control moves it, and gives gamma when asked", async () => {
   const { page, paste, ask, texts, settled } = await openPage();
   const { option, market } = example("vanilla-spread");
-  await paste({
-    market,
-    trades: Array.from({ length: 200 }, (_, id) => ({ id, option: { ...option, strike: id / 20 } })),
-  });
+  const trades = Array.from({ length: 200 }, (_, id) => ({ id, option: { ...option, strike: id / 20 } }));
+  // On one line, as Playwright fills a text line by line.
+  await paste(JSON.stringify({ market, trades }));
   await page.getByRole("slider", { name: "WTI forward" }).press("ArrowRight");
   await settled();
   expect(await page.isVisible("#text")).toBe(false);
