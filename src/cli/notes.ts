@@ -6,7 +6,9 @@ import { MARKET_FLAGS } from "./flags.js";
 import type { Origins } from "./origins.js";
 import { wrap } from "./terminal.js";
 
-const MOST_PLACES = 5;
+const MOST_PLACES = 20;
+/** A large book has thousands of warnings that differ only in their figures, and they would bury the rest. */
+const MOST_OF_A_KIND = 20;
 
 /** A fault, after the place to mend. `own` is the place of its deal, which is named already. */
 export function describeFault({ pointer, detail }: Fault, origins: Origins, own?: string): string {
@@ -19,18 +21,27 @@ export function describeFault({ pointer, detail }: Fault, origins: Origins, own?
 
 /** A note that many deals share comes once. */
 class Notes {
-  private readonly places = new Map<string, string[]>();
+  private readonly places = new Map<string, Set<string>>();
+  private readonly kinds = new Map<string, number>();
 
   add(place: string, text: string): void {
-    if (!this.places.has(text)) this.places.set(text, []);
-    this.places.get(text)?.push(place);
+    this.places.set(text, (this.places.get(text) ?? new Set<string>()).add(place));
+  }
+
+  /** Past so many texts with one code, the rest are counted together. */
+  addOfKind(place: string, detail: string, code: string): void {
+    const text = `${detail} [${code}]`;
+    const count = (this.kinds.get(code) ?? 0) + (this.places.has(text) ? 0 : 1);
+    this.kinds.set(code, count);
+    const isShown = count <= MOST_OF_A_KIND || this.places.has(text);
+    this.add(place, isShown ? text : `More of this kind, which --json gives in full. [${code}]`);
   }
 
   lines(title: string, width: number | undefined): string[] {
     let above = "";
     const lines = [...this.places].flatMap(([text, places]) => {
-      const more = places.length > MOST_PLACES ? ` and ${places.length - MOST_PLACES} more` : "";
-      const heading = places.slice(0, MOST_PLACES).join(", ") + more;
+      const more = places.size > MOST_PLACES ? ` and ${places.size - MOST_PLACES} more` : "";
+      const heading = [...places].slice(0, MOST_PLACES).join(", ") + more;
       const headingLines = heading === above ? [] : wrap(heading, "  ", width);
       above = heading;
       return [...headingLines, ...wrap(text, "    ", width)];
@@ -55,11 +66,11 @@ export function notesOn(
     if ("error" in result)
       for (const fault of result.error.errors)
         refusals.add(place, `${describeFault(fault, origins, own)} [${result.error.code}]`);
-    else for (const { code, detail } of result.warnings) warnings.add(place, `${origins.reword(detail)} [${code}]`);
+    else for (const { code, detail } of result.warnings) warnings.addOfKind(place, origins.reword(detail), code);
   }
   const refusedAsSent = new Set(results.flatMap((result) => ("error" in result ? [result.error.detail] : [])));
   for (const { id, errors = [], warnings: own } of scenarios) {
-    for (const { code, detail } of own) warnings.add(`scenario ${id}`, `${origins.reword(detail)} [${code}]`);
+    for (const { code, detail } of own) warnings.addOfKind(`scenario ${id}`, origins.reword(detail), code);
     for (const { id: deal, error } of errors)
       if (!refusedAsSent.has(error.detail))
         refusals.add(`${deal} in scenario ${id}`, `${describeFault(error.errors[0], origins)} [${error.code}]`);

@@ -1,6 +1,6 @@
 // Text into rows of cells: the separator, the header's place, and bounds on the size.
 import { CsvError, parse } from "csv-parse/sync";
-import { overLimit, PricingError, show } from "../schema/problem.js";
+import { overLimit, PricingError, refusal, show } from "../schema/problem.js";
 import { cellRefusal, tableRefusal } from "./cell.js";
 
 const SEPARATORS = [",", ";", "\t"];
@@ -80,7 +80,11 @@ function scan(bytes: Buffer, separator: string, firstRow: number, visit: (line: 
     if (!(error instanceof CsvError)) throw error;
     const place = `Row ${firstRow + Number(error.records) + Number(error.empty_lines)}, column ${Number(error.index) + 1}`;
     if (error.code === "CSV_MAX_RECORD_SIZE")
-      throw overLimit("", `${place}: the row's bytes go on`, MOST_ROW_BYTES, "shorten it, or close its quote");
+      throw refusal(
+        "limit-exceeded",
+        "",
+        `${place}: the row is over the limit of ${MOST_ROW_BYTES} bytes. Shorten it, or close its quote.`,
+      );
     throw tableRefusal(`${place}: a quote is not closed where the cell ends. Close it, and double any quote inside.`);
   }
 }

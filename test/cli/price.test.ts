@@ -146,6 +146,14 @@ describe("the report", () => {
     expect(out).not.toContain("count from 0");
   });
 
+  test("past twenty warnings of a kind, only the rows are named", async () => {
+    const ends = Array.from({ length: 22 }, (_, k) => `${2028 + Math.floor(k / 12)}/${1 + (k % 12)}/1`);
+    const deals = swaps(ends.map((end, k) => ({ id: `d${k}`, start: end, end, calendar: "EVERYDAY" })));
+    const { out } = await command({ "deals.csv": deals, "m.json": { market: { assets: { WTI: { forward: 70 } } } } });
+    expect(out.match(/\[unusual-input]/g)).toHaveLength(21);
+    expect(out).toContain("deals.csv row 22 (d20), deals.csv row 23 (d21)\n    More of this kind");
+  });
+
   test("it has a table for each thing asked", async () => {
     const files = { "deals.csv": swaps({ ...JANUARY, quantity: "19000", book: "B" }), "curve.csv": CURVE };
     const scenarios = [{ id: "up", level: { WTI: 0.1 } }];
