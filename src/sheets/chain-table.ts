@@ -2,7 +2,7 @@
 import { MOST_SMILE_QUOTES, type SmileQuotes, smileSchema } from "../schema/smile.js";
 import { ASSET, type Assets, byAsset, contractCounter, MONTH, VOLATILITY } from "./assets.js";
 import { type Column, choice, column, number } from "./column.js";
-import type { Layout } from "./header.js";
+import { byKey, type Layout } from "./header.js";
 import type { OnOrigin, Row, Table } from "./table.js";
 
 const { shape } = smileSchema;
@@ -12,7 +12,7 @@ const PREMIUM = column("premium", number("price"), shape.premiums.unwrap().eleme
 
 export const CHAIN: Layout = {
   description: 'an option chain, as it has "strike" but no "quantity"',
-  columns: [ASSET, MONTH, STRIKE, TYPE, VOLATILITY, PREMIUM],
+  columns: byKey([ASSET, MONTH, STRIKE, TYPE, VOLATILITY, PREMIUM]),
   needs: [[ASSET], [MONTH], [STRIKE], [VOLATILITY, PREMIUM]],
 };
 

@@ -3,7 +3,7 @@ import { assetName } from "../schema/common.js";
 import { type DealPayoff, payoffSchema, type StripDeal, stripDealSchema } from "../schema/deal.js";
 import { keyOf } from "./cell.js";
 import { choice, column, date, type Form, number, text } from "./column.js";
-import type { Layout } from "./header.js";
+import { byKey, type Layout } from "./header.js";
 import { sumOfLegs } from "./legs.js";
 import { filled, type OnOrigin, type Row, type Table } from "./table.js";
 
@@ -49,7 +49,7 @@ const STRIKE_COLUMNS = STRIKES.map(({ strike }) => strike);
 
 export const DEALS: Layout = {
   description: 'deals, as it has "quantity"',
-  columns: [...Object.values(DEAL), ...Object.values(PAYOFF), ...STRIKE_COLUMNS],
+  columns: byKey([...Object.values(DEAL), ...Object.values(PAYOFF), ...STRIKE_COLUMNS]),
   needs: [[DEAL.asset, DEAL.legs], [DEAL.from], [DEAL.to], [DEAL.quantity], [PAYOFF.strike, ...STRIKE_COLUMNS]],
 };
 

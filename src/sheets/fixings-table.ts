@@ -2,7 +2,7 @@
 import { fixings } from "../schema/common.js";
 import { ASSET, type Assets, byAsset } from "./assets.js";
 import { column, date, number } from "./column.js";
-import type { Layout } from "./header.js";
+import { byKey, type Layout } from "./header.js";
 import type { OnOrigin, Table } from "./table.js";
 
 const DATE = column("date", date("date"), fixings.element.shape.date);
@@ -10,7 +10,7 @@ const VALUE = column("value", number("price"), fixings.element.shape.value);
 
 export const FIXINGS: Layout = {
   description: 'fixings, as it has no "quantity", "strike" or "month"',
-  columns: [ASSET, DATE, VALUE],
+  columns: byKey([ASSET, DATE, VALUE]),
   needs: [[ASSET], [DATE], [VALUE]],
 };
 

@@ -5,7 +5,7 @@ import { show } from "../schema/problem.js";
 import type { SmileQuotes } from "../schema/smile.js";
 import { ASSET, type Assets, byAsset, contractCounter, MONTH, VOLATILITY } from "./assets.js";
 import { type Column, choice, column, date, number } from "./column.js";
-import type { Layout } from "./header.js";
+import { byKey, type Layout } from "./header.js";
 import { filled, type OnOrigin, type Row, type Table } from "./table.js";
 
 const { shape } = futuresFields.contracts.unwrap().element;
@@ -34,7 +34,14 @@ const DELTAS = [
 
 export const FUTURES: Layout = {
   description: 'futures, as it has "month" but no "quantity" or "strike"',
-  columns: [ASSET, MONTH, PRODUCT, DECORRELATION, ...Object.values(CONTRACT), ...DELTAS.map(({ quote }) => quote)],
+  columns: byKey([
+    ASSET,
+    MONTH,
+    PRODUCT,
+    DECORRELATION,
+    ...Object.values(CONTRACT),
+    ...DELTAS.map(({ quote }) => quote),
+  ]),
   needs: [[ASSET], [MONTH], [CONTRACT.price]],
 };
 

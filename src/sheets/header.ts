@@ -8,7 +8,8 @@ import type { Line } from "./grid.js";
 export interface Layout {
   /** What it holds, and what tells it from the other kinds. */
   description: string;
-  columns: Column[];
+  /** By the key of each of their names. */
+  columns: Map<string, Column>;
   /** It needs a column from each of these. */
   needs: Column[][];
 }
@@ -29,7 +30,7 @@ function isWithin(a: string, b: string, slips: number): boolean {
 }
 
 /** A short name is soon another word: `id` is one letter from `bid`. A unit after a name, as in `premium ($)`, counts as no slip. */
-function misspelt(heading: string, lacking: Map<string, Column>): string | undefined {
+function misspelt(heading: string, lacking: [string, Column][]): string | undefined {
   const typed = keyOf(heading).replace(/[([$€£%].*/, "");
   for (const slips of [0, 1, 2])
     for (const [key, { names }] of lacking)
@@ -40,18 +41,17 @@ function misspelt(heading: string, lacking: Map<string, Column>): string | undef
 
 /** Where each column stands. */
 export function placeColumns({ row, cells }: Line, { description, columns, needs }: Layout): Map<Column, number> {
-  const known = byKey(columns);
   const places = new Map<Column, number>();
   const unknown: string[] = [];
   for (const [place, heading] of cells.entries()) {
-    const column = known.get(keyOf(heading));
+    const column = columns.get(keyOf(heading));
     const earlier = column && places.get(column);
     if (earlier !== undefined)
       throw cellRefusal({ row, heading }, `column ${earlier + 1}, ${show(cells[earlier])}, is the same: keep one.`);
     if (column) places.set(column, place);
     else unknown.push(heading);
   }
-  const lacking = byKey(columns.filter((column) => !places.has(column)));
+  const lacking = [...columns].filter(([, column]) => !places.has(column));
   for (const heading of unknown) {
     const meant = misspelt(heading, lacking);
     if (meant)

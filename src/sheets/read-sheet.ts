@@ -7,11 +7,10 @@ import { DEALS, readDeals } from "./deals-table.js";
 import { FIXINGS, readFixings } from "./fixings-table.js";
 import { FUTURES, readFutures } from "./futures-table.js";
 import { Grid } from "./grid.js";
-import { byKey } from "./header.js";
 import { type OnOrigin, Table } from "./table.js";
 import { textOf } from "./text.js";
 
-const NAMES = byKey([DEALS, CHAIN, FUTURES, FIXINGS].flatMap(({ columns }) => columns));
+const NAMES = new Set([DEALS, CHAIN, FUTURES, FIXINGS].flatMap(({ columns }) => [...columns.keys()]));
 
 function countNames(cells: string[]): number {
   return new Set(cells.map(keyOf).filter((key) => NAMES.has(key))).size;
