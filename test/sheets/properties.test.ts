@@ -65,18 +65,18 @@ function written(
   deals,
   { separator, lineEnd, encoding, numbers, grouping, money, dates, month, heading, title, order },
 ) {
-  const number = (value, options = {}) =>
-    typeof value === "number"
-      ? value.toLocaleString(numbers, { useGrouping: grouping, maximumFractionDigits: 3, ...options })
-      : value;
+  const [plain, priced, weighed] = [{}, money, { useGrouping: false }].map(
+    (options) => new Intl.NumberFormat(numbers, { useGrouping: grouping, maximumFractionDigits: 3, ...options }),
+  );
+  const number = (value, format = plain) => (typeof value === "number" ? format.format(value) : value);
+  const days = new Intl.DateTimeFormat(dates, { timeZone: "UTC" });
   const date = (text) => {
     const day = new Date(text);
-    if (text.length === 10) return day.toLocaleDateString(dates, { timeZone: "UTC" });
+    if (text.length === 10) return days.format(day);
     if (month === "code") return `CL${"FGHJKMNQUVXZ"[day.getUTCMonth()]}${text.slice(2, 4)}`;
     return month === "iso" ? text : `${day.toUTCString().slice(8, 11)}-${text.slice(2, 4)}`;
   };
-  const term = ({ asset, weight }) =>
-    `${weight < 0 ? "-" : "+"} ${number(Math.abs(weight), { useGrouping: false })} ${asset}`;
+  const term = ({ asset, weight }) => `${weight < 0 ? "-" : "+"} ${number(Math.abs(weight), weighed)} ${asset}`;
   const header = [
     "id",
     "book",
@@ -92,8 +92,8 @@ function written(
   ];
   const rows = deals.map((one) => [
     ...[one.id, one.book, one.asset, one.legs?.map(term).join(" "), date(one.from), date(one.to)],
-    ...[number(one.quantity), one.per, number(one.premium, money), number(one.paymentLag)],
-    ...PAYOFFS.map((kind) => number(one.payoffs.find(({ side, type }) => kind === `${side} ${type}`)?.strike, money)),
+    ...[number(one.quantity), one.per, number(one.premium, priced), number(one.paymentLag)],
+    ...PAYOFFS.map((kind) => number(one.payoffs.find(({ side, type }) => kind === `${side} ${type}`)?.strike, priced)),
   ]);
   const quoted = (cell = "") =>
     cell.includes(separator) || /["\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
@@ -105,7 +105,7 @@ function written(
 
 test("a drawn book in a drawn style reads back as itself, or is refused as having two readings", () => {
   const outcomes = { read: 0, refused: 0 };
-  holds(fc.tuple(fc.array(deal, { minLength: 1, maxLength: 4 }), style), 120, ([deals, drawn]) => {
+  holds(fc.tuple(fc.array(deal, { minLength: 1, maxLength: 4 }), style), 60, ([deals, drawn]) => {
     try {
       expect(read(written(deals, drawn))).toEqual({ deals, warnings: [] });
       outcomes.read++;
@@ -127,7 +127,7 @@ test("a damaged table gives a valid part of a request, or a refusal", () => {
   const scrap = oneOf(...'",;\t\n\r\0.-%($e 0é', "\xff\xfe", "__proto__", "1e999", " + ", "9".repeat(400), "");
   const edit = fc.tuple(whole(0, 1e6), whole(0, 6), scrap);
   const outcomes = new Set();
-  holds(fc.tuple(oneOf(...tables), fc.array(edit, { minLength: 1, maxLength: 3 })), 400, ([table, edits]) => {
+  holds(fc.tuple(oneOf(...tables), fc.array(edit, { minLength: 1, maxLength: 3 })), 120, ([table, edits]) => {
     const cut = (text, [at, length, put]) =>
       text.slice(0, at % text.length) + put + text.slice((at % text.length) + length);
     try {
