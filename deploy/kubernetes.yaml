@@ -26,7 +26,7 @@ spec:
           resources:
             # The CPU limit sets the number of workers.
             requests: { cpu: "2", memory: 1Gi }
-            limits: { cpu: "2", memory: 2Gi }
+            limits: { cpu: "2", memory: 3Gi }
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2

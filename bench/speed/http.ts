@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { request } from "undici";
 import { figure, quantile, table } from "../output.js";
 import { releasedFolder } from "../released.js";
+import { hedgeBook } from "./hedge-book.js";
 import { type Server, startServer, throughput } from "./load.js";
 import { duration } from "./timing.js";
 import { W2, W3, W5 } from "./workloads.js";
@@ -11,9 +12,10 @@ const SERVICE = new URL("../../dist/server.js", import.meta.url);
 const median = (values: number[]): number => quantile(values, 0.5);
 
 /** Milliseconds until the whole answer has arrived. */
-async function post({ url }: Server, path: string, body: string | Buffer): Promise<number> {
+async function post({ url }: Server, path: string, body: string | Buffer, signal?: AbortSignal): Promise<number> {
   const start = performance.now();
-  const response = await request(url + path, { method: "POST", headers: { "content-type": "application/json" }, body });
+  const headers = { "content-type": "application/json" };
+  const response = await request(url + path, { method: "POST", headers, body, signal });
   if (response.statusCode !== 200) throw new Error(await response.body.text());
   for await (const _ of response.body);
   return performance.now() - start;
@@ -46,12 +48,10 @@ export function quotes(workloads = [W2, W3, W5]): Promise<string> {
         const rate = (side: number): string => figure(median(warm.map((round) => round[side])));
         const share = (side: number): string =>
           `${Math.round(100 * median(warm.map((round) => round[0] / round[side])))}%`;
-        rows.push([name, rate(0), share(1), rate(2), share(2), duration(median(waits))]);
+        console.log(`${name} over HTTP: ${share(1)} of the last release's requests a second`);
+        rows.push([name, rate(0), rate(2), share(2), duration(median(waits))]);
       }
-      return table(
-        ["Trade", "Requests a second", "Against the last release", "Bare Fastify echo", "Share", "One request alone"],
-        rows,
-      );
+      return table(["Trade", "Requests a second", "Bare Fastify echo", "Share", "One request alone"], rows);
     },
   );
 }
@@ -117,28 +117,54 @@ export async function waits(server: Server): Promise<string[][]> {
     ["a 100-trade book, behind two hard trades", 2, twoHard, small],
   ] as const)
     rows.push([`Longest wait of ${title}`, await worstWait(runs, (round) => longestWait(load(round), probe))]);
-  return rows;
+  const backlog = Array.from({ length: 40 }, () =>
+    post(server, "/v1/price", hardTrade(), AbortSignal.timeout(4000)).catch(() => 0),
+  );
+  const [longest] = await longestWait(backlog, small);
+  return [...rows, ["Longest wait of a 100-trade book, behind 40 hard trades", duration(longest)]];
+}
+
+/** The same requests on one worker and on two. The first two rounds warm the threads. */
+async function speedUp(
+  [one, two]: Server[],
+  path: string,
+  count: number,
+  bodyOf: (round: number) => Buffer,
+): Promise<string> {
+  const rounds = [];
+  for (let round = 0; round < count; round++) {
+    const body = bodyOf(round);
+    rounds.push([await post(one, path, body), await post(two, path, body)]);
+  }
+  const warm = rounds.slice(2);
+  const [slow, fast] = [0, 1].map((side) => duration(median(warm.map((round) => round[side]))));
+  return `${slow} on one worker, ${fast} on two: ${figure(median(warm.map(([a, b]) => a / b)), 3)}×`;
+}
+
+/** Two workers have the default deadline. One has no need to meet it. */
+function onOneAndTwo<T>(work: (servers: Server[]) => Promise<T>): Promise<T> {
+  return withServers(
+    ["1", "2"].map((WORKERS) => startServer(SERVICE, { WORKERS, ...(WORKERS === "1" && { DEADLINE_MS: "300000" }) })),
+    work,
+  );
+}
+
+function nightlyRisk(servers: Server[]): Promise<string> {
+  return speedUp(servers, "/v1/deals", 5, (round) => Buffer.from(JSON.stringify(hedgeBook(round + 1))));
 }
 
 export function books(): Promise<string> {
-  return withServers(
-    ["1", "2"].map((WORKERS) => startServer(SERVICE, { WORKERS })),
-    async ([one, two]) => {
-      const rows = [];
-      for (const greeks of [undefined, ["delta"]]) {
-        const rounds = [];
-        for (let round = 0; round < 11; round++) {
-          const body = book(round, greeks);
-          rounds.push([await post(one, "/v1/price/batch", body), await post(two, "/v1/price/batch", body)]);
-        }
-        const warm = rounds.slice(2);
-        const [slow, fast] = [0, 1].map((side) => duration(median(warm.map((round) => round[side]))));
-        rows.push([
-          greeks ? "With deltas" : "Prices only",
-          `${slow} on one worker, ${fast} on two: ${figure(median(warm.map(([a, b]) => a / b)), 3)}×`,
-        ]);
-      }
-      return table(["10,000 trades of W3", "Result"], [...rows, ...(await waits(two))]);
-    },
-  );
+  return onOneAndTwo(async (servers) => {
+    const batch = (greeks?: string[]): Promise<string> =>
+      speedUp(servers, "/v1/price/batch", 11, (round) => book(round, greeks));
+    return table(
+      ["Request", "Result"],
+      [
+        ["B1 under its 250 scenarios", await nightlyRisk(servers)],
+        ["10,000 trades of W3", await batch()],
+        ["The same, with deltas", await batch(["delta"])],
+        ...(await waits(servers[1])),
+      ],
+    );
+  });
 }

@@ -39,7 +39,7 @@ export function heapOption(options: string): { name: string; mb: number } | unde
 /** Beside its heap, a thread has a young generation, scratch memory and code. */
 const THREAD_MB = 64;
 /** Typed arrays, which no heap limit counts: a price's tables, for each observation and asset. */
-const TABLE_BYTES = 64;
+const TABLE_BYTES = 80;
 /** The main thread, the room kept for quotes, and buffers that are freed but not yet collected. */
 const PROCESS_MB = 400;
 

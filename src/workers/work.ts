@@ -149,7 +149,8 @@ function dealsWork(
 
 export function openWork(kind: Kind, body: Body, bounds: Bounds): Work {
   const { limits, roomBytes } = bounds;
-  if (kind === "sheet") return inOnePart({}, () => readSheet(body.bytes, limits, body));
+  if (kind === "sheet")
+    return inOnePart({}, () => readSheet(body.bytes, limits, { charset: body.charset, mostHeapBytes: roomBytes }));
   const input = parseJson(decodeBody(body), roomBytes);
   if (kind === "price") return priceWork(input, limits);
   if (kind === "implied") return impliedWork(input, limits);

@@ -75,6 +75,55 @@ test("22 callers that stop reading a 68 MB answer are refused, or cut off in tim
   await expectBounded(server, annotate);
 });
 
+test("the typed arrays of the widest trade are within the bound, on every thread at once", async ({ annotate }) => {
+  // At the least heap, the bound has little else to hide them in.
+  const server = await serve({
+    WORKERS: "2",
+    WORKER_HEAP_MB: "84",
+    MAX_QUEUE_BYTES: "1",
+    MAX_RESPONSE_BYTES: "1000000",
+  });
+  const names = Array.from({ length: 200 }, (_, k) => `S${k}`);
+  const averaging = { dates: { from: 0.01, to: 1, count: 100 } };
+  const request = {
+    option: {
+      type: "call",
+      strike: 100,
+      expiry: 1,
+      averaging,
+      legs: names.map((asset) => ({ asset, weight: 1 / 200 })),
+    },
+    market: {
+      rate: 0,
+      assets: Object.fromEntries(names.map((name) => [name, { spot: 100, volatility: 0.2 }])),
+      correlation: 0.5,
+    },
+    method: { name: "integration" },
+    greeks: ["delta", "vega"],
+  };
+  const signal = AbortSignal.timeout(12_000);
+  await Promise.allSettled([1, 2, 3].map(() => server.post("/v1/price", request, { signal })));
+  expect(await server.metric("process_cpu_seconds_total")).toBeGreaterThan(2);
+  await expectBounded(server, annotate);
+});
+
+test("three books of deals at once, each with the most periods allowed, are answered", async ({ annotate }) => {
+  const server = await serve(MANIFEST);
+  const market = { valuationDate: "2026-12-21", rate: 0, assets: { A: { forward: 70 } } };
+  const swap = {
+    asset: "A",
+    from: "2027-01",
+    to: "2031-02",
+    quantity: 1,
+    payoffs: [{ side: "buy", type: "swap", strike: 1 / 3 }],
+  };
+  const request = { market, deals: Array.from({ length: 10_000 }, (_, id) => ({ ...swap, id })), periods: true };
+  const answers = await Promise.all([1, 2, 3].map(() => server.post("/v1/deals", request)));
+  const periods = answers.map(({ body }) => body.code ?? body.results.flatMap(({ periods }) => periods).length);
+  expect(periods.filter((count) => count !== "overloaded").slice(0, 2)).toEqual([500_000, 500_000]);
+  await expectBounded(server, annotate);
+});
+
 test("an answer that is over the whole budget crowds no quote out", async () => {
   const server = await serve({ MAX_QUEUE_BYTES: String(2 ** 20) });
   const body = JSON.stringify(wordyBook(40));

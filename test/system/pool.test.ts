@@ -4,6 +4,7 @@ import { readdirSync } from "node:fs";
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { hedgeBook } from "../../bench/speed/hedge-book.js";
 import { readSettings } from "../../src/http/settings.js";
 import { implied, price, priceBatch } from "../../src/index.js";
 import { Claim, MemoryBudget } from "../../src/workers/memory.js";
@@ -162,6 +163,18 @@ test("nor does it wait for a large book that takes seconds to respell", async ()
   const load = await inBackground(server, "/v1/price/batch", [{ market: integration.market, trades }]);
   await vi.waitUntil(async () => (await server.metric("pricer_queue_depth")) === 1, 60_000);
   expect([(await server.post("/v1/price/batch", small)).status, load.answered]).toEqual([200, 0]);
+});
+
+test("a night's risk goes through at the default limits, with one answer for any number of workers", async () => {
+  const book = { ...hedgeBook(1), byDeal: true };
+  // Its time is the benchmark's to show.
+  const send = async (WORKERS, request) =>
+    (await (await serve({ WORKERS, DEADLINE_MS: "200000" })).post("/v1/deals", request)).body;
+  const whole = await send("3", book);
+  expect([whole.priced, whole.scenarios.length]).toEqual([2000, 250]);
+  const few = { ...book, scenarios: book.scenarios.slice(0, 20) };
+  const [one, two] = [await send("1", few), await send("2", few)];
+  expect(JSON.stringify(one) === JSON.stringify(two)).toBe(true);
 });
 
 test("more books than a thread keeps open are each answered rightly", async () => {
