@@ -33,6 +33,9 @@ const LOWEST = -40;
 const HIGHEST = 600;
 /** Beyond the first, each starting point is this many times farther out than the last. */
 const GROWTH = 1.6;
+/** Two slopes can join their nodes by luck, so the turn between them and the length of the stretch count too. */
+const TURNING = 0.02;
+const LENGTH = 1e-3;
 const LEAST_CHANCE = 1e-290;
 
 function density(x: number): number {
@@ -71,7 +74,10 @@ function missOf(a: Node, b: Node): number {
   if (Math.abs(a.z) === NEVER && a.z === b.z)
     return width * Math.abs(b.excess - a.excess - (span * (a.density + b.density)) / 2);
   const weight = a.z * b.z < 0 ? INVERSE_SQRT_2PI : Math.max(a.weight, b.weight);
-  return width * weight * Math.min(Math.abs(b.z - a.z - (span * (a.slope + b.slope)) / 2), 1);
+  const rise = b.z - a.z;
+  const luck = TURNING * span * Math.abs(b.slope - a.slope) + LENGTH * rise * rise * rise * rise;
+  const apart = Math.abs(rise - (span * (a.slope + b.slope)) / 2) + luck;
+  return width * weight * Math.min(apart, 1);
 }
 
 /** Where the nodes start, in x: at the quotes, so that none is passed over, and ever more thinly out to the ends. */
