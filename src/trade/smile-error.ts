@@ -9,14 +9,27 @@ import { type Vector, vector } from "../math/vector.js";
 import type { ResolvedTrade } from "./resolve.js";
 import { type Pass, placeOf, type SmileFit } from "./smile-rule.js";
 
-const WEIGHTS = { scatter: 1.5, skew: 0.55, farSkew: 0.85, bend: 0.2, conversion: 2.7 };
+const WEIGHTS = {
+  scatter: 1.1,
+  skew: 0.5,
+  farSkew: 0.65,
+  bend: 0.19,
+  conversion: 2.7,
+  split: 0.75,
+  offset: 1.2,
+  far: 0.6,
+};
 
 /** r at this many spreads either side of a place gives both its slope and, against its mean, its bend. */
 const SPREADS = Math.sqrt(3);
+/** Where the money line leaves a part less spread than this, its smile is read as if it had this much. */
+const LEAST_SPREAD = 0.02;
 /** A date whose place and blend of smiles are this near the last one read shares that reading. */
 const NEARBY = 0.25;
 /** A wing's slope is taken between this many deviations either side of the forward. */
 const WING = 1.5;
+/** A strike farther out than this brings a second crossing no nearer, as the wings run straight. */
+const FARTHEST = 2;
 
 /** Σᵢⱼ xᵢ xⱼ (Vᵢⱼ − bᵢ bⱼ)², by running sums. */
 function squaredForm({ columns, width, ends }: Layout, table: Vector, x: Vector, b: Vector): number {
@@ -43,13 +56,16 @@ function nearError({ model, sum }: ResolvedTrade, { smiled }: SmileFit, pass: Pa
   const { parts, termOf, base } = model;
   const { columns, width } = parts;
   const { xi } = pass.line;
-  // Each part's term, if the trade ends at the money, and the sum's slope in ξ there.
+  // Each part's term on the money line, and there the sum, which the proxy takes for 0, and its slope in ξ.
   const levels = vector(loadings.length);
+  let offset = sum.amounts[0];
   let rise = 0;
   for (let p = 1; p < levels.length; p++) {
     const b = loadings[p] * pass.factors[columns[p]];
-    levels[p] = sum.amounts[termOf ? termOf[p] : p] * exp(b * (xi - b / 2));
-    rise += levels[p] * b;
+    const amount = sum.amounts[termOf ? termOf[p] : p];
+    levels[p] = amount * exp(b * (xi - b / 2));
+    offset += termOf && termOf[p - 1] === termOf[p] ? levels[p] - amount : levels[p];
+    rise += levels[p] * loadings[p];
   }
   if (rise === 0) return 0;
   // The q, over the variances and that slope.
@@ -58,21 +74,24 @@ function nearError({ model, sum }: ResolvedTrade, { smiled }: SmileFit, pass: Pa
   let farSkew = 0;
   let bend = 0;
   let conversion = 0;
+  let tilt = 0;
+  let split = 0;
   for (const { source, surface, rows, weights, blends } of smiled) {
     const last = { centre: Infinity, spread: 0, smile: 0, slope: 0, bend: 0 };
     for (let k = 0; k < rows.length; k++) {
       const p = rows[k];
+      if (weights[k] === 0) continue;
       const { flat, root, centre, spread } = placeOf(model, pass, source, p);
-      if (spread === 0 || weights[k] === 0) continue;
       const smile = blends[k].left + blends[k].share;
       if (Math.abs(centre - last.centre) + Math.abs(spread - last.spread) + Math.abs(smile - last.smile) > NEARBY) {
-        const above = blendedRatio(surface, blends[k], centre + SPREADS * spread);
-        const below = blendedRatio(surface, blends[k], centre - SPREADS * spread);
+        const width = Math.max(spread, LEAST_SPREAD);
+        const above = blendedRatio(surface, blends[k], centre + SPREADS * width);
+        const below = blendedRatio(surface, blends[k], centre - SPREADS * width);
         last.centre = centre;
         last.spread = spread;
         last.smile = smile;
-        last.slope = (above - below) / (2 * SPREADS * spread);
-        last.bend = Math.abs((above + below) / 2 - pass.ratios[p]) / (spread * spread);
+        last.slope = (above - below) / (2 * SPREADS * width);
+        last.bend = Math.abs((above + below) / 2 - pass.ratios[p]) / (width * width);
       }
       const q = levels[p] * root * last.slope;
       const rho = loadings[p] / root;
@@ -80,6 +99,8 @@ function nearError({ model, sum }: ResolvedTrade, { smiled }: SmileFit, pass: Pa
       scaled[p] = q / (flat * rise);
       skew += Math.abs(own);
       farSkew += own * rho;
+      tilt += q * rho * rho;
+      split += q * last.slope * rho * rho * rho;
       bend += Math.abs(levels[p]) * flat * spread * spread * last.bend;
       if (termOf && termOf[p + 1] === termOf[p])
         conversion += q * rho * (base[p * width + columns[p + 1]] / root - rho * loadings[p + 1]);
@@ -90,7 +111,9 @@ function nearError({ model, sum }: ResolvedTrade, { smiled }: SmileFit, pass: Pa
     WEIGHTS.skew * skew +
     WEIGHTS.farSkew * xi * xi * Math.abs(farSkew) +
     WEIGHTS.bend * bend +
-    WEIGHTS.conversion * Math.abs(conversion);
+    WEIGHTS.conversion * Math.abs(conversion) +
+    WEIGHTS.split * Math.abs(split - tilt * (tilt / rise)) +
+    WEIGHTS.offset * Math.abs(offset * (tilt / rise));
   return normalDensity(xi) * total;
 }
 
@@ -122,14 +145,16 @@ function farError({ model, sum }: ResolvedTrade, { smiled }: SmileFit, xi: numbe
     bend += (size * (blendedRatio(surface, blend, WING) - blendedRatio(surface, blend, -WING))) / (2 * WING);
   }
   if (bend === 0) return 0;
-  const crossing = Math.max(Math.abs(rise / bend) - Math.abs(xi), 0);
-  return Math.abs(bend) * exp(-0.5 * crossing * crossing);
+  const crossing = Math.max(Math.abs(rise / bend) - Math.min(Math.abs(xi), FARTHEST), 0);
+  return WEIGHTS.far * Math.abs(bend) * exp(-0.5 * crossing * crossing);
 }
 
 /** For one undiscounted option. Undefined for a trade that reads no smile. */
 export function smileError(trade: ResolvedTrade): number | undefined {
   const { fit, model } = trade;
   if (!fit) return undefined;
+  // For one observation of one asset the rule reads the smile at the strike.
+  if (model.parts.times.length <= 2) return 0;
   const pass = fit.passes.at(-1);
   if (!pass) return farError(trade, fit, 0);
   const { line, factors } = pass;
