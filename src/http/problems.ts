@@ -20,7 +20,8 @@ export function faultInHeaders({ headers: { host, expect }, httpVersion }: Incom
   if (httpVersion !== "1.1") return undefined;
   if (host === undefined) return refusal("invalid-request", "", "The Host header is missing: add it.");
   if (expect === undefined || /\b100-continue\b/i.test(expect)) return undefined;
-  return refusal("expectation-failed", "", `Expect is ${show(expect)}: send 100-continue, or leave it out.`);
+  const error = refusal("invalid-request", "", `Expect is ${show(expect)}: send 100-continue, or leave it out.`);
+  return Object.assign(error, { status: 417 });
 }
 
 function wrongType({ headers, routeOptions }: FastifyRequest): PricingError {

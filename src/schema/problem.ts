@@ -7,7 +7,6 @@ const KINDS = {
   "request-timeout": [408, "The request did not arrive in time"],
   "limit-exceeded": [413, "The request is over a limit"],
   "unsupported-media-type": [415, "The body's type is not supported"],
-  "expectation-failed": [417, "The Expect header is not supported"],
   "unknown-asset": [422, "An asset is not in the market"],
   "missing-fixing": [422, "A past observation has no fixing"],
   "missing-contract": [422, "An observation's futures contract is not listed"],

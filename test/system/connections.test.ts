@@ -86,7 +86,7 @@ test.each([
   ["headers-too-large", 431, `GET /healthz HTTP/1.1\r\ncookie: ${"x".repeat(200_000)}\r\n\r\n`],
   ["invalid-request", 400, "NOT HTTP\r\n\r\n"],
   ["invalid-request", 400, "GET /healthz HTTP/1.1\r\n\r\n"],
-  ["expectation-failed", 417, `${head("/v1/price", 2, { expect: "soon" })}{}`],
+  ["invalid-request", 417, `${head("/v1/price", 2, { expect: "soon" })}{}`],
 ])("what is not sound HTTP is the problem %s, and is logged", async (code, status, text) => {
   const caller = await openSocket(server);
   await caller.writeAll(text);

@@ -23,7 +23,6 @@ const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
   408: ["request-timeout", "", "The request did not arrive in 60000 ms: send it faster, or compress it."],
   413: ["limit-exceeded", "/trades", "The book has 12000 trades, over the limit of 10000: split it."],
   415: ["unsupported-media-type", "", "Send Content-Type: application/json."],
-  417: ["expectation-failed", "", 'Expect is "soon": send 100-continue, or leave it out.'],
   431: ["headers-too-large", "", "The URL and headers are over 16384 bytes: send fewer or shorter ones."],
   500: ["internal-error", "", "The service failed. Its log has the cause."],
   502: ["bad-gateway", "", "No replica answered: try again shortly."],
