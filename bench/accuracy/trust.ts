@@ -30,10 +30,11 @@ export interface Trial {
   auto: Verdict;
 }
 
-/** Other points, eight times as many or more. Gauss-Hermite has no other points, so the grid checks it. */
-function referenceFor(request: PriceRequest, { method }: PriceResponse): PriceResponse {
+/** Other points, and more of them. Gauss-Hermite has no other points, so the grid checks it. */
+function referenceFor(request: PriceRequest, { method }: PriceResponse, doublings = 3): PriceResponse {
   if (method.name !== "integration") throw new Error("The integration engine was not used");
-  const finer = method.rule === "hermite" ? { rule: "grid" as const, level: 1 } : { level: (method.level ?? 0) + 3 };
+  const finer =
+    method.rule === "hermite" ? { rule: "grid" as const, level: 1 } : { level: (method.level ?? 0) + doublings };
   return price({ ...request, method: { ...method, ...finer, seed: 1 } });
 }
 
@@ -57,13 +58,16 @@ export function trial(index: number): Trial {
   return { set, request, integration: judge(response, reference), auto: judge(price(request, BRIEF), reference) };
 }
 
-/** The default method on one tight spread. */
+/** The default method on one tight spread. There are many of them, so the reference is a cheaper one. */
 export function tightSpreadTrial(index: number): Verdict & { expanded: boolean } {
   const draws = new Draws(FIRST_SEED + index);
   const request = requestOf(drawTightSpread((low, high) => draws.between(low, high)));
   const response = price(request, BRIEF);
   const expanded = response.method.name === "expansion";
-  return { ...judge(response, referenceFor(request, expanded ? integrated(request) : response)), expanded };
+  const reference = expanded
+    ? integrated({ ...request, tolerance: response.tolerance / 4 })
+    : referenceFor(request, response, 1);
+  return { ...judge(response, reference), expanded };
 }
 
 /** The rows of a table: what each is called, and its figure for some verdicts. */
