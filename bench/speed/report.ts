@@ -1,6 +1,7 @@
 // npm run bench [-- PART... --write]. Run nothing else meanwhile. A section that the manual has no marker for is only printed.
 import { machine, publish } from "../output.js";
 import { cleanSmiles, roughChains } from "./chains.js";
+import { copulaTimes } from "./copula.js";
 import { hedgeBookTimes } from "./deals.js";
 import { books, quotes } from "./http.js";
 import { integrationTimes } from "./integration.js";
@@ -41,6 +42,7 @@ const PARTS: Record<string, () => Sections | Promise<Sections>> = {
   },
   greeks: () => ({ greeks: greeks() }),
   smiles: async () => ({ chains: roughChains(), "smiles-beside-release": await cleanSmiles() }),
+  copula: () => ({ copula: copulaTimes() }),
   async integration() {
     const times = await integrationTimes();
     return { integration: ownTimes("Work", times), "integration-beside-release": besideRelease(times) };
