@@ -23,7 +23,7 @@ const COST = {
   member: 80,
   // The rest stand for time as well, at about 3 ns a byte.
   /** It goes into a list with holes, of up to 35 slots for one member. */
-  integerName: 600,
+  integerName: 1000,
   /** An object's names so far, in an order not met before. */
   newShape: 400,
   /** A string of up to `SHORT` characters not met before, which V8 enters in a table. */

@@ -26,7 +26,7 @@ const bodies = [
   ...[10.8e6, 11.3e6].map((first) => [`three lists, ${first}`, packed(threeLists(DENSE["integer names"], first))]),
   ...Object.entries(DENSE).map(([kind, entry]) => [kind, packed(withDates(entries(entry, MOST)))]),
   // These two are just small enough to be parsed.
-  ["3 MB of integer names", packed(`[${entries(DENSE["integer names"], 3.4e6)}]`.padEnd(MOST))],
+  ["2 MB of integer names", packed(`[${entries(DENSE["integer names"], 2.2e6)}]`.padEnd(MOST))],
   ["15 MB of digits", packed(withDates(entries(DENSE.digits, 15.5e6)))],
   ["120 lists in quotes", packed(manyLists())],
 ];
