@@ -32,31 +32,24 @@ export function createMetrics(pool: Pool, memory: MemoryBudget, droppedLines: ()
       for (const engine of ENGINE_NAMES) this.inc({ engine }, totals[engine]);
     },
   });
-  const counter = (name: string, help: string, read: () => number): Counter =>
-    new Counter({
-      name,
-      help,
-      registers,
-      collect() {
-        this.reset();
-        this.inc(read());
-      },
-    });
-  counter("pricer_fallbacks_total", "Prices for which the method auto had to integrate.", () => totals.fallbacks);
-  counter("pricer_log_lines_dropped_total", "Log lines that standard output would not take.", droppedLines);
-  const gauge = (name: string, help: string, read: () => number): Gauge =>
-    new Gauge({
-      name,
-      help,
-      registers,
-      collect() {
-        this.set(read());
-      },
-    });
-  gauge("pricer_queue_depth", "Requests waiting for a thread.", () => pool.queueDepth);
-  gauge("pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);
-  gauge("pricer_held_bytes", "Bodies and answers, as counted against MAX_QUEUE_BYTES.", () => memory.used);
-  gauge("pricer_workers", "Worker threads, but for the spare.", () => pool.settings.workers);
+  const reading = (Kind: typeof Counter | typeof Gauge, name: string, help: string, read: () => number): void => {
+    const collect = (): void => {
+      metric.reset();
+      metric.inc(read());
+    };
+    const metric = new Kind({ name, help, registers, collect });
+  };
+  reading(
+    Counter,
+    "pricer_fallbacks_total",
+    "Prices for which the method auto had to integrate.",
+    () => totals.fallbacks,
+  );
+  reading(Counter, "pricer_log_lines_dropped_total", "Log lines that standard output would not take.", droppedLines);
+  reading(Gauge, "pricer_queue_depth", "Requests waiting for a thread.", () => pool.queueDepth);
+  reading(Gauge, "pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);
+  reading(Gauge, "pricer_held_bytes", "Bodies and answers, as counted against MAX_QUEUE_BYTES.", () => memory.used);
+  reading(Gauge, "pricer_workers", "Worker threads, but for the spare.", () => pool.settings.workers);
   return {
     registry,
     record(route, status, seconds, counts) {
