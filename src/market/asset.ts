@@ -56,12 +56,19 @@ export class Asset implements SmileOwner {
 
   get surface(): Surface | undefined {
     const { smile } = this.quotes;
-    if (smile) this.builtSurface ??= new SurfaceOnce(() => assetSurface(this, smile, () => `${this.locate()}/smile`));
-    return this.builtSurface?.get();
+    return smile && this.surfaceThrough(smile);
+  }
+
+  private surfaceThrough(smiles: NonNullable<AssetQuotes["smile"]>): Surface {
+    this.builtSurface ??= new SurfaceOnce(() => assetSurface(this, smiles, () => `${this.locate()}/smile`));
+    return this.builtSurface.get();
   }
 
   get volatility(): Volatility {
-    this.builtVolatility ??= this.readVolatility();
+    const { volatility } = this.quotes;
+    // The commonest quote has nothing to check or to word.
+    this.builtVolatility ??=
+      typeof volatility === "number" && this.move.rise === 0 ? flatVolatility(volatility) : this.readVolatility();
     return this.builtVolatility;
   }
 

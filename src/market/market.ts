@@ -3,6 +3,7 @@ import { refusal, show } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import type { Scenario } from "../schema/scenario.js";
 import { Asset, assetPointer } from "./asset.js";
+import { ByName } from "./by-name.js";
 import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";
 import { ratesOn, spotCurrencies, withTodaysRateOn } from "./later.js";
@@ -35,7 +36,7 @@ export class Market {
   readonly correlations: Correlations;
   /** Under a scenario's date: the moved market at the first valuation, where the dates passed over fix. */
   readonly beforeDate: Market | undefined;
-  private readonly assets = new Map<string, Asset>();
+  private readonly assets = new ByName<Asset>();
   private isChecked = false;
   private spotCurrencies: Set<unknown> | undefined;
 
@@ -106,7 +107,7 @@ export class Market {
     let asset = this.assets.get(name);
     if (!asset) {
       asset = this.change ? this.derive(this.change, name, locate) : this.build(name, locate);
-      this.assets.set(name, asset);
+      this.assets.add(asset);
     }
     return asset;
   }

@@ -35,13 +35,14 @@ function requireDecorrelation(asset: Asset, exposures: Exposure[]): void {
 function checkCurrencySmiles(legs: Observer[]): void {
   for (const { asset } of legs) {
     const { currency } = asset;
-    const observer = currency?.quotes.smile && legs.find((leg) => leg.asset === currency);
-    if (observer)
-      throw refusal(
-        "invalid-request",
-        `/option/legs/${observer.dated.index}/asset`,
-        `${show(currency.name)} has a smile, which a conversion reads at the money, so one trade cannot both observe it and convert ${show(asset.name)} by it: quote it with a volatility.`,
-      );
+    if (!currency?.quotes.smile) continue;
+    for (const observer of legs)
+      if (observer.asset === currency)
+        throw refusal(
+          "invalid-request",
+          `/option/legs/${observer.dated.index}/asset`,
+          `${show(currency.name)} has a smile, which a conversion reads at the money, so one trade cannot both observe it and convert ${show(asset.name)} by it: quote it with a volatility.`,
+        );
   }
 }
 

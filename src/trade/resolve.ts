@@ -155,13 +155,10 @@ export function resolveMean(option: Option, market: Market): Average {
   return { ...forwards, model: buildModel([], merge([]).terms, market), smiled: undefined, sum, ladder: undefined };
 }
 
-/** `option` must have the average's own terms. */
-export function atStrike(average: Average, option: Option): ResolvedTrade {
+/** `amounts` and `warnings` start as the average's, and become the trade's. */
+function struck(average: Average, option: Option, amounts: Vector, warnings: Warning[]): ResolvedTrade {
   const { market, payoff, model, terms, rows, discount } = average;
-  const amounts = vector(average.amounts.length);
-  amounts.set(average.amounts);
   amounts[0] -= option.strike;
-  const warnings = payoff.warnings.slice();
   const fit = average.smiled && fitSmiles(model, average.smiled, amounts, warnings);
   return {
     option,
@@ -181,6 +178,15 @@ export function atStrike(average: Average, option: Option): ResolvedTrade {
   };
 }
 
+/** One of many options on an average. `option` must have the average's own terms. */
+export function atStrike(average: Average, option: Option): ResolvedTrade {
+  const amounts = vector(average.amounts.length);
+  amounts.set(average.amounts);
+  return struck(average, option, amounts, average.payoff.warnings.slice());
+}
+
+/** An option whose average serves no other, and so need not be copied. */
 export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]): ResolvedTrade {
-  return atStrike(resolveAverage(option, market, legs), option);
+  const average = resolveAverage(option, market, legs);
+  return struck(average, option, average.amounts, average.payoff.warnings);
 }

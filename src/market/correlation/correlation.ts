@@ -36,12 +36,16 @@ export function quotedCorrelation(quote: CorrelationQuote, names: string[], shif
 
 /** Each name's row in the matrix. */
 function rowsOf(assets: string[], matrix: number[][], names: string[]): number[] {
-  if (matrix.length !== assets.length || matrix.some((row) => row.length !== assets.length))
+  let isSquare = matrix.length === assets.length;
+  for (let k = 0; k < matrix.length; k++) isSquare &&= matrix[k].length === assets.length;
+  if (!isSquare)
     throw invalid(
       "/matrix",
       `The matrix must have ${assets.length} rows of ${assets.length}, one for each of its assets.`,
     );
-  return names.map((name) => {
+  const rows = new Array<number>(names.length);
+  for (let a = 0; a < names.length; a++) {
+    const name = names[a];
     let row = -1;
     for (let k = 0; k < assets.length; k++) {
       if (assets[k] !== name) continue;
@@ -54,8 +58,9 @@ function rowsOf(assets: string[], matrix: number[][], names: string[]): number[]
         `/matrix/${row}/${row}`,
         `The diagonal has ${matrix[row][row]}: it must be 1. Send correlations, not covariances.`,
       );
-    return row;
-  });
+    rows[a] = row;
+  }
+  return rows;
 }
 
 function entryOf(assets: string[], matrix: number[][], row: number, column: number): number {
