@@ -21,7 +21,7 @@ const DENSE = 12;
  * The sixth difference allowed, of notional. The error is 0.005 of it where the change is smooth, and at most 0.18 of it
  * across a kink. The margin is for a smile's own small bends.
  */
-const MOST_DIFFERENCE = 1e-4;
+const MOST_DIFFERENCE = 3e-4;
 /** Beyond this many spacings, rounding would blur the nodes. */
 const FARTHEST = 1e6;
 

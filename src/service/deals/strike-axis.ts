@@ -4,7 +4,7 @@ import { type Average, atTheMoney } from "../../trade/resolve.js";
 import { meanOf } from "./average-pricer.js";
 
 /** The widest spacing, in the average's standard deviations, and in the finest spacings. */
-const SPACING = 0.25;
+const SPACING = 0.3;
 const WIDEST = 8;
 
 /** Strikes as places, in the finest spacings. */
