@@ -96,7 +96,8 @@ test("a scenario of no move changes nothing, and one of a day agrees with theta"
 });
 
 test("the answer does not depend on which thread runs which part", () => {
-  const book = { ...hedgeBook(6, 150, 3), hedge: true, byDeal: true };
+  const book = { ...hedgeBook(6, 250, 3), hedge: true, byDeal: true };
+  for (const deal of book.deals) Object.assign(deal, { from: "2027-05", to: "2027-06" });
   book.deals[0].payoffs = [buy("swap", "solve"), buy("put", 60)];
   const jobs = [0, 1].map(() => openDeals(book, DEFAULT_LIMITS));
   const parts = [];
