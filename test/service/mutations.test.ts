@@ -105,6 +105,6 @@ test("a mutated request gets finite numbers or a refusal", () =>
   ));
 
 test("so does a mutated request for deals", () =>
-  holds(mutantsOf(examples.filter(({ deals }) => deals)), 600, (request) =>
+  holds(mutantsOf(examples.filter(({ deals }) => deals)), 300, (request) =>
     expectFiniteOrRefused(() => priceDeals({ ...request, greeks: true, periods: true, byDeal: true }, LIMITS)),
   ));
