@@ -7,14 +7,15 @@ export const RELEASE = "61c04c3";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
-/** The folder of the release's build. It stands inside this project's node_modules, whose packages it uses. */
+/** The folder of the release's build. It has its own packages, from its own lock file. */
 export function releasedFolder(): string {
   const folder = `${ROOT}node_modules/.cache/release-${RELEASE}`;
   if (!existsSync(`${folder}/dist/server.js`)) {
     mkdirSync(folder, { recursive: true });
     const input = execFileSync("git", ["archive", RELEASE], { cwd: ROOT, maxBuffer: 2 ** 26 });
     execFileSync("tar", ["-x"], { cwd: folder, input });
-    execFileSync(`${ROOT}node_modules/.bin/tsc`, ["-p", "tsconfig.build.json"], { cwd: folder });
+    execFileSync("npm", ["ci", "--ignore-scripts"], { cwd: folder });
+    execFileSync(`${folder}/node_modules/.bin/tsc`, ["-p", "tsconfig.build.json"], { cwd: folder });
   }
   return folder;
 }
