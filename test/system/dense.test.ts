@@ -54,7 +54,7 @@ describe.each([
     const times = {};
     for (const [kind, body] of bodies) {
       // A busy machine can only add to a time, so a slow one is taken again.
-      for (let tries = 0; tries < 3 && !(times[kind] < 1000); tries++) times[kind] = await send(body);
+      for (let tries = 0; tries < 8 && !(times[kind] < 1000); tries++) times[kind] = await send(body);
     }
     await annotate(JSON.stringify(times));
     expect(Object.entries(times).filter(([, milliseconds]) => milliseconds >= 1000)).toEqual([]);

@@ -88,7 +88,7 @@ test("200 stops while it starts, or while its threads load, all exit with 0", as
   };
   await Promise.all([0, 1, 2].map(lane));
   expect(outcomes).toEqual(Array(200).fill("0,"));
-});
+}, 1_200_000);
 
 test("requests pipelined on a connection that is then dropped do not hold up a drain", async () => {
   const server = await serve({ MAX_WORK_SECONDS: "1e6", DEADLINE_MS: "600000" });

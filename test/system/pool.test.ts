@@ -120,8 +120,8 @@ describe("a book of 100 trades is answered before any of", () => {
 
   test.each([
     ["two hard trades", "/v1/price", 2, endless],
-    ["six hard trades", "/v1/price", 6, endless],
-    ["three books of hard trades", "/v1/price/batch", 3, bookOf(endless, 4)],
+    ["40 hard trades", "/v1/price", 40, endless],
+    ["40 books of hard trades", "/v1/price/batch", 40, bookOf(endless, 4)],
     ["three hard solves", "/v1/implied", 3, endlessSolve],
     ["three long expansions", "/v1/price", 3, longExpansion],
     ["three books of 10,000 trades", "/v1/price/batch", 3, bookOf({ ...crack, greeks: true }, 10_000)],
@@ -132,26 +132,6 @@ describe("a book of 100 trades is answered before any of", () => {
       expect((await server.post("/v1/price/batch", small)).body).toEqual(priceBatch(small));
     expect(load.answered).toBe(0);
   });
-});
-
-test.for([
-  ["trades", "/v1/price", endless],
-  ["books", "/v1/price/batch", bookOf(endless, 2)],
-])("a book of 100 trades waits under a second behind 40 hard %s", async ([, path, request], { annotate }) => {
-  const server = await serve(GENEROUS);
-  const wanted = priceBatch(small);
-  await Promise.all([1, 2, 3].map(() => server.post("/v1/price/batch", small)));
-  await inBackground(server, path, Array(40).fill(request));
-  const waits = [];
-  for (let round = 0; round < 5; round++) {
-    const start = performance.now();
-    const { body } = await server.post("/v1/price/batch", small);
-    waits.push(Math.round(performance.now() - start));
-    expect(body).toEqual(wanted);
-    await sleep(200);
-  }
-  await annotate(`Waits: ${waits.join(", ")} ms`);
-  expect(Math.max(...waits)).toBeLessThan(1000);
 });
 
 test("nor does it wait for a large book that takes seconds to respell", async () => {
