@@ -150,7 +150,7 @@ function onOneAndTwo<T>(work: (servers: Server[]) => Promise<T>): Promise<T> {
 }
 
 function nightlyRisk(servers: Server[]): Promise<string> {
-  return speedUp(servers, "/v1/deals", 5, (round) => Buffer.from(JSON.stringify(hedgeBook(round + 1))));
+  return speedUp(servers, "/v1/deals", 3, (round) => Buffer.from(JSON.stringify(hedgeBook(round + 1))));
 }
 
 export function books(): Promise<string> {

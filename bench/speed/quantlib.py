@@ -59,5 +59,5 @@ def turnbull_wakeman():
 trades = json.load(sys.stdin)
 sobol("W1", trades["W1"], 2**16 - 1)
 sobol("W2", trades["W2"], 2**16 - 1)
-sobol("W3", trades["W3"], 2**20 - 1)
+sobol("W3", trades["W3"], 2**17 - 1)
 turnbull_wakeman()

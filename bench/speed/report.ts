@@ -47,7 +47,8 @@ const PARTS: Record<string, () => Sections | Promise<Sections>> = {
     const times = await integrationTimes();
     return { integration: ownTimes("Work", times), "integration-beside-release": besideRelease(times) };
   },
-  http: async () => ({ quotes: await quotes(), books: await books() }),
+  quotes: async () => ({ quotes: await quotes() }),
+  books: async () => ({ books: await books() }),
 };
 
 const named = process.argv.slice(2).filter((word) => word !== "--write");
