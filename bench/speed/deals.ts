@@ -2,6 +2,7 @@
 import { type BatchRequest, type Limits, priceBatch, priceDeals } from "../../dist/index.js";
 import { releasedLibrary } from "../released.js";
 import { hedgeBook, optionByOption } from "./hedge-book.js";
+import { bytesFor } from "./memory.js";
 import type { Comparison } from "./release.js";
 import { timeTogether } from "./timing.js";
 import { W9 } from "./workloads.js";
@@ -58,8 +59,9 @@ export async function hedgeBookTimes(rounds = 4): Promise<Comparison[]> {
 
   const tenth = { ...book, deals: deals.slice(0, deals.length / 10), scenarios: scenarios.slice(0, 25) };
   const scaling = timeTogether({ small: () => priceDeals(tenth), large: () => priceDeals({ ...tenth, deals }) }, 2);
+  const memory = bytesFor("deals", deals.length) / bytesFor("deals", tenth.deals.length);
   console.log(
-    `Ten times the deals, under 25 scenarios, takes ${(scaling.large / scaling.small).toFixed(1)} times as long.`,
+    `Ten times the deals, under 25 scenarios: ${(scaling.large / scaling.small).toFixed(1)} times the time, ${memory.toFixed(1)} times the memory.`,
   );
   return [
     { name: "B1's values", ...values },

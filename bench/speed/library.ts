@@ -1,9 +1,8 @@
 // The library's timings: whole calls of price(), from the build in dist/.
-import { execFileSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { type PriceRequest, price } from "../../dist/index.js";
 import { figure, logLogPlot, table } from "../output.js";
 import { baselinePrice } from "./baseline.js";
+import { bytesFor } from "./memory.js";
 import type { PeerRow } from "./quantlib.js";
 import { duration, timeTogether } from "./timing.js";
 import { BASKET, W1, W2, W3, W4, W5, W7, W8, type Workload, w5With } from "./workloads.js";
@@ -50,10 +49,7 @@ export function scaling(): { text: string; plot: string } {
     );
   const ours = timeAll(counts, price, 40);
   const baseline = timeAll(counts.slice(0, 5), baselinePrice, 3);
-  const script = fileURLToPath(new URL("memory.ts", import.meta.url));
-  const [small, large] = [252, 2520].map((dates) =>
-    Number(execFileSync(process.execPath, ["--import", "tsx", script, String(dates)])),
-  );
+  const [small, large] = [252, 2520].map((dates) => bytesFor("dates", dates));
   const error = (workload: Workload): string => figure(errorOf(workload, price(workload.request(0)).price), 1);
   const text = table(
     ["W5 with", "Time", "Memory", "Error"],
