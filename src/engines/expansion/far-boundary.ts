@@ -40,17 +40,18 @@ function tailValue({ lead, nu, sight }: Match, w: number, tau: number, g: number
   const way = Math.sign(centre);
   // A correlation of 1 would leave no deviation at all.
   const sigma = Math.sqrt(Math.max(nu * nu - g * g, 1e-6 * nu * nu));
+  const perSigma = 1 / sigma;
   let total = 0;
   for (let out = REACH; out + way * centre > 0; out -= STEP) {
     // Given t it is Black's formula, cut off where the proxy comes into sight.
     const t = centre + way * out;
     const proxyLead = lead + g * (t + g / 2);
-    const seen = (proxyLead + nu) / sigma + sigma / 2;
+    const seen = (proxyLead + nu) * perSigma + sigma / 2;
     if (seen > 0 && seen * seen + out * out > REACH * REACH) continue;
     // The excess is convex in t, so once it is in sight it stays so.
     const excess = excessAt(t, w, tau);
     if (!(excess > sight)) break;
-    const wins = (proxyLead + Math.log(excess)) / sigma + sigma / 2;
+    const wins = (proxyLead + Math.log(excess)) * perSigma + sigma / 2;
     const gain = excess * (tabulatedNormalCdf(wins) - tabulatedNormalCdf(seen));
     const loss = tabulatedExp(-proxyLead) * (tabulatedNormalCdf(wins - sigma) - tabulatedNormalCdf(seen - sigma));
     if (gain > loss) total += tabulatedExp((-t * t) / 2) * (gain - loss);
@@ -64,46 +65,59 @@ function tailValue({ lead, nu, sight }: Match, w: number, tau: number, g: number
  * the two proxies' ratio has loading `g` on t.
  */
 function unseenValue(match: Match, w: number, tau: number, g: number): number {
-  const { horizon, sight, size } = match;
-  const part = (1 - w) * tau;
-  const rest = -w * tau;
-  // Hoeffding's bound on the excess settles most cases.
-  const span = tau * (horizon + tau);
-  if (!(span * span > 8 * match.nu)) return 0;
-  const upper = excessAt(part + horizon, w, tau) > sight ? tailValue(match, w, tau, g, part) : 0;
-  const lower = excessAt(rest - horizon, w, tau) > sight ? tailValue(match, w, tau, g, rest) : 0;
-  return size * (upper + lower);
+  const { horizon, sight, size, nu } = match;
+  // Hoeffding's bound on the excess at the horizon settles most cases.
+  const span = tau * (horizon + tau / 2);
+  if (!(span * span - 4 * w * (1 - w) * tau * tau > 8 * nu)) return 0;
+  // The smaller of the two leaves sight first, in the tail where it leads.
+  const small = Math.min(w, 1 - w);
+  const loading = small === w ? g : -g;
+  const part = (1 - small) * tau;
+  const rest = -small * tau;
+  if (!(excessAt(part + horizon, small, tau) > sight)) return 0;
+  const lower = excessAt(rest - horizon, small, tau) > sight ? tailValue(match, small, tau, loading, rest) : 0;
+  return size * (tailValue(match, small, tau, loading, part) + lower);
 }
 
 /** The places of a leg's totals. All but the first are weighted by each term's share. */
-const [SIZE, BETA, LOADING, VARIANCE, EARLIER, TOTALS] = [0, 1, 2, 3, 4, 5];
+const SIZE = 0;
+const BETA = 1;
+const LOADING = 2;
+const VARIANCE = 3;
+const EARLIER = 4;
+const TOTALS = 5;
 
 /** Each leg against the rest of its side. A leg is one column's terms of one sign, or the constant. */
-function byLegs(sum: LognormalSum, { shares, beta, nu }: LognormalProxy, plus: Match, minus: Match): number {
+function byLegs(sum: LognormalSum, { shares, beta }: LognormalProxy, match: Match, sign: number): number {
   const { columns, width } = sum;
-  const legs = vector(2 * (width + 1) * TOTALS);
+  const { own, size, nu } = match;
+  if (own.terms + Number(sign * shares[0] > 0) < 2) return 0;
+  const { loadings, variance } = own;
+  const legs = vector((width + 1) * TOTALS);
   for (let i = 0; i < shares.length; i++) {
-    const isPositive = shares[i] > 0;
-    const at = (2 * (i === 0 ? width : columns[i]) + (isPositive ? 0 : 1)) * TOTALS;
-    const share = Math.abs(shares[i]);
-    const own = share * varianceOf(sum, i);
+    const share = sign * shares[i];
+    if (!(share > 0)) continue;
+    const at = (i === 0 ? width : columns[i]) * TOTALS;
+    const weighted = share * varianceOf(sum, i);
     legs[at + SIZE] += share;
     legs[at + BETA] += share * beta[i];
-    legs[at + LOADING] += share * (isPositive ? plus : minus).own.loadings[i];
-    legs[at + VARIANCE] += share * (2 * legs[at + EARLIER] + own);
-    legs[at + EARLIER] += own;
+    legs[at + LOADING] += share * loadings[i];
+    legs[at + VARIANCE] += share * (2 * legs[at + EARLIER] + weighted);
+    legs[at + EARLIER] += weighted;
   }
+  const unscale = 1 / (own.scale ?? 1);
   let total = 0;
-  for (let at = 0, match = plus; at < legs.length; at += TOTALS, match = match === plus ? minus : plus) {
+  for (let at = 0; at < legs.length; at += TOTALS) {
     const share = legs[at + SIZE];
-    if (!(share > 0 && share < (1 - LEAST_REST) * match.size)) continue;
-    const w = share / match.size;
+    if (!(share > 0 && share < (1 - LEAST_REST) * size)) continue;
+    const w = share / size;
+    const per = 1 / share;
     // The deviation of the leg against its side's geometric mean, which is (1 − w) τ.
-    const { variance, scale = 1 } = match.own;
-    const shared = legs[at + LOADING] / (share * scale);
-    const apart = Math.sqrt(legs[at + VARIANCE] / (share * share) - 2 * shared + variance / (scale * scale));
-    const legBeta = legs[at + BETA] / share;
-    total += unseenValue(match, w, apart / (1 - w), (nu * (match === plus ? legBeta - nu : -legBeta)) / apart);
+    const apart = Math.sqrt(
+      per * (per * legs[at + VARIANCE] - 2 * unscale * legs[at + LOADING]) + unscale * unscale * variance,
+    );
+    const legBeta = per * legs[at + BETA];
+    total += unseenValue(match, w, apart / (1 - w), (nu * (sign > 0 ? legBeta - nu : -legBeta)) / apart);
   }
   return total;
 }
@@ -146,5 +160,8 @@ export function farBoundaries(sum: LognormalSum, proxy: LognormalProxy, known: n
   const plus = { own: proxy.plus, other: proxy.minus, size: 1, lead: -lead, nu, sight, horizon };
   const minus = { own: proxy.minus, other: proxy.plus, size: kappa, lead, nu, sight, horizon };
   // `byLegs` meets a side of two legs from both, and so counts it twice.
-  return Math.max(byLegs(sum, proxy, plus, minus), 2 * (byWildness(plus) + byWildness(minus)));
+  return Math.max(
+    byLegs(sum, proxy, plus, 1) + byLegs(sum, proxy, minus, -1),
+    2 * (byWildness(plus) + byWildness(minus)),
+  );
 }
