@@ -15,7 +15,7 @@ export function releasedFolder(): string {
     const input = execFileSync("git", ["archive", RELEASE], { cwd: ROOT, maxBuffer: 2 ** 26 });
     execFileSync("tar", ["-x"], { cwd: folder, input });
     execFileSync("npm", ["ci", "--ignore-scripts"], { cwd: folder });
-    execFileSync(`${folder}/node_modules/.bin/tsc`, ["-p", "tsconfig.build.json"], { cwd: folder });
+    execFileSync("npm", ["run", "build"], { cwd: folder });
   }
   return folder;
 }
