@@ -60,7 +60,8 @@ export function pricingRoutes(app: FastifyInstance, pool: Pool, { apiKeys, maxBo
     const inline = kind === "price" && priceInline(body, pool.limits);
     const call = { kind, body, claim: reply.request.open.claim };
     const type = kind === "dealsAsCsv" ? "text/csv; charset=utf-8" : "application/json; charset=utf-8";
-    sendAnswer(reply, type, inline || (await pool.submit(call, reply.raw)));
+    // An inline answer is awaited too, so that the turn's other quotes are priced before any is sent.
+    sendAnswer(reply, type, await (inline || pool.submit(call, reply.raw)));
   };
   const serve = (types: (string | RegExp)[], kinds: Record<string, Kind>): unknown =>
     app.register(async (scope) => {
