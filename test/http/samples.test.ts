@@ -42,7 +42,7 @@ test("each sample table gets the answer that is shown", async () => {
 test.each(OPERATIONS)("each sample of $path is what the service answers", async (operation) => {
   const { responses } = paths[operation.path].post;
   const statuses = new Set();
-  for (const [name, { value }] of Object.entries(sampleRequests(operation))) {
+  for (const [name, { value }] of Object.entries(sampleRequests(operation.examples))) {
     const { status, body, text, headers } = await server.post(operation.path, value);
     const sample = responses[status].content[headers["content-type"].split(";")[0]].examples[name];
     expect(body, name).toEqual(beforeRounding(sample.value));

@@ -87,7 +87,7 @@ function postPath(
 }
 
 function jsonPath(operation: Operation): object {
-  const samples = sampleRequests(operation);
+  const samples = sampleRequests(operation.examples);
   const examples = Object.fromEntries(Object.keys(operation.examples).map((name) => [name, samples[name]]));
   const content = { "application/json": { schema: reference(operation.request), examples } };
   const csv = operation.path === "/v1/deals" ? { "text/csv": { schema: TEXT, example: sampleCsv() } } : undefined;
