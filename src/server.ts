@@ -38,28 +38,27 @@ async function serve(): Promise<void> {
     import("./http/app.js"),
   ]);
   const settings = readSettings(process.env, process.execArgv);
-  const { basePath, pool, maxBodyBytes, limits } = settings;
   const output = new LogSink();
   process.on("exit", () => output.finish());
-  logger = pino({ level: settings.logLevel }, output);
+  logger = pino({ level: settings.LOG_LEVEL }, output);
   const { app, drain } = await buildService(settings, logger, () => output.dropped);
-  const address = await app.listen({ port: settings.port, host: settings.host });
+  const address = await app.listen({ port: settings.PORT, host: settings.HOST });
   logger.info(
     {
       address,
-      docs: `${address}${basePath}/docs`,
-      explore: `${address}${basePath}/explore`,
+      docs: `${address}${settings.BASE_PATH}/docs`,
+      explore: `${address}${settings.BASE_PATH}/explore`,
       version: VERSION,
-      workers: pool.workers,
-      maxBodyBytes,
-      memoryBoundMb: memoryBoundMb(pool, maxBodyBytes, limits),
+      workers: settings.WORKERS,
+      maxBodyBytes: settings.MAX_BODY_BYTES,
+      memoryBoundMb: memoryBoundMb(settings),
     },
     "listening",
   );
 
   const cause = await order;
   logger[cause.signal ? "info" : "fatal"](cause, "draining");
-  setTimeout(giveUp, settings.shutdownDelayMs + pool.deadlineMs + SEND_MS, "drain took too long, exiting");
+  setTimeout(giveUp, settings.SHUTDOWN_DELAY_MS + settings.DEADLINE_MS + SEND_MS, "drain took too long, exiting");
   await drain();
   process.exit(cause.signal ? 0 : 1);
 }

@@ -10,7 +10,7 @@ import { readSheet } from "../sheets/read-sheet.js";
 import { isFields, JoinedRequest, type Part } from "./join.js";
 
 export interface Bounds {
-  maxBodyBytes: number;
+  MAX_BODY_BYTES: number;
   limits: Limits;
 }
 
@@ -42,9 +42,9 @@ async function readFile(
   path: string,
   file: string,
   { origins }: JoinedRequest,
-  { maxBodyBytes, limits }: Bounds,
+  { MAX_BODY_BYTES, limits }: Bounds,
 ): Promise<{ content: Part["content"]; warnings: Warning[] }> {
-  const bytes = await bytesOf(path, maxBodyBytes);
+  const bytes = await bytesOf(path, MAX_BODY_BYTES);
   if (/\.json$/i.test(path) || JSON_START.test(bytes.toString("latin1", 0, 1000))) {
     const content = parseJson(decodeBody({ bytes, charset: undefined }));
     if (!isFields(content)) throw refusal("invalid-request", "", 'It must hold an object, such as {"deals": [...]}.');

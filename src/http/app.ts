@@ -25,26 +25,24 @@ function withoutPrefix(url: string, basePath: string): string {
 }
 
 export async function buildService(settings: Settings, logger: Logger, droppedLines: () => number): Promise<Service> {
-  const { basePath, timeouts } = settings;
-  const pool = new Pool(settings.pool, settings.limits, (error) =>
-    logger.error({ failure: describeFailure(error) }, "worker failed"),
-  );
-  const memory = new MemoryBudget(settings.pool.maxQueueBytes);
+  const { BASE_PATH: basePath, RECEIVE_TIMEOUT_MS: receiveMs, TRUST_PROXY: proxies } = settings;
+  const pool = new Pool(settings, (error) => logger.error({ failure: describeFailure(error) }, "worker failed"));
+  const memory = new MemoryBudget(settings.MAX_QUEUE_BYTES);
   const metrics = createMetrics(pool, memory, droppedLines);
-  const traffic = new Traffic(logger, metrics, memory, timeouts);
+  const traffic = new Traffic(logger, metrics, memory, settings);
   // Node times the headers, and an open request times its body. Node's limit on the whole is for a body that no route reads.
-  const requestTimeout = 2 * (timeouts.receiveMs + LINGER_MS);
+  const requestTimeout = 2 * (receiveMs + LINGER_MS);
   const app = Fastify({
-    keepAliveTimeout: settings.keepAliveMs,
+    keepAliveTimeout: settings.KEEP_ALIVE_MS,
     requestTimeout,
     http: {
       requestTimeout,
-      headersTimeout: timeouts.receiveMs,
+      headersTimeout: receiveMs,
       connectionsCheckingInterval: SWEEP_MS,
       requireHostHeader: false,
     },
     clientErrorHandler: (error, socket) => refuseConnection(error, socket, traffic),
-    trustProxy: settings.trustProxy,
+    trustProxy: proxies === "true" || (proxies !== "false" && proxies),
     genReqId: requestId,
     rewriteUrl: basePath ? ({ url = "/" }) => withoutPrefix(url, basePath) : undefined,
     frameworkErrors(error, request, reply) {
@@ -75,5 +73,5 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
   await app.register(async (scope) => pricingRoutes(scope, pool, settings));
   await app.register((scope) => docsRoutes(scope, basePath));
 
-  return { app, drain: () => drain(app.server, traffic, pool, settings.shutdownDelayMs) };
+  return { app, drain: () => drain(app.server, traffic, pool) };
 }

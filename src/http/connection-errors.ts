@@ -24,7 +24,7 @@ export function refuseConnection({ code }: ConnectionError, socket: Socket, traf
     socket.destroy();
     return;
   }
-  const { problem } = refusalFor(code, traffic.timeouts.receiveMs);
+  const { problem } = refusalFor(code, traffic.settings.RECEIVE_TIMEOUT_MS);
   const outcome = { status: problem.status, code: problem.code };
   const requestId = randomUUID();
   if (!open) traffic.record({ requestId, route: "unknown", ip: socket.remoteAddress }, 0, problem.status, outcome);

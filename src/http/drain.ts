@@ -31,9 +31,9 @@ async function closePort(server: HttpServer, onEmpty: () => void): Promise<void>
 }
 
 /** Fails /readyz, stops accepting, answers or refuses the requests in flight, and ends the workers. */
-export async function drain(server: HttpServer, traffic: Traffic, pool: Pool, delayMs: number): Promise<void> {
+export async function drain(server: HttpServer, traffic: Traffic, pool: Pool): Promise<void> {
   traffic.draining = true;
-  await sleep(delayMs);
+  await sleep(traffic.settings.SHUTDOWN_DELAY_MS);
   let isEmpty = false;
   traffic.heldBack = closePort(server, () => {
     isEmpty = true;
@@ -43,7 +43,7 @@ export async function drain(server: HttpServer, traffic: Traffic, pool: Pool, de
   await until(() => {
     if (traffic.size > 0) busyAt = performance.now();
     return (isEmpty && traffic.size === 0) || performance.now() - busyAt > IDLE_MS;
-  }, pool.settings.deadlineMs);
+  }, pool.settings.DEADLINE_MS);
 
   // What is left came late, on a kept-alive connection, or has stalled.
   const closing = refusal("overloaded", "", "This replica is shutting down: send the request again.");

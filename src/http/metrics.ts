@@ -49,7 +49,7 @@ export function createMetrics(pool: Pool, memory: MemoryBudget, droppedLines: ()
   reading(Gauge, "pricer_queue_depth", "Requests waiting for a thread.", () => pool.queueDepth);
   reading(Gauge, "pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);
   reading(Gauge, "pricer_held_bytes", "Bodies and answers, as counted against MAX_QUEUE_BYTES.", () => memory.used);
-  reading(Gauge, "pricer_workers", "Worker threads, but for the spare.", () => pool.settings.workers);
+  reading(Gauge, "pricer_workers", "Worker threads, but for the spare.", () => pool.settings.WORKERS);
   return {
     registry,
     record(route, status, seconds, counts) {

@@ -4,6 +4,7 @@ import { type PricingError, type ProblemCode, refusal } from "../schema/problem.
 import type { Claim } from "../workers/memory.js";
 import type { Answer, Counts } from "../workers/tasks.js";
 import { queuedInKernel } from "./send-queues.js";
+import type { Settings } from "./settings.js";
 
 /** What a handler leaves for the log. It holds no trade or market data. */
 export interface Outcome {
@@ -13,11 +14,6 @@ export interface Outcome {
   size?: Answer["size"];
   code?: ProblemCode;
   failure?: string;
-}
-
-export interface Timeouts {
-  receiveMs: number;
-  sendMs: number;
 }
 
 declare module "fastify" {
@@ -64,7 +60,7 @@ export class OpenRequest {
   }
 
   /** Ends an open request whose caller has gone, or has stalled in either direction. */
-  check(now: number, { receiveMs, sendMs }: Timeouts): void {
+  check(now: number, { RECEIVE_TIMEOUT_MS: receiveMs, SEND_TIMEOUT_MS: sendMs }: Settings): void {
     const { socket } = this.request;
     // Node tells nothing to a response that was pipelined behind another when the connection went.
     if (socket.destroyed) this.response.emit("close");

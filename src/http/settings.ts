@@ -5,8 +5,6 @@ import { show } from "../schema/problem.js";
 import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
 import { usableCpus } from "../workers/cpus.js";
 import { heapOption, largestBodyBytes, leastHeapMb } from "../workers/heap.js";
-import type { PoolSettings } from "../workers/pool.js";
-import type { Timeouts } from "./open-request.js";
 
 const MIB = 2 ** 20;
 /** The longest delay that a timer takes. */
@@ -118,34 +116,21 @@ const environment = z.object({
     .describe("The work spent refining one integrated price."),
 });
 
-export interface Settings {
-  port: number;
-  host: string;
-  logLevel: string;
-  apiKeys: string[] | undefined;
-  basePath: string;
-  trustProxy: boolean | string;
-  keepAliveMs: number;
-  timeouts: Timeouts;
-  shutdownDelayMs: number;
-  maxBodyBytes: number;
-  pool: PoolSettings;
-  limits: Limits;
-}
+type Environment = z.infer<typeof environment>;
+type HeapAndBody = Record<"WORKER_HEAP_MB" | "MAX_BODY_BYTES", number>;
+
+/** Each setting has the name of its variable. `limits` are those that the library shares. */
+export type Settings = Environment & HeapAndBody & { WORKERS: number; limits: Limits };
 
 /** A heap and a body limit that suit each other. Whichever is unset follows the other. */
-function heapAndBody(
-  askedHeap: number | undefined,
-  askedBody: number | undefined,
-  nodeOptions: string,
-): { workerHeapMb: number; maxBodyBytes: number } {
+function heapAndBody(env: Environment, nodeOptions: string): HeapAndBody {
   const forced = heapOption(nodeOptions);
-  const heap = forced?.mb ?? askedHeap ?? leastHeapMb(Math.max(askedBody ?? 0, DEFAULT_BODY_BYTES));
-  const maxBodyBytes = askedBody ?? Math.min(Math.max(largestBodyBytes(heap), MIB), DEFAULT_BODY_BYTES);
-  const least = leastHeapMb(maxBodyBytes);
-  if (heap >= least) return { workerHeapMb: heap, maxBodyBytes };
+  const heap = forced?.mb ?? env.WORKER_HEAP_MB ?? leastHeapMb(Math.max(env.MAX_BODY_BYTES ?? 0, DEFAULT_BODY_BYTES));
+  const body = env.MAX_BODY_BYTES ?? Math.min(Math.max(largestBodyBytes(heap), MIB), DEFAULT_BODY_BYTES);
+  const least = leastHeapMb(body);
+  if (heap >= least) return { WORKER_HEAP_MB: heap, MAX_BODY_BYTES: body };
   throw new Error(
-    `${forced?.name ?? "WORKER_HEAP_MB"} gives a heap of ${heap} MB, in which one body of ${maxBodyBytes} bytes could abort the process. Use ${least} or more, or lower MAX_BODY_BYTES.`,
+    `${forced?.name ?? "WORKER_HEAP_MB"} gives a heap of ${heap} MB, in which one body of ${body} bytes could abort the process. Use ${least} or more, or lower MAX_BODY_BYTES.`,
   );
 }
 
@@ -158,26 +143,10 @@ export function readSettings(variables: NodeJS.ProcessEnv, nodeArguments: string
     });
     throw new Error(lines.join("\n"));
   }
-  const nodeOptions = [variables.NODE_OPTIONS, ...nodeArguments].join(" ");
-  const { workerHeapMb, maxBodyBytes } = heapAndBody(env.WORKER_HEAP_MB, env.MAX_BODY_BYTES, nodeOptions);
   return {
-    port: env.PORT,
-    host: env.HOST,
-    logLevel: env.LOG_LEVEL,
-    apiKeys: env.API_KEYS,
-    basePath: env.BASE_PATH,
-    trustProxy: env.TRUST_PROXY === "true" || (env.TRUST_PROXY !== "false" && env.TRUST_PROXY),
-    keepAliveMs: env.KEEP_ALIVE_MS,
-    timeouts: { receiveMs: env.RECEIVE_TIMEOUT_MS, sendMs: env.SEND_TIMEOUT_MS },
-    shutdownDelayMs: env.SHUTDOWN_DELAY_MS,
-    maxBodyBytes,
-    pool: {
-      workers: env.WORKERS ?? usableCpus(),
-      workerHeapMb,
-      maxQueue: env.MAX_QUEUE,
-      maxQueueBytes: env.MAX_QUEUE_BYTES,
-      deadlineMs: env.DEADLINE_MS,
-    },
+    ...env,
+    ...heapAndBody(env, [variables.NODE_OPTIONS, ...nodeArguments].join(" ")),
+    WORKERS: env.WORKERS ?? usableCpus(),
     limits: {
       maxTrades: env.MAX_TRADES,
       maxScenarioPairs: env.MAX_SCENARIO_PAIRS,

@@ -10,7 +10,8 @@ import { Claim, type MemoryBudget } from "../workers/memory.js";
 import type { Counts } from "../workers/tasks.js";
 import { IndexedSet } from "./indexed-set.js";
 import type { Metrics } from "./metrics.js";
-import { OpenRequest, type Outcome, type Timeouts } from "./open-request.js";
+import { OpenRequest, type Outcome } from "./open-request.js";
+import type { Settings } from "./settings.js";
 
 /** How often timeouts are looked for. One sweep costs less than a timer for each request. */
 export const SWEEP_MS = 250;
@@ -48,11 +49,11 @@ export class Traffic {
     private readonly logger: Logger,
     private readonly metrics: Metrics,
     private readonly memory: MemoryBudget,
-    readonly timeouts: Timeouts,
+    readonly settings: Settings,
   ) {
     setInterval(() => {
       const now = performance.now();
-      for (const open of this.inFlight.all()) open.check(now, timeouts);
+      for (const open of this.inFlight.all()) open.check(now, settings);
     }, SWEEP_MS).unref();
   }
 

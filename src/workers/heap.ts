@@ -43,14 +43,15 @@ const TABLE_BYTES = 80;
 /** The main thread, the room kept for quotes, and buffers that are freed but not yet collected. */
 const PROCESS_MB = 400;
 
-export function memoryBoundMb(
-  { workers, workerHeapMb, maxQueueBytes }: { workers: number; workerHeapMb: number; maxQueueBytes: number },
-  maxBodyBytes: number,
-  { maxObservations, maxAssets, maxResponseBytes }: Limits,
-): number {
+/** The settings that decide how much memory is used. */
+export type Sizes = Record<"WORKERS" | "WORKER_HEAP_MB" | "MAX_QUEUE_BYTES" | "MAX_BODY_BYTES", number> & {
+  limits: Limits;
+};
+
+export function memoryBoundMb({ WORKERS, WORKER_HEAP_MB, MAX_QUEUE_BYTES, MAX_BODY_BYTES, limits }: Sizes): number {
   // A request that is alone may pass the limit. A thread has a copy of its body, and its results until they are joined.
-  const oneRequest = maxBodyBytes + maxResponseBytes;
-  const buffers = Math.max(TABLE_BYTES * maxObservations * maxAssets, oneRequest);
-  const thread = workerHeapMb + THREAD_MB + Math.ceil(buffers / MIB);
-  return (workers + 1) * thread + Math.ceil(Math.max(maxQueueBytes, oneRequest) / MIB) + PROCESS_MB;
+  const oneRequest = MAX_BODY_BYTES + limits.maxResponseBytes;
+  const buffers = Math.max(TABLE_BYTES * limits.maxObservations * limits.maxAssets, oneRequest);
+  const thread = WORKER_HEAP_MB + THREAD_MB + Math.ceil(buffers / MIB);
+  return (WORKERS + 1) * thread + Math.ceil(Math.max(MAX_QUEUE_BYTES, oneRequest) / MIB) + PROCESS_MB;
 }

@@ -1,21 +1,15 @@
 import type { Writable } from "node:stream";
 import { refusal } from "../schema/problem.js";
-import type { Limits } from "../service/limits.js";
-import { roomBytes } from "./heap.js";
+import { roomBytes, type Sizes } from "./heap.js";
 import { type Call, Job } from "./job.js";
 import { overloaded } from "./memory.js";
 import { nextForSpare, nextForWorker, patienceOnSpare } from "./scheduler.js";
 import { type Answer, type Bounds, HAS_ENDED, type Report } from "./tasks.js";
 import { Thread } from "./thread.js";
 
-export interface PoolSettings {
-  workers: number;
-  workerHeapMb: number;
-  /** Requests that may wait while every worker has one. */
-  maxQueue: number;
-  /** The bodies and answers of all requests. */
-  maxQueueBytes: number;
-  deadlineMs: number;
+export interface PoolSettings extends Sizes {
+  MAX_QUEUE: number;
+  DEADLINE_MS: number;
 }
 
 /** Node 20's default. Node 24's is four times that, which the memory bound has no room for. */
@@ -31,14 +25,13 @@ export class Pool {
   /** `onError` is told of a thread that dies with no request to fail. */
   constructor(
     readonly settings: PoolSettings,
-    readonly limits: Limits,
     private readonly onError: (error: Error) => void,
     entry: URL = new URL("./worker.js", import.meta.url),
   ) {
-    const resourceLimits = { maxOldGenerationSizeMb: settings.workerHeapMb, maxYoungGenerationSizeMb: YOUNG_MB };
-    const workerData: Bounds = { limits, roomBytes: roomBytes(settings.workerHeapMb) };
+    const resourceLimits = { maxOldGenerationSizeMb: settings.WORKER_HEAP_MB, maxYoungGenerationSizeMb: YOUNG_MB };
+    const workerData: Bounds = { limits: settings.limits, roomBytes: roomBytes(settings.WORKER_HEAP_MB) };
     this.threads = Array.from(
-      { length: settings.workers + 1 },
+      { length: settings.WORKERS + 1 },
       () => new Thread(entry, { workerData, resourceLimits }, this.take.bind(this)),
     );
   }
@@ -55,18 +48,18 @@ export class Pool {
 
   /** Admits a request, and ends its work at the deadline, when `caller` closes, or as soon as any part of it fails. */
   submit(call: Call, caller: Writable): Promise<Answer> {
-    const { workers, maxQueue, deadlineMs } = this.settings;
+    const { WORKERS, MAX_QUEUE, DEADLINE_MS, limits } = this.settings;
     return new Promise((resolve, reject) => {
       if (this.refusalOfAll) throw this.refusalOfAll;
-      if (caller.destroyed || this.jobs.size >= workers + maxQueue) throw overloaded();
+      if (caller.destroyed || this.jobs.size >= WORKERS + MAX_QUEUE) throw overloaded();
       const giveUp = (): void => {
-        const detail = `There was no answer in ${deadlineMs} ms: split the request, or loosen its tolerance.`;
+        const detail = `There was no answer in ${DEADLINE_MS} ms: split the request, or loosen its tolerance.`;
         this.end(job, refusal("deadline-exceeded", "", detail));
         this.assign();
       };
-      const deadline = setTimeout(giveUp, deadlineMs);
+      const deadline = setTimeout(giveUp, DEADLINE_MS);
       caller.on("close", giveUp);
-      const job = new Job(call, this.limits.maxResponseBytes, (outcome) => {
+      const job = new Job(call, limits.maxResponseBytes, (outcome) => {
         clearTimeout(deadline);
         caller.off("close", giveUp);
         if (outcome instanceof Error) reject(outcome);

@@ -24,7 +24,7 @@ describe("settings", () => {
   ])("%s=%j is refused by name", (name, value) => expect(() => readSettings({ [name]: value })).toThrow(name));
 
   test("a heap must fit the largest body, whichever setting gives it", () => {
-    const heap = (...given) => readSettings(...given).pool.workerHeapMb;
+    const heap = (...given) => readSettings(...given).WORKER_HEAP_MB;
     expect(heap({ MAX_BODY_BYTES: "1000" })).toBe(384);
     expect(heap({ MAX_BODY_BYTES: String(2 ** 26) })).toBe(1344);
     expect(heap({ MAX_BODY_BYTES: String(2 ** 20), WORKER_HEAP_MB: "84" })).toBe(84);
@@ -35,7 +35,7 @@ describe("settings", () => {
     expect(share(100)).toBe(Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20));
     expect(() => share(0.001)).toThrow("--max-old-space-size-percentage");
     expect(() => heap({ WORKER_HEAP_MB: "383", MAX_BODY_BYTES: String(2 ** 24) })).toThrow(/Use 384 or more/);
-    const body = (WORKER_HEAP_MB) => readSettings({ WORKER_HEAP_MB }).maxBodyBytes / 2 ** 20;
+    const body = (WORKER_HEAP_MB) => readSettings({ WORKER_HEAP_MB }).MAX_BODY_BYTES / 2 ** 20;
     expect(["84", "264", "512", undefined].map(body)).toEqual([1, 10, 16, 16]);
   });
 

@@ -76,7 +76,7 @@ test("a deadline stops the work", async () => {
 test("a worker that dies or hangs fails its own request only, and is replaced", async () => {
   const settings = readSettings({ WORKERS: "1" });
   const entry = new URL("../support/dying-worker.js", import.meta.url);
-  const pool = new Pool(settings.pool, settings.limits, () => undefined, entry);
+  const pool = new Pool(settings, () => undefined, entry);
   onTestFinished(() => pool.close());
   const run = (text, caller = new PassThrough()) =>
     pool.submit({ kind: "price", body: { bytes: Buffer.from(text) }, claim: new Claim(new MemoryBudget(1)) }, caller);
