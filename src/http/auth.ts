@@ -11,11 +11,7 @@ export function requireBearerKey(keys: string[]): onRequestHookHandler {
   const digests = keys.map(digest);
   return (request, _reply, done) => {
     const offered = digest(/^bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1] ?? "");
-    const matches = digests.filter((known) => timingSafeEqual(known, offered));
-    done(
-      matches.length > 0
-        ? undefined
-        : refusal("unauthorized", "", "Send a valid key in the header Authorization: Bearer <key>."),
-    );
+    if (digests.filter((known) => timingSafeEqual(known, offered)).length > 0) done();
+    else done(refusal("unauthorized", "", "Send a valid key in the header Authorization: Bearer <key>."));
   };
 }

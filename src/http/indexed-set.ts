@@ -1,13 +1,8 @@
-/** An item knows its index in the set, or has -1. */
-export interface Indexed {
-  index: number;
-}
-
 /**
  * An unordered set for items that come and go by the thousand. A long-lived Set's discarded tables keep their items
- * alive until a full collection, which cost quotes a sixth of their throughput.
+ * alive until a full collection, which cost quotes a sixth of their throughput. An item holds its own index, or -1.
  */
-export class IndexedSet<Item extends Indexed> {
+export class IndexedSet<Item extends { index: number }> {
   private readonly items: Item[] = [];
 
   get size(): number {

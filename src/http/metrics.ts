@@ -39,12 +39,7 @@ export function createMetrics(pool: Pool, memory: MemoryBudget, droppedLines: ()
     };
     const metric = new Kind({ name, help, registers, collect });
   };
-  reading(
-    Counter,
-    "pricer_fallbacks_total",
-    "Prices for which the method auto had to integrate.",
-    () => totals.fallbacks,
-  );
+  reading(Counter, "pricer_fallbacks_total", "Prices that the method auto had to integrate.", () => totals.fallbacks);
   reading(Counter, "pricer_log_lines_dropped_total", "Log lines that standard output would not take.", droppedLines);
   reading(Gauge, "pricer_queue_depth", "Requests waiting for a thread.", () => pool.queueDepth);
   reading(Gauge, "pricer_pool_requests", "Requests on the pool, running or waiting.", () => pool.requests);

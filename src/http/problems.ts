@@ -79,10 +79,6 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
   else reply.send(text);
 }
 
-export function notFound(request: FastifyRequest, reply: FastifyReply): void {
-  sendProblem(
-    refusal("not-found", "", `There is no ${request.method} route at this path: see /docs. Pricing routes take POST.`),
-    request,
-    reply,
-  );
+export function notFound({ method }: FastifyRequest): never {
+  throw refusal("not-found", "", `There is no ${method} route at this path: see /docs. Pricing routes take POST.`);
 }

@@ -25,12 +25,7 @@ const seconds = z
   .transform(Number)
   .refine((value) => value > 0 && value < Infinity, "use a number of seconds above 0");
 
-const list = z.string().transform((text) =>
-  text
-    .split(",")
-    .map((item) => item.trim())
-    .filter(Boolean),
-);
+const list = z.string().transform((text) => text.split(",").flatMap((item) => item.trim() || []));
 
 function isNetwork(text: string): boolean {
   const [address, bits = "1", ...rest] = text.split("/");

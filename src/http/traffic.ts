@@ -80,21 +80,11 @@ export class Traffic {
   }
 
   record({ requestId, method, route, ip }: Visit, milliseconds: number, status: number, outcome?: Outcome): void {
-    this.metrics.record(route, status, milliseconds / 1000, outcome?.counts);
-    const line = {
-      requestId,
-      method,
-      route,
-      status,
-      durationMs: Math.round(1000 * milliseconds) / 1000,
-      ip,
-      engine: engineOf(outcome?.counts),
-      size: outcome?.size,
-      code: outcome?.code,
-      failure: outcome?.failure,
-    };
-    if (outcome?.failure) this.logger.error(line, "request");
-    else this.logger.info(line, "request");
+    const { counts, size, code, failure } = outcome ?? {};
+    this.metrics.record(route, status, milliseconds / 1000, counts);
+    const durationMs = Math.round(1000 * milliseconds) / 1000;
+    const line = { requestId, method, route, status, durationMs, ip, engine: engineOf(counts), size, code, failure };
+    this.logger[failure ? "error" : "info"](line, "request");
   }
 
   requestOn(socket: Socket): OpenRequest | undefined {

@@ -108,14 +108,10 @@ export class Job {
       this.slicedBytes += slice.bytes.length;
     }
     // The estimate that admitted a book could not know of refusals and warnings.
-    if (this.slicedBytes > this.maxResponseBytes)
-      throw overLimit(
-        "",
-        `The answer has reached ${this.slicedBytes} bytes`,
-        this.maxResponseBytes,
-        "split the request",
-      );
-    if (plan) this.call.claim.hold(this.call.body.bytes.length + Math.max(plan.responseBytes, this.slicedBytes));
+    const { slicedBytes, maxResponseBytes } = this;
+    if (slicedBytes > maxResponseBytes)
+      throw overLimit("", `The answer has reached ${slicedBytes} bytes`, maxResponseBytes, "split the request");
+    if (plan) this.call.claim.hold(this.call.body.bytes.length + Math.max(plan.responseBytes, slicedBytes));
     return undefined;
   }
 }

@@ -2,12 +2,9 @@
 // serves what has no thread meanwhile, and gives up any price that turns out to be long.
 import type { Job } from "./job.js";
 import { LONG_MS } from "./tasks.js";
+import type { Thread } from "./thread.js";
 
-/** What the choice needs to know of a thread. */
-export interface Holder {
-  /** The requests that it has parsed. Its heap has room for one large one. */
-  open: Set<Job>;
-}
+type Holder = Pick<Thread, "open">;
 
 /** A new request's first try on the spare thread. A burst of hard trades keeps others waiting this long for each. */
 const FIRST_TRY_MS = 10;

@@ -11,6 +11,7 @@ const MOST_SMALL_BYTES = 2 * LARGE_BYTES;
 const GRACE_MS = 1000;
 
 export class Thread {
+  /** The requests that it has parsed. Its heap has room for one large one. */
   readonly open = new Set<Job>();
   /** The request that it is running. */
   job: Job | undefined;
