@@ -1,9 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { priceDeals } from "../../src/index.js";
+import { example } from "../support/requests.js";
 import { ROOT } from "../support/server.js";
-import { scratchFolder } from "../support/tools.js";
+import { run, scratchFolder } from "../support/tools.js";
 
 /** A year on a steep curve that rolls every 21 days, and moves only on the days of `moves`. */
 function historyWith(moves) {
@@ -24,8 +24,8 @@ test("the manual's VaR is the loss on the third worst of 250 days, and takes no 
   const path = `${scratchFolder()}/history.json`;
   writeFileSync(path, JSON.stringify(historyWith({ 10: 0.05, 42: 0.03, 100: -0.08, 150: 0.04, 200: 0.02 })));
   const script = sample.replace("history.json", path);
-  const printed = String(execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd: ROOT }));
-  const { deals, market } = JSON.parse(readFileSync(`${ROOT}examples/zero-cost-collar.json`, "utf8"));
+  const printed = run(ROOT, process.execPath, "--input-type=module", "-e", script);
+  const { deals, market } = example("zero-cost-collar");
   const [{ change }] = priceDeals({ deals, market, scenarios: [{ id: "up", level: { WTI: 0.03 } }] }).scenarios;
   expect(Number(printed.split(": ")[1])).toBeCloseTo(-change, 2);
 });
