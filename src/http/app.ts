@@ -25,7 +25,7 @@ function withoutPrefix(url: string, basePath: string): string {
 }
 
 export async function buildService(settings: Settings, logger: Logger, droppedLines: () => number): Promise<Service> {
-  const { BASE_PATH: basePath, RECEIVE_TIMEOUT_MS: receiveMs, TRUST_PROXY: proxies } = settings;
+  const { BASE_PATH: basePath, RECEIVE_TIMEOUT_MS: receiveMs } = settings;
   const pool = new Pool(settings, (error) => logger.error({ failure: describeFailure(error) }, "worker failed"));
   const memory = new MemoryBudget(settings.MAX_QUEUE_BYTES);
   const metrics = createMetrics(pool, memory, droppedLines);
@@ -42,7 +42,7 @@ export async function buildService(settings: Settings, logger: Logger, droppedLi
       requireHostHeader: false,
     },
     clientErrorHandler: (error, socket) => refuseConnection(error, socket, traffic),
-    trustProxy: proxies === "true" || (proxies !== "false" && proxies),
+    trustProxy: settings.TRUST_PROXY,
     genReqId: requestId,
     rewriteUrl: basePath ? ({ url = "/" }) => withoutPrefix(url, basePath) : undefined,
     frameworkErrors(error, request, reply) {

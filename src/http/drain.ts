@@ -43,7 +43,7 @@ export async function drain(server: HttpServer, traffic: Traffic, pool: Pool): P
   await until(() => {
     if (traffic.size > 0) busyAt = performance.now();
     return (isEmpty && traffic.size === 0) || performance.now() - busyAt > IDLE_MS;
-  }, pool.settings.DEADLINE_MS);
+  }, traffic.settings.DEADLINE_MS);
 
   // What is left came late, on a kept-alive connection, or has stalled.
   const closing = refusal("overloaded", "", "This replica is shutting down: send the request again.");

@@ -68,7 +68,8 @@ const environment = z.object({
       (text) => /^(true|false)$/.test(text) || text.split(",").every((item) => isNetwork(item.trim())),
       "use true, false, or comma-separated addresses and CIDR ranges",
     )
-    .default("false")
+    .transform((text) => text === "true" || (text !== "false" && text))
+    .default(false)
     .describe("Whose X-Forwarded-For to believe: true, false, or addresses and CIDR ranges."),
   KEEP_ALIVE_MS: whole(1, MOST_MS)
     .default(75_000)

@@ -52,12 +52,12 @@ function dealsKind(reply: FastifyReply): Kind {
 }
 
 /** Bodies stay bytes here, so that a large one is parsed on a worker. Register it in a scope of its own. */
-export function pricingRoutes(app: FastifyInstance, pool: Pool, { API_KEYS, MAX_BODY_BYTES }: Settings): void {
+export function pricingRoutes(app: FastifyInstance, pool: Pool, { API_KEYS, MAX_BODY_BYTES, limits }: Settings): void {
   if (API_KEYS) app.addHook("onRequest", requireBearerKey(API_KEYS));
   const answer = async (kind: Kind, reply: FastifyReply): Promise<void> => {
     const body = await readBody(reply, MAX_BODY_BYTES);
     await endOfTurn();
-    const inline = kind === "price" && priceInline(body, pool.settings.limits);
+    const inline = kind === "price" && priceInline(body, limits);
     const call = { kind, body, claim: reply.request.open.claim };
     const type = kind === "dealsAsCsv" ? "text/csv; charset=utf-8" : "application/json; charset=utf-8";
     // An inline answer is awaited too, so that the turn's other quotes are priced before any is sent.
