@@ -92,6 +92,16 @@ export function sampleCsv(): string {
   return library.dealsAsCsv(JSON.parse(JSON.stringify(response, rounded)));
 }
 
+/** An operation's id is the name of its function in the library. */
+function answer(operationId: string, request: unknown): { status: number; body: object } {
+  try {
+    return { status: 200, body: Reflect.get(library, operationId)(request) };
+  } catch (error) {
+    if (!(error instanceof library.PricingError)) throw error;
+    return { status: error.status, body: error.problem };
+  }
+}
+
 /** Sample requests by name: the examples that have these titles, then the variations on them. */
 export function sampleRequests(titles: Record<string, string>): Samples {
   const samples: Samples = {};
@@ -101,19 +111,12 @@ export function sampleRequests(titles: Record<string, string>): Samples {
   return samples;
 }
 
-/** The answers to sample requests, by status. An operation's id is the name of its function in the library. */
-export function sampleResponses(operationId: string, requests: Samples): Record<number, Samples> {
+/** The answers to sample requests, by status. */
+export function sampleResponses(operationId: string, requests: Samples): Record<number, Samples | undefined> {
   const byStatus: Record<number, Samples> = {};
   for (const [name, { summary, value }] of Object.entries(requests)) {
-    const show = (status: number, body: object): void => {
-      byStatus[status] = { ...byStatus[status], [name]: { summary, value: JSON.parse(JSON.stringify(body, rounded)) } };
-    };
-    try {
-      show(200, Reflect.get(library, operationId)(value));
-    } catch (error) {
-      if (!(error instanceof library.PricingError)) throw error;
-      show(error.status, error.problem);
-    }
+    const { status, body } = answer(operationId, value);
+    byStatus[status] = { ...byStatus[status], [name]: { summary, value: JSON.parse(JSON.stringify(body, rounded)) } };
   }
   return byStatus;
 }
