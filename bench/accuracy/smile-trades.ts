@@ -3,10 +3,9 @@ import { quadraticForm } from "../../src/engines/table.js";
 import type { Market as MarketQuotes, Option, PriceRequest } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
 import { mix } from "../../src/math/sobol.js";
+import { covarianceTable } from "../../src/model/model.js";
+import { resolveAverage } from "../../src/model/resolve.js";
 import type { ProductName } from "../../src/schema/futures.js";
-
-import { covarianceTable } from "../../src/trade/model.js";
-import { resolveAverage } from "../../src/trade/resolve.js";
 import { ssviRatio } from "./copula.js";
 import { Draws } from "./trades.js";
 

@@ -4,9 +4,8 @@ import { type Market as MarketQuotes, type Option, price } from "../../src/index
 import { PRODUCTS } from "../../src/market/futures/products.js";
 import { Market } from "../../src/market/market.js";
 import { parseDay, parseMonth } from "../../src/market/time/dates.js";
+import { resolveTrade } from "../../src/model/resolve.js";
 import type { ProductName } from "../../src/schema/futures.js";
-
-import { resolveTrade } from "../../src/trade/resolve.js";
 import { figure, table } from "../output.js";
 import { type Ssvi, smilePremiums, ssviRatio } from "./copula.js";
 

@@ -4,7 +4,7 @@ import { quadraticForm } from "../../src/engines/table.js";
 import type { Option, PriceRequest } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
 import { mix, toUnit } from "../../src/math/sobol.js";
-import { resolveTrade } from "../../src/trade/resolve.js";
+import { resolveTrade } from "../../src/model/resolve.js";
 import { drawNearCorner, drawTightSpread, EXPIRY, requestOf, type Sketch } from "./corners.js";
 
 export const PRODUCTS = [

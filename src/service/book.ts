@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { Market } from "../market/market.js";
 import { checkScenarios } from "../market/scenarios.js";
+import { type Average, resolveAverage } from "../model/resolve.js";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Method, UsedMethod } from "../schema/method.js";
@@ -17,7 +18,6 @@ import {
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
 import type { Scenario } from "../schema/scenario.js";
-import { type Average, resolveAverage } from "../trade/resolve.js";
 import { wantsAnyGreek } from "./asked.js";
 import { holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
 import { ByAverage } from "./by-average.js";

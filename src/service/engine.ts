@@ -4,11 +4,11 @@ import { type CopulaRefusal, valueByCopula } from "../engines/copula/copula.js";
 import { expand } from "../engines/expansion/expansion.js";
 import { type Effort, integrate } from "../engines/integration/integration.js";
 import type { Valuation } from "../engines/sum.js";
+import type { ResolvedTrade } from "../model/resolve.js";
+import { copulaSum } from "../model/smile/copula-sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { copulaSum } from "../trade/copula-sum.js";
-import type { ResolvedTrade } from "../trade/resolve.js";
 import { tooMuchWork } from "./budget.js";
 import { type Limits, NANOSECONDS } from "./limits.js";
 

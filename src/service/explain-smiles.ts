@@ -4,9 +4,9 @@ import { hasLevel } from "../market/quote-rules.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Chain } from "../market/volatility/chain.js";
 import { stretched } from "../market/volatility/point.js";
+import type { Model } from "../model/model.js";
+import { chainsRead } from "../model/volatility-warnings.js";
 import type { CleanSmile, Explanation, QuotesRead } from "../schema/explanation.js";
-import type { Model } from "../trade/model.js";
-import { chainsRead } from "../trade/volatility-warnings.js";
 
 function ownerOf({ asset, month }: Underlying): { asset: string; contract?: string } {
   return month ? { asset: asset.name, contract: month } : { asset: asset.name };

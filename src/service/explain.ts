@@ -2,11 +2,11 @@ import { isCertain, type Sides } from "../engines/bounds.js";
 import { buildProxy } from "../engines/expansion/proxy.js";
 import { covarianceAt, impliedVolatilityAt } from "../market/correlation/covariance.js";
 import { forwardAt } from "../market/level.js";
+import { History } from "../model/history.js";
+import type { Observer } from "../model/observer.js";
+import type { ResolvedTrade } from "../model/resolve.js";
 import type { Explanation } from "../schema/explanation.js";
 import type { UsedMethod } from "../schema/method.js";
-import { History } from "../trade/history.js";
-import type { Observer } from "../trade/observer.js";
-import type { ResolvedTrade } from "../trade/resolve.js";
 import { explainSmiles } from "./explain-smiles.js";
 import { finite } from "./finite.js";
 

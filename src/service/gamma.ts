@@ -7,8 +7,8 @@ import { type Sensitivities, varianceOf } from "../engines/sum.js";
 import type { Asset } from "../market/asset.js";
 import { forwardAt } from "../market/level.js";
 import { type Vector, vector, withScratch } from "../math/vector.js";
-import { quoteSensitivities } from "../trade/chain-rule.js";
-import { type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
+import { quoteSensitivities } from "../model/chain-rule.js";
+import { type ResolvedTrade, resolveTrade } from "../model/resolve.js";
 import type { Outcome } from "./engine.js";
 import { deltasOf, parallel } from "./risk.js";
 

@@ -1,8 +1,8 @@
 // Greeks by name, in the units of the price.
 import type { Sides } from "../engines/bounds.js";
 import type { Asset } from "../market/asset.js";
+import type { ResolvedTrade } from "../model/resolve.js";
 import type { Bucket, Greeks, Warning } from "../schema/responses.js";
-import type { ResolvedTrade } from "../trade/resolve.js";
 import { type Asked, wantsGreek } from "./asked.js";
 import type { Outcome } from "./engine.js";
 import { finite } from "./finite.js";

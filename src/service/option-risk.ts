@@ -1,10 +1,10 @@
 // One option's derivatives, from an engine's outcome.
 import { isAtCorner, type Sides } from "../engines/bounds.js";
 import type { Vector } from "../math/vector.js";
+import { levelMoves, movesAmountsAlone, type QuoteSensitivities, quoteSensitivities } from "../model/chain-rule.js";
+import type { ResolvedTrade } from "../model/resolve.js";
 import { show } from "../schema/problem.js";
 import type { GreekName, Warning } from "../schema/responses.js";
-import { levelMoves, movesAmountsAlone, type QuoteSensitivities, quoteSensitivities } from "../trade/chain-rule.js";
-import type { ResolvedTrade } from "../trade/resolve.js";
 import { type Asked, wantsGreek } from "./asked.js";
 import type { Outcome } from "./engine.js";
 import { gammaByBumps } from "./gamma.js";

@@ -1,12 +1,12 @@
 import { type Sides, sidesOf } from "../engines/bounds.js";
 import { Market } from "../market/market.js";
 import { withScratch } from "../math/vector.js";
+import { type Average, atStrike, type ResolvedTrade, resolveTrade } from "../model/resolve.js";
+import type { DatedLeg } from "../model/schedule.js";
 import type { Option } from "../schema/option.js";
 import { reader } from "../schema/reader.js";
 import { type PriceRequest, type PriceSettings, priceRequestSchema } from "../schema/requests.js";
 import type { PriceResponse } from "../schema/responses.js";
-import { type Average, atStrike, type ResolvedTrade, resolveTrade } from "../trade/resolve.js";
-import type { DatedLeg } from "../trade/schedule.js";
 import { wantsAnyGreek } from "./asked.js";
 import { holdToBudget, measureTrade, type Size } from "./budget.js";
 import { type Allowance, byExpansion, inFull, outcomeForGreeks, outcomeOf, type Priced } from "./engine.js";

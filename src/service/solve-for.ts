@@ -6,12 +6,12 @@ import { jointCorrelation } from "../market/correlation/decorrelation.js";
 import { Market } from "../market/market.js";
 import { withFlatVolatility } from "../market/moves.js";
 import type { Underlying } from "../market/underlying.js";
+import { sourcesOf } from "../model/model.js";
+import { columnsOf, resolvePayoff } from "../model/payoff.js";
 import { MOST_VOLATILITY } from "../schema/common.js";
 import type { Option } from "../schema/option.js";
 import { PricingError, refusal, show } from "../schema/problem.js";
 import type { ImpliedRequest } from "../schema/requests.js";
-import { sourcesOf } from "../trade/model.js";
-import { columnsOf, resolvePayoff } from "../trade/payoff.js";
 
 export interface Unknown {
   name: string;

@@ -1,9 +1,9 @@
 // How far a price may be off, and how far it is.
 import type { Sides } from "../engines/bounds.js";
+import type { ResolvedTrade } from "../model/resolve.js";
+import { smileError } from "../model/smile/error.js";
 import type { UsedMethod } from "../schema/method.js";
 import type { Warning } from "../schema/responses.js";
-import type { ResolvedTrade } from "../trade/resolve.js";
-import { smileError } from "../trade/smile-error.js";
 
 /** One basis point of notional, for one undiscounted option. */
 export function defaultTolerance({ positive, negative }: Sides): number {

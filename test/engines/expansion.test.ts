@@ -7,7 +7,7 @@ import { buildProxy } from "../../src/engines/expansion/proxy.js";
 import { withAmounts } from "../../src/engines/sum.js";
 import { price } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
-import { resolveTrade } from "../../src/trade/resolve.js";
+import { resolveTrade } from "../../src/model/resolve.js";
 import { between, holds, trades } from "../support/arbitraries.js";
 import { black, edited, european, near, refusalOf, warningCodes } from "../support/requests.js";
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { implied, price } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
 import { eigenpairs } from "../../src/math/linear-algebra.js";
-import { resolveTrade } from "../../src/trade/resolve.js";
+import { resolveTrade } from "../../src/model/resolve.js";
 import { expectRefusal, near, warningCodes } from "../support/requests.js";
 
 const method = { name: "expansion" };

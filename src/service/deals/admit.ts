@@ -1,10 +1,11 @@
 // Validates a request for deals, and holds it to the limits: by counting first, and then by the work that it comes to.
-import { type ExpandedDeal, expandDeal } from "../../deals/expand.js";
-import { legsOf, type Settlement, Settlements } from "../../deals/settlement.js";
-import { termOf } from "../../deals/term.js";
+
 import { heartbeat } from "../../engines/heartbeat.js";
 import { Market } from "../../market/market.js";
 import { checkScenarios } from "../../market/scenarios.js";
+import { type ExpandedDeal, expandDeal } from "../../products/expand.js";
+import { legsOf, type Settlement, Settlements } from "../../products/settlement.js";
+import { termOf } from "../../products/term.js";
 import { type Deal, dealSchema, type OpenDeals, openDealsSchema } from "../../schema/deal.js";
 import { orRefusal } from "../../schema/or-refusal.js";
 import { overLimit, PricingError } from "../../schema/problem.js";

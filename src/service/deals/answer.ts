@@ -1,5 +1,5 @@
 // The parts of a book's valuation, joined into its answer.
-import { bookOf } from "../../deals/refusals.js";
+import { bookOf } from "../../products/refusals.js";
 import type {
   DealResult,
   DealsResponse,

@@ -2,10 +2,10 @@
 import { sidesOf } from "../../engines/bounds.js";
 import type { Market } from "../../market/market.js";
 import { vector, withScratch } from "../../math/vector.js";
+import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../../model/resolve.js";
 import type { Method, UsedMethod } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
 import type { GreekName, Warning } from "../../schema/responses.js";
-import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../../trade/resolve.js";
 import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../engine.js";
 import type { Limits } from "../limits.js";
 import { riskOf } from "../option-risk.js";

@@ -1,6 +1,7 @@
 // A book's averages on the market as sent, and what has been priced on them, kept within a bound on memory.
-import type { Settlement } from "../../deals/settlement.js";
+
 import type { Market } from "../../market/market.js";
+import type { Settlement } from "../../products/settlement.js";
 import type { DealPayoff } from "../../schema/deal.js";
 import { AveragePricer, type Pricing, type Worth } from "./average-pricer.js";
 

@@ -4,9 +4,9 @@ import type { Asset } from "../../market/asset.js";
 import { PRODUCTS } from "../../market/futures/products.js";
 import { forwardAt } from "../../market/level.js";
 import type { Market } from "../../market/market.js";
+import { netted } from "../../model/exposure.js";
 import type { HedgeRow } from "../../schema/deal-responses.js";
 import { orRefusal } from "../../schema/or-refusal.js";
-import { netted } from "../../trade/exposure.js";
 import { finite } from "../finite.js";
 import { deltasOf, parallel, type Risk } from "../risk.js";
 

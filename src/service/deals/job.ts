@@ -1,6 +1,7 @@
 // A request for deals, as parts that can run in any order and on any thread: runs of deals, and then one for each scenario.
-import { failedDeal } from "../../deals/refusals.js";
+
 import { heartbeat } from "../../engines/heartbeat.js";
+import { failedDeal } from "../../products/refusals.js";
 import type { DealResult, DealsResponse, FailedDeal, HedgeRow, PricedDeal } from "../../schema/deal-responses.js";
 import { orRefusal } from "../../schema/or-refusal.js";
 import { PricingError } from "../../schema/problem.js";

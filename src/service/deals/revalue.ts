@@ -1,9 +1,10 @@
 // A book under scenarios. A deal's change is a weighted sum of a few changes that the whole book shares: for each average,
 // those of its discount factor, of its forward, and of each call and put on it. Those are its *slots*.
-import { inPeriod } from "../../deals/expand.js";
-import type { Settlement } from "../../deals/settlement.js";
+
 import { heartbeat } from "../../engines/heartbeat.js";
 import type { Market } from "../../market/market.js";
+import { inPeriod } from "../../products/expand.js";
+import type { Settlement } from "../../products/settlement.js";
 import { orRefusal } from "../../schema/or-refusal.js";
 import { PricingError } from "../../schema/problem.js";
 import type { Warning } from "../../schema/responses.js";

@@ -1,6 +1,7 @@
 // The one strike at which a deal is worth nothing.
-import { type ExpandedDeal, inPeriod, type Position } from "../../deals/expand.js";
+
 import { findRoot, type Sample } from "../../math/search.js";
+import { type ExpandedDeal, inPeriod, type Position } from "../../products/expand.js";
 import { refusal } from "../../schema/problem.js";
 import type { Warning } from "../../schema/responses.js";
 import { finite } from "../finite.js";

@@ -1,8 +1,9 @@
 // One deal's value and risk: sums over its periods and payoffs.
-import { type ExpandedDeal, inPeriod, type Period } from "../../deals/expand.js";
+
+import { cashSensitivities } from "../../model/chain-rule.js";
+import type { Average } from "../../model/resolve.js";
+import { type ExpandedDeal, inPeriod, type Period } from "../../products/expand.js";
 import type { DealPeriod } from "../../schema/deal-responses.js";
-import { cashSensitivities } from "../../trade/chain-rule.js";
-import type { Average } from "../../trade/resolve.js";
 import { finite } from "../finite.js";
 import { addRisk, noRisk, type Risk } from "../risk.js";
 import { meanOf } from "./average-pricer.js";

@@ -1,8 +1,9 @@
 // The work that a book of deals comes to, and the size of its answer.
-import type { ExpandedDeal } from "../../deals/expand.js";
-import { bookOf } from "../../deals/refusals.js";
-import type { Settlement } from "../../deals/settlement.js";
+
 import type { Market } from "../../market/market.js";
+import type { ExpandedDeal } from "../../products/expand.js";
+import { bookOf } from "../../products/refusals.js";
+import type { Settlement } from "../../products/settlement.js";
 import type { OpenDeals } from "../../schema/deal.js";
 import { type GreekName, greeksSchema } from "../../schema/responses.js";
 import { holdToBudget, measureTrade, type SharedWork } from "../budget.js";

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { implied, price, priceBatch } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
-import { resolveTrade } from "../../src/trade/resolve.js";
+import { resolveTrade } from "../../src/model/resolve.js";
 import { day } from "../support/markets.js";
 import {
   black,

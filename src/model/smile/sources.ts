@@ -1,12 +1,12 @@
 // Which of an average's sources have smiles, and all that the smile rule needs of them at any strike.
-import type { Place } from "../market/curve.js";
-import { nameOf } from "../market/underlying.js";
-import { blendAt } from "../market/volatility/blend.js";
-import type { Surface } from "../market/volatility/surface.js";
-import type { Vector } from "../math/vector.js";
-import type { Warning } from "../schema/responses.js";
-import { type Model, rowsByColumn } from "./model.js";
-import { type SmileWeights, weightsOf } from "./smile-weights.js";
+import type { Place } from "../../market/curve.js";
+import { nameOf } from "../../market/underlying.js";
+import { blendAt } from "../../market/volatility/blend.js";
+import type { Surface } from "../../market/volatility/surface.js";
+import type { Vector } from "../../math/vector.js";
+import type { Warning } from "../../schema/responses.js";
+import { type Model, rowsByColumn } from "../model.js";
+import { type SmileWeights, weightsOf } from "./weights.js";
 
 /** A trade struck on an outermost quote is not beyond it, whatever rounding does. */
 const ON_THE_QUOTE = 1e-9;

@@ -10,7 +10,7 @@ import { type Vector, vector } from "../math/vector.js";
 import { cornerSensitivities } from "./corner.js";
 import { accrueQuanto, accrueTable, reverseCovarianceTable } from "./model.js";
 import { amountToday, type ResolvedTrade } from "./resolve.js";
-import { reverseSmiles } from "./smile-rule.js";
+import { reverseSmiles } from "./smile/rule.js";
 
 /** Derivatives of one option's price, over its discount factor. */
 export interface QuoteSensitivities {

@@ -1,6 +1,6 @@
 // How much each observation of one source counts in its smile's factor: wᵢ = cᵢ Σⱼ cⱼ Cov(Yᵢ, Yⱼ), its share of the variance.
-import { type Vector, vector } from "../math/vector.js";
-import type { Model } from "./model.js";
+import { type Vector, vector } from "../../math/vector.js";
+import type { Model } from "../model.js";
 
 export interface SmileWeights {
   /** The source's parts, in time order. The vectors follow them. */

@@ -15,8 +15,8 @@ import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.j
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
-import { fitSmiles, type SmileFit } from "./smile-rule.js";
-import { type Smiled, smiledOf } from "./smiled.js";
+import { fitSmiles, type SmileFit } from "./smile/rule.js";
+import { type Smiled, smiledOf } from "./smile/sources.js";
 import { warnOfVolatilities } from "./volatility-warnings.js";
 
 /** All of a trade that does not depend on its strike, type or quantity. */

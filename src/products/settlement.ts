@@ -3,11 +3,11 @@ import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
 import type { Calendar } from "../market/time/calendar.js";
 import { formatDay } from "../market/time/dates.js";
+import { lifeOf } from "../model/payoff.js";
 import type { StripDeal } from "../schema/deal.js";
 import type { Leg, Option } from "../schema/option.js";
 import { orRefusal } from "../schema/or-refusal.js";
 import { PricingError } from "../schema/problem.js";
-import { lifeOf } from "../trade/payoff.js";
 import { businessDays, hasFixedToday, lastDayLeg, latestSettlement, type PricingDays } from "./pricing-days.js";
 import type { Span } from "./term.js";
 

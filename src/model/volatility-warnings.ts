@@ -5,7 +5,7 @@ import type { Chain, Finding } from "../market/volatility/chain.js";
 import { countUpTo } from "../math/vector.js";
 import type { Warning } from "../schema/responses.js";
 import type { Model } from "./model.js";
-import { shapeOf } from "./smiled.js";
+import { shapeOf } from "./smile/sources.js";
 
 /** Read at this many times its own time, a smile by strike or moneyness has lost half its slope in x. */
 const FARTHEST_READING = 4;

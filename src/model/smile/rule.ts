@@ -1,13 +1,13 @@
 // The volatility that a trade sees. Each source with a smile has its volatility scaled by one factor f: the mean of its
 // smile over where it will be if the trade ends at the money. Names follow docs/smile.md.
-import { type MoneyLine, moneyLine, reverseMoneyLine } from "../engines/money-line.js";
-import { shareDrift } from "../market/volatility/blend.js";
-import { meanRatio, SmileAdjoint } from "../market/volatility/mean-ratio.js";
-import { type Vector, vector } from "../math/vector.js";
-import type { Warning } from "../schema/responses.js";
-import type { Model } from "./model.js";
-import { reverseWeights } from "./smile-weights.js";
-import { type Smiled, warnIfBeyond } from "./smiled.js";
+import { type MoneyLine, moneyLine, reverseMoneyLine } from "../../engines/money-line.js";
+import { shareDrift } from "../../market/volatility/blend.js";
+import { meanRatio, SmileAdjoint } from "../../market/volatility/mean-ratio.js";
+import { type Vector, vector } from "../../math/vector.js";
+import type { Warning } from "../../schema/responses.js";
+import type { Model } from "../model.js";
+import { type Smiled, warnIfBeyond } from "./sources.js";
+import { reverseWeights } from "./weights.js";
 
 const PASSES = 2;
 const LEAST_FACTOR = 0.1;

@@ -1,7 +1,7 @@
 // One observation's distribution: the slope, in the strike, of Black's put at its smile's volatility.
-import { type Distribution, NEVER, type Point } from "../engines/copula/sum.js";
-import { exp } from "../math/exponential.js";
-import { INVERSE_SQRT_2PI, normalCdf, normalQuantile } from "../math/normal.js";
+import { type Distribution, NEVER, type Point } from "../../engines/copula/sum.js";
+import { exp } from "../../math/exponential.js";
+import { INVERSE_SQRT_2PI, normalCdf, normalQuantile } from "../../math/normal.js";
 
 /** A smile's shape at one time. */
 export interface Shape {

@@ -4,7 +4,7 @@ import { distancesOf, SMILE_CASES } from "../../bench/accuracy/smiles.js";
 import { Draws } from "../../bench/accuracy/trades.js";
 import { implied, price, priceBatch } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
-import { resolveTrade } from "../../src/trade/resolve.js";
+import { resolveTrade } from "../../src/model/resolve.js";
 import { between, holds } from "../support/arbitraries.js";
 import { AXES, drawSmile, marketTrades, seeds } from "../support/markets.js";
 import {

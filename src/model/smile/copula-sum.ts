@@ -1,12 +1,12 @@
 // A trade as the copula sees it: the normals of the model at the money, and each observation's own distribution.
-import type { CopulaSum } from "../engines/copula/sum.js";
-import { lognormalSum, varianceOf } from "../engines/sum.js";
-import { blendAt, blendedRatio } from "../market/volatility/blend.js";
-import type { Surface } from "../market/volatility/surface.js";
-import { vector } from "../math/vector.js";
+import type { CopulaSum } from "../../engines/copula/sum.js";
+import { lognormalSum, varianceOf } from "../../engines/sum.js";
+import { blendAt, blendedRatio } from "../../market/volatility/blend.js";
+import type { Surface } from "../../market/volatility/surface.js";
+import { vector } from "../../math/vector.js";
+import type { ResolvedTrade } from "../resolve.js";
 import { marginal, type Shape } from "./marginal.js";
-import type { ResolvedTrade } from "./resolve.js";
-import { shapeOf } from "./smiled.js";
+import { shapeOf } from "./sources.js";
 
 const FLAT: Shape = { ratio: () => 1, most: 1, quotes: [] };
 

@@ -1,13 +1,13 @@
 // An estimate of the smile rule's distance from the copula, from the leading terms that the rule leaves out. Names follow
 // docs/copula.md. The weights were fitted on trades of bench/accuracy/smile-trades.ts, from seed 100,000 up.
-import { sidesOf } from "../engines/bounds.js";
-import type { Layout } from "../engines/sum.js";
-import { blendedRatio } from "../market/volatility/blend.js";
-import { exp } from "../math/exponential.js";
-import { normalDensity } from "../math/normal.js";
-import { type Vector, vector } from "../math/vector.js";
-import type { ResolvedTrade } from "./resolve.js";
-import { type Pass, placeOf, type SmileFit } from "./smile-rule.js";
+import { sidesOf } from "../../engines/bounds.js";
+import type { Layout } from "../../engines/sum.js";
+import { blendedRatio } from "../../market/volatility/blend.js";
+import { exp } from "../../math/exponential.js";
+import { normalDensity } from "../../math/normal.js";
+import { type Vector, vector } from "../../math/vector.js";
+import type { ResolvedTrade } from "../resolve.js";
+import { type Pass, placeOf, type SmileFit } from "./rule.js";
 
 const WEIGHTS = {
   scatter: 1.1,
