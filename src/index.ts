@@ -9,14 +9,15 @@ import type {
   ScenariosRequest,
   ScenariosResponse,
 } from "./library-types.js";
+import { DEFAULT_LIMITS, type Limits } from "./pricer/cost.js";
+import { solveImplied } from "./pricer/implied/implied.js";
 import type { DealsRequest } from "./schema/deal.js";
 import type { DealsResponse } from "./schema/deal-responses.js";
 import type { ImpliedResponse } from "./schema/responses.js";
 import type { SheetResponse } from "./schema/sheet.js";
 import { priceBook } from "./service/book.js";
 import { valueDeals } from "./service/deals/job.js";
-import { admitImplied, solveImplied } from "./service/implied.js";
-import { DEFAULT_LIMITS, type Limits } from "./service/limits.js";
+import { admitImplied } from "./service/implied.js";
 import { admitPrice, priceRequest } from "./service/price.js";
 import { dealsAsCsv as asCsv } from "./sheets/deals-csv.js";
 import { readSheet as readTable } from "./sheets/read-sheet.js";

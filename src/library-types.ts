@@ -1,10 +1,11 @@
 // The library's types. A program may rely on every smile having `volatilities`, and on a method's name being one that it
 // knows. So a type leaves out `premiums` alone and the method `copula`, unless it is asked for in its "full" form.
+
+import type { Limits } from "./pricer/cost.js";
 import type { MarketQuotes } from "./schema/market.js";
 import type * as Methods from "./schema/method.js";
 import type * as Requests from "./schema/requests.js";
 import type * as Responses from "./schema/responses.js";
-import type { Limits } from "./service/limits.js";
 
 type WithoutCopula<T> = T extends { name: "copula" }
   ? never

@@ -2,10 +2,10 @@
 import { createReadStream } from "node:fs";
 import { resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import type { Limits } from "../pricer/cost.js";
 import { decodeBody, parseJson } from "../schema/json.js";
 import { overLimit, PricingError, refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import type { Limits } from "../service/limits.js";
 import { readSheet } from "../sheets/read-sheet.js";
 import { isFields, JoinedRequest, type Part } from "./join.js";
 

@@ -1,8 +1,8 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { DEFAULT_LIMITS, type Limits } from "../pricer/cost.js";
 import { DEFAULT_BODY_BYTES } from "../schema/json.js";
 import { show } from "../schema/problem.js";
-import { DEFAULT_LIMITS, type Limits } from "../service/limits.js";
 import { usableCpus } from "../workers/cpus.js";
 import { heapOption, largestBodyBytes, leastHeapMb } from "../workers/heap.js";
 

@@ -1,12 +1,182 @@
-// An asset's spot or forward quotes, as a level.
-
+// Forwards from an asset's quotes, and their reverse. Every forward here is the lognormal one: with the asset's shift added.
+import { exp } from "../math/exponential.js";
+import { countUpTo, type Vector } from "../math/vector.js";
 import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
-import { buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
-import { growthAt, type Level, type Priced, type Spot } from "./level.js";
+import { accrual, accrualDecay, buildCurve, type Curve, flatCurve, mapQuote, placeOn } from "./curve.js";
 import { movedLevel } from "./moves.js";
-import type { Owner } from "./owner.js";
-import type { Clock, DateQuote } from "./time/dates.js";
+import type { Owner } from "./quoted-asset.js";
+import { type Clock, type DateQuote, SAME_TIME } from "./time/dates.js";
+
+/** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */
+export interface Spot {
+  value: number;
+  lift: number;
+  rate: Curve;
+  /** The exchange rate, if the spot grows at a foreign rate. */
+  currency: Priced | undefined;
+  /** Ex-dates to come, in order, and each dividend over G then. */
+  exDates: number[];
+  dividends: number[];
+  /** The spot less that many of them. */
+  net: number[];
+  locate: () => string;
+}
+
+/** Where forwards come from: a spot with `curve` as its yield, or, with no spot, `curve` itself. */
+export interface Level {
+  spot: Spot | undefined;
+  curve: Curve;
+}
+
+/** An asset or a contract, to code that reads only its forwards. */
+export interface Priced {
+  readonly level: Level;
+}
+
+export function growthAt({ rate, currency }: Spot, yields: Curve, time: number): number {
+  const growth = exp(accrual(rate, time) - accrual(yields, time));
+  return currency ? (growth * forwardAt(currency.level, 0)) / forwardAt(currency.level, time) : growth;
+}
+
+export function forwardAt({ spot, curve }: Level, time: number): number {
+  if (spot) {
+    const paid = countUpTo(spot.exDates, time + SAME_TIME);
+    const forward = spot.net[paid] * growthAt(spot, curve, time) + spot.lift;
+    if (forward <= 0 && (paid > 0 || spot.lift !== 0)) throw noForward(spot, paid, forward - spot.lift);
+    return forward;
+  }
+  const { values } = curve;
+  if (values.length === 1) return values[0];
+  const { left, right, share } = placeOn(curve, time);
+  return values[left] * exp(share * (Math.log(values[right]) - Math.log(values[left])));
+}
+
+function noForward({ locate, value }: Spot, paid: number, forward: number): Error {
+  const detail = `A spot of ${value} comes to a forward of ${forward}`;
+  return paid > 0
+    ? refusal(
+        "invalid-curve",
+        `${locate()}/dividends`,
+        `${detail} after its dividends: send cash for one unit, in the spot's own units.`,
+      )
+    : refusal("invalid-curve", `${locate()}/shift`, `${detail}, which is not above −shift: raise shift.`);
+}
+
+/** Multiplies the amounts at `rows` by the forwards at their times. */
+export function scaleByForwards(level: Level, times: Vector, rows: number[], amounts: Vector): void {
+  const { spot, curve } = level;
+  const isPlain =
+    !spot || (spot.rate.values.length === 1 && !spot.currency && spot.net.length === 1 && spot.lift === 0);
+  if (curve.values.length > 1 || !isPlain) {
+    for (const i of rows) amounts[i] *= forwardAt(level, times[i]);
+    return;
+  }
+  // Flat quotes need no search.
+  const start = spot ? spot.value : curve.values[0];
+  const carry = spot ? spot.rate.values[0] - curve.values[0] : 0;
+  for (const i of rows) amounts[i] = amounts[i] * start * exp(carry * times[i]);
+}
+
+/** The derivative of ln `forwardAt` by the spot, or by the same amount added to every pillar. */
+export function logSlopeAt(level: Level, time: number): number {
+  const { spot, curve } = level;
+  if (spot)
+    return spot.net.length === 1 && spot.lift === 0
+      ? 1 / spot.value
+      : growthAt(spot, curve, time) / forwardAt(level, time);
+  const { left, right, share } = placeOn(curve, time);
+  return (1 - share) / curve.values[left] + share / curve.values[right];
+}
+
+export function isExtrapolated({ spot, curve: { times } }: Level, from: number, to: number): boolean {
+  return !spot && times.length > 0 && (from < times[0] - SAME_TIME || to > times[times.length - 1] + SAME_TIME);
+}
+
+/** Derivatives by one level's quotes. */
+export interface LevelSensitivities {
+  /** By pillar; one entry for a spot or a flat forward. */
+  deltas: number[];
+  /** The forwards' own second derivative by a parallel shift, which log-linear interpolation gives them. */
+  convexity: number;
+  /** By each entry of a spot's `net`. */
+  net: number[];
+}
+
+/** The reverse of `forwardAt`, summed over all the levels that a trade reads. */
+export class ForwardsAdjoint {
+  readonly levels = new Map<Priced, LevelSensitivities>();
+  rho = 0;
+  theta = 0;
+
+  /** Its derivatives so far, which start at zero. */
+  of(underlying: Priced): LevelSensitivities {
+    let bar = this.levels.get(underlying);
+    if (!bar) {
+      const { spot, curve } = underlying.level;
+      bar = { deltas: spot ? [0] : curve.values.map(() => 0), convexity: 0, net: spot?.net.map(() => 0) ?? [] };
+      this.levels.set(underlying, bar);
+    }
+    return bar;
+  }
+
+  /** Takes the derivative by the logarithm of the forward at `time`. */
+  add(underlying: Priced, time: number, logBar: number): void {
+    const { level } = underlying;
+    const { spot, curve } = level;
+    const bar = this.of(underlying);
+    if (spot) {
+      const paid = countUpTo(spot.exDates, time + SAME_TIME);
+      const netBar = logBar * logSlopeAt(level, time);
+      bar.deltas[0] += netBar;
+      bar.net[paid] += netBar;
+      this.addGrowth(spot, curve, time, netBar * spot.net[paid]);
+      return;
+    }
+    const { left, right, share } = placeOn(curve, time);
+    const { values } = curve;
+    bar.deltas[left] += (logBar * (1 - share)) / values[left];
+    bar.deltas[right] += (logBar * share) / values[right];
+    bar.convexity -= logBar * share * (1 - share) * (1 / values[left] - 1 / values[right]) ** 2;
+  }
+
+  /** The reverse of `scaleByForwards`. `amounts` are those that it gave. */
+  addTerms(underlying: Priced, times: Vector, rows: number[], amounts: Vector, amountsBar: Vector): void {
+    const { spot, curve } = underlying.level;
+    if (spot || curve.values.length > 1) {
+      for (const i of rows) this.add(underlying, times[i], amountsBar[i] * amounts[i]);
+      return;
+    }
+    // A flat forward, as a contract's is, is the same at any time.
+    let logBar = 0;
+    for (let k = 0; k < rows.length; k++) logBar += amountsBar[rows[k]] * amounts[rows[k]];
+    this.add(underlying, 0, logBar);
+  }
+
+  private addGrowth({ rate, currency }: Spot, yields: Curve, time: number, logBar: number): void {
+    // Today's observation fixes as time passes, so it does not age.
+    if (time === 0) return;
+    this.rho += logBar * time;
+    this.theta += logBar * (accrualDecay(yields, time) - accrualDecay(rate, time));
+    if (!currency) return;
+    this.add(currency, 0, logBar);
+    this.add(currency, time, -logBar);
+  }
+
+  /** Follows the dividends back to the growth that discounts them. Call it last. */
+  finish(): void {
+    // A foreign spot's growth reads its currency, so those go first.
+    for (const foreign of [true, false])
+      for (const [{ level }, bar] of this.levels) {
+        const { spot, curve } = level;
+        if (!spot || Boolean(spot.currency) !== foreign) continue;
+        for (let k = spot.exDates.length - 1, later = 0; k >= 0; k--) {
+          later += bar.net[k + 1];
+          if (later !== 0) this.addGrowth(spot, curve, spot.exDates[k], later * spot.dividends[k]);
+        }
+      }
+  }
+}
 
 // −0 is stored as a double, as other rates are, so compiled code meets one kind of array.
 const NO_YIELD = flatCurve(-0);

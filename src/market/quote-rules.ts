@@ -3,8 +3,8 @@ import { MOST_CONTRACTS } from "../schema/futures.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { overLimit, refusal } from "../schema/problem.js";
 import { MOST_SMILE_QUOTES, MOST_SMILES, type SmileQuotes } from "../schema/smile.js";
+import { mayHavePlaceholders } from "./volatility/bad-quotes.js";
 import { AXES } from "./volatility/point.js";
-import { mayHavePlaceholders } from "./volatility/sieve.js";
 
 const FUTURES_ONLY = ["product", "rollDays", "decorrelation", "samuelson"] as const;
 const NOT_ON_FUTURES = ["spot", "forward", "dividends", "volatility", "smile"] as const;

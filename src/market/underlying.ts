@@ -1,7 +1,7 @@
 import { show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
 import type { Fixings } from "./fixings.js";
-import type { Level } from "./level.js";
+import type { Level } from "./forwards.js";
 import type { Surface } from "./volatility/surface.js";
 import type { Volatility } from "./volatility/volatility.js";
 

@@ -3,7 +3,7 @@ import type { LevelMoves, Sensitivities } from "../engines/sum.js";
 import { emptySensitivities } from "../market/correlation/covariance.js";
 import { reverseJointCorrelation } from "../market/correlation/decorrelation.js";
 import { accrualDecay } from "../market/curve.js";
-import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt, type Priced } from "../market/level.js";
+import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt, type Priced } from "../market/forwards.js";
 import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";

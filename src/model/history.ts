@@ -1,11 +1,11 @@
 // A trade's use of fixings: those it found, lacked, estimated or passed over.
 
 import { findFixing, LOOKBACK_DAYS } from "../market/fixings.js";
-import { forwardAt } from "../market/level.js";
+import { forwardAt } from "../market/forwards.js";
 import type { Market } from "../market/market.js";
-import { fixingSlip, quotedLevel } from "../market/slips.js";
 import { type Clock, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { nameOf, type Underlying } from "../market/underlying.js";
+import { fixingSlip, quotedLevel } from "../market/unusual.js";
 import { countUpTo } from "../math/vector.js";
 import { MOST_FAULTS, PricingError } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";

@@ -1,7 +1,7 @@
 // What one leg sees on each of its dates.
 import type { Asset } from "../market/asset.js";
-import { fixingSlip, quotedLevel } from "../market/slips.js";
 import type { Underlying } from "../market/underlying.js";
+import { fixingSlip, quotedLevel } from "../market/unusual.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { History } from "./history.js";

@@ -1,9 +1,9 @@
 // Whether the quotes that a trade reads suit it.
 import type { Asset } from "../market/asset.js";
-import { isExtrapolated } from "../market/level.js";
+import { isExtrapolated } from "../market/forwards.js";
 import type { Market } from "../market/market.js";
-import { warnOfRate, warnOfYield } from "../market/slips.js";
 import type { Underlying } from "../market/underlying.js";
+import { warnOfRate, warnOfYield } from "../market/unusual.js";
 import { refusal, show } from "../schema/problem.js";
 import { type Exposure, netted } from "./exposure.js";
 import type { Observer } from "./observer.js";

@@ -3,7 +3,7 @@ import { type Ladder, ladderOf } from "../engines/expansion/ladder.js";
 import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
 import { repairDetail } from "../market/correlation/decorrelation.js";
 import { accrual } from "../market/curve.js";
-import { forwardAt, scaleByForwards } from "../market/level.js";
+import { forwardAt, scaleByForwards } from "../market/forwards.js";
 import type { Market } from "../market/market.js";
 import { SAME_TIME } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";

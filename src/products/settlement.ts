@@ -6,8 +6,7 @@ import { formatDay } from "../market/time/dates.js";
 import { lifeOf } from "../model/payoff.js";
 import type { StripDeal } from "../schema/deal.js";
 import type { Leg, Option } from "../schema/option.js";
-import { orRefusal } from "../schema/or-refusal.js";
-import { PricingError } from "../schema/problem.js";
+import { orRefusal, PricingError } from "../schema/problem.js";
 import { businessDays, hasFixedToday, lastDayLeg, latestSettlement, type PricingDays } from "./pricing-days.js";
 import type { Span } from "./term.js";
 

@@ -102,3 +102,23 @@ export function show(value: unknown): string {
 export function listed(names: string[]): string {
   return names.slice(0, 8).map(show).join(", ") + (names.length > 8 ? ", …" : "");
 }
+
+/** The result of some work, or its refusal as a value: for what may fail alone. */
+export function orRefusal<T>(work: () => T): T | PricingError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof PricingError) return error;
+    throw error;
+  }
+}
+
+/** The gate that every figure passes on its way out. It also turns −0 into 0, as JSON does. */
+export function finite(value: number, name: string): number {
+  if (Number.isFinite(value)) return value + 0;
+  throw refusal(
+    "not-computable",
+    "",
+    `${name} is beyond the range of a double: scale the prices, weights or quantity nearer to 1.`,
+  );
+}

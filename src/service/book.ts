@@ -3,6 +3,11 @@ import { z } from "zod";
 import { Market } from "../market/market.js";
 import { checkScenarios } from "../market/scenarios.js";
 import { type Average, resolveAverage } from "../model/resolve.js";
+import type { Limits } from "../pricer/cost.js";
+import { holdToBudget, marketWork, measureTrade, type SharedWork, type Size } from "../pricer/cost.js";
+import { inFull } from "../pricer/engine.js";
+import { priceOnAverage, priceTrade } from "../pricer/price.js";
+import { wantsAnyGreek } from "../pricer/risk.js";
 import { identifier } from "../schema/common.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Method, UsedMethod } from "../schema/method.js";
@@ -18,13 +23,7 @@ import {
 } from "../schema/requests.js";
 import type { BatchResponse, ScenariosResponse, TradeResult } from "../schema/responses.js";
 import type { Scenario } from "../schema/scenario.js";
-import { wantsAnyGreek } from "./asked.js";
-import { holdToBudget, measureTrade, type SharedWork, type Size } from "./budget.js";
 import { ByAverage } from "./by-average.js";
-import { inFull } from "./engine.js";
-import type { Limits } from "./limits.js";
-import { marketWork } from "./market-work.js";
-import { priceOnAverage, priceTrade } from "./price.js";
 import { Totals } from "./totals.js";
 
 const readBatch = reader(openBatchSchema);

@@ -1,5 +1,5 @@
+import { finite } from "../schema/problem.js";
 import type { Bucket, Greeks, Total } from "../schema/responses.js";
-import { finite } from "./finite.js";
 
 type Tree = { [key: string]: Tree | number | Bucket[] };
 

@@ -1,7 +1,7 @@
 // How much heap a worker needs, and how much memory the settings then allow.
 import { totalmem } from "node:os";
+import type { Limits } from "../pricer/cost.js";
 import { SWELLING } from "../schema/json.js";
-import type { Limits } from "../service/limits.js";
 
 const MIB = 2 ** 20;
 /** The code, the small requests that stay open, and room to collect in. */

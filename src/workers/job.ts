@@ -1,7 +1,8 @@
 // One request on the pool: what is left to do of it, and what has come back.
+
+import type { Trial } from "../pricer/implied/implied.js";
 import { type Body, SWELLING } from "../schema/json.js";
 import { overLimit, PricingError } from "../schema/problem.js";
-import type { Trial } from "../service/implied.js";
 import type { Claim } from "./memory.js";
 import {
   type Answer,

@@ -1,10 +1,11 @@
 // What passes between the event loop and a thread.
+
+import type { Limits } from "../pricer/cost.js";
+import type { Trial } from "../pricer/implied/implied.js";
 import type { Body } from "../schema/json.js";
 import { ENGINE_NAMES, type Method, type UsedMethod } from "../schema/method.js";
 import type { Problem } from "../schema/problem.js";
 import type { BookKind } from "../service/book.js";
-import type { Trial } from "../service/implied.js";
-import type { Limits } from "../service/limits.js";
 
 export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sheet";
 

@@ -1,15 +1,15 @@
 // Each kind of request as work for a thread: parts that may run anywhere, and a way to join their results.
 
+import type { Limits, Size } from "../pricer/cost.js";
+import { solveImplied, type TrialRunner } from "../pricer/implied/implied.js";
+import { wantsAnyGreek } from "../pricer/risk.js";
 import type { DealsResponse } from "../schema/deal-responses.js";
 import { type Body, decodeBody, parseJson } from "../schema/json.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { overLimit } from "../schema/problem.js";
-import { wantsAnyGreek } from "../service/asked.js";
 import { admitBook, type BookKind, BookPricer } from "../service/book.js";
-import type { Size } from "../service/budget.js";
 import { type DealsPart, openDeals } from "../service/deals/job.js";
-import { admitImplied, solveImplied, type TrialRunner } from "../service/implied.js";
-import type { Limits } from "../service/limits.js";
+import { admitImplied } from "../service/implied.js";
 import { admitPrice, priceRequest } from "../service/price.js";
 import { Totals } from "../service/totals.js";
 import { dealsAsCsv } from "../sheets/deals-csv.js";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { DEFAULT_LIMITS } from "../../src/service/limits.js";
+import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
 import { readSheet } from "../../src/sheets/read-sheet.js";
 import { refusalOf } from "../support/requests.js";
 

@@ -3,9 +3,9 @@ import { type Vector, vector } from "../../math/vector.js";
 import type { Components, Factors } from "../integration/factors.js";
 import type { Points, Schedule } from "../integration/levels.js";
 import { LEADING, type Spread, sobolRule } from "../integration/rules/sampling.js";
+import { regretCost } from "./correction.js";
 import type { Line } from "./line.js";
 import { heavinessOf } from "./quantiles.js";
-import { regretCost } from "./regret.js";
 import type { Tiers } from "./tiers.js";
 
 export interface LineTier extends Points {

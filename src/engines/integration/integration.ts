@@ -6,9 +6,9 @@ import { vector } from "../../math/vector.js";
 import { intrinsicValuation, isAtCorner, isCertain, lowerBound, type Sides, upperBound } from "../bounds.js";
 import type { LognormalSum, Sign, Valuation } from "../sum.js";
 import { hasFewFactors, suitableRules } from "./choice.js";
-import { byHermite, contest } from "./contest.js";
 import { type Estimate, estimates } from "./estimates.js";
 import { Planner } from "./plan.js";
+import { byHermite, contest } from "./race.js";
 import type { RuleName } from "./rules/rule.js";
 import { secondOrder } from "./second-order.js";
 

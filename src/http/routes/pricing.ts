@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
+import type { Limits } from "../../pricer/cost.js";
 import { type Body, decodeBody, parseJson } from "../../schema/json.js";
-import type { Limits } from "../../service/limits.js";
 import { admitPrice, priceWithoutIntegrating } from "../../service/price.js";
 import { SMALL_BYTES } from "../../workers/memory.js";
 import type { Pool } from "../../workers/pool.js";

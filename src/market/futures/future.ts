@@ -3,7 +3,7 @@ import { refusal } from "../../schema/problem.js";
 import type { SmileQuotes } from "../../schema/smile.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
-import type { Level } from "../level.js";
+import type { Level } from "../forwards.js";
 import { type Move, movedLevel, movedVolatility } from "../moves.js";
 import { requireLevel } from "../quote-rules.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";

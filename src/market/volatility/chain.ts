@@ -1,9 +1,6 @@
 // A smile as the market quotes it, cleaned into plain quotes. This is done once, on the market as sent.
 import type { Warning } from "../../schema/responses.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
-import { hasArbitrage, isRough, type Roughness, roughnessOf } from "./density.js";
-import { d1OfDelta, type Frame, isPut, type Point, placed } from "./point.js";
-import { volatilityOfPremium } from "./premiums.js";
 import {
   checkUnits,
   type Drop,
@@ -12,7 +9,10 @@ import {
   withoutRepeats,
   withoutSpikes,
   withoutUnread,
-} from "./sieve.js";
+} from "./bad-quotes.js";
+import { hasArbitrage, isRough, type Roughness, roughnessOf } from "./density.js";
+import { d1OfDelta, type Frame, isPut, type Point, placed } from "./point.js";
+import { volatilityOfPremium } from "./premiums.js";
 import { checkOrder, type Smile, smileThrough } from "./smile.js";
 import { smoothed } from "./smoothing.js";
 

@@ -2,10 +2,10 @@
 import { PricingError, refusal } from "../../schema/problem.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
 import { accrual, buildCurve, type Curve, flatCurve } from "../curve.js";
-import { forwardAt, type Level } from "../level.js";
+import { forwardAt, type Level } from "../forwards.js";
 import type { Move } from "../moves.js";
-import type { Owner } from "../owner.js";
 import { hasLevel } from "../quote-rules.js";
+import type { Owner } from "../quoted-asset.js";
 import { type Chain, cleanChain } from "./chain.js";
 import { axisOf, type Frame } from "./point.js";
 import { movedSmile, type Smile } from "./smile.js";

@@ -3,14 +3,13 @@
 import { heartbeat } from "../../engines/heartbeat.js";
 import { Market } from "../../market/market.js";
 import { checkScenarios } from "../../market/scenarios.js";
+import type { Limits } from "../../pricer/cost.js";
 import { type ExpandedDeal, expandDeal } from "../../products/expand.js";
 import { legsOf, type Settlement, Settlements } from "../../products/settlement.js";
 import { termOf } from "../../products/term.js";
 import { type Deal, dealSchema, type OpenDeals, openDealsSchema } from "../../schema/deal.js";
-import { orRefusal } from "../../schema/or-refusal.js";
-import { overLimit, PricingError } from "../../schema/problem.js";
+import { orRefusal, overLimit, PricingError } from "../../schema/problem.js";
 import { reader } from "../../schema/reader.js";
-import type { Limits } from "../limits.js";
 import { Workload } from "./workload.js";
 
 const readRequest = reader(openDealsSchema);

@@ -9,8 +9,8 @@ import type {
   HedgeRow,
   PricedDeal,
 } from "../../schema/deal-responses.js";
+import { finite } from "../../schema/problem.js";
 import type { Warning } from "../../schema/responses.js";
-import { finite } from "../finite.js";
 import { addGreeks } from "../totals.js";
 import type { AdmittedDeals } from "./admit.js";
 import { Hedge } from "./hedge.js";

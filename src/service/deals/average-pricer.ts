@@ -3,14 +3,14 @@ import { sidesOf } from "../../engines/bounds.js";
 import type { Market } from "../../market/market.js";
 import { vector, withScratch } from "../../math/vector.js";
 import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../../model/resolve.js";
+import type { Limits } from "../../pricer/cost.js";
+import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../../pricer/engine.js";
+import { riskOf } from "../../pricer/greeks.js";
+import { defaultTolerance, smileErrorOf, warnIfOver } from "../../pricer/price.js";
+import type { Risk } from "../../pricer/risk.js";
 import type { Method, UsedMethod } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
 import type { GreekName, Warning } from "../../schema/responses.js";
-import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../engine.js";
-import type { Limits } from "../limits.js";
-import { riskOf } from "../option-risk.js";
-import type { Risk } from "../risk.js";
-import { defaultTolerance, smileErrorOf, warnIfOver } from "../tolerance.js";
 
 /** What all the options of a request are priced with. */
 export interface Pricing {

@@ -3,10 +3,10 @@
 // say where that will not do. There the spacing is halved, and at last each option is priced.
 import { sidesOf } from "../../engines/bounds.js";
 import { countUpTo } from "../../math/vector.js";
+import { byExpansion } from "../../pricer/engine.js";
+import { defaultTolerance } from "../../pricer/price.js";
 import type { Method } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
-import { byExpansion } from "../engine.js";
-import { defaultTolerance } from "../tolerance.js";
 import { type AveragePricer, meanOf } from "./average-pricer.js";
 import { type Axis, axisOf, firstWidth } from "./strike-axis.js";
 

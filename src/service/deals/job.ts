@@ -1,14 +1,12 @@
 // A request for deals, as parts that can run in any order and on any thread: runs of deals, and then one for each scenario.
 
 import { heartbeat } from "../../engines/heartbeat.js";
+import type { Limits } from "../../pricer/cost.js";
+import { namedGreeks } from "../../pricer/greeks.js";
 import { failedDeal } from "../../products/refusals.js";
 import type { DealResult, DealsResponse, FailedDeal, HedgeRow, PricedDeal } from "../../schema/deal-responses.js";
-import { orRefusal } from "../../schema/or-refusal.js";
-import { PricingError } from "../../schema/problem.js";
+import { finite, orRefusal, PricingError } from "../../schema/problem.js";
 import type { Scenario } from "../../schema/scenario.js";
-import { finite } from "../finite.js";
-import { namedGreeks } from "../greeks.js";
-import type { Limits } from "../limits.js";
 import { type AdmittedDeal, type AdmittedDeals, admitDeals } from "./admit.js";
 import { answerOf, type DealsPart, MOST_ERRORS, type ScenarioPart, type ValuesPart } from "./answer.js";
 import type { Pricing } from "./average-pricer.js";

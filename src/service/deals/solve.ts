@@ -2,9 +2,8 @@
 
 import { findRoot, type Sample } from "../../math/search.js";
 import { type ExpandedDeal, inPeriod, type Position } from "../../products/expand.js";
-import { refusal } from "../../schema/problem.js";
+import { finite, refusal } from "../../schema/problem.js";
 import type { Warning } from "../../schema/responses.js";
-import { finite } from "../finite.js";
 import { type AveragePricer, meanOf } from "./average-pricer.js";
 import type { Averages } from "./averages.js";
 

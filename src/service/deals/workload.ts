@@ -1,14 +1,13 @@
 // The work that a book of deals comes to, and the size of its answer.
 
 import type { Market } from "../../market/market.js";
+import type { Limits } from "../../pricer/cost.js";
+import { holdToBudget, marketWork, measureTrade, type SharedWork } from "../../pricer/cost.js";
 import type { ExpandedDeal } from "../../products/expand.js";
 import { bookOf } from "../../products/refusals.js";
 import type { Settlement } from "../../products/settlement.js";
 import type { OpenDeals } from "../../schema/deal.js";
 import { type GreekName, greeksSchema } from "../../schema/responses.js";
-import { holdToBudget, measureTrade, type SharedWork } from "../budget.js";
-import type { Limits } from "../limits.js";
-import { marketWork } from "../market-work.js";
 import { bytesKept, MOST_KEPT_BYTES } from "./averages.js";
 import { mayInterpolate } from "./interpolation.js";
 

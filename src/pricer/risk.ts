@@ -1,8 +1,19 @@
 // Derivatives by the market's quotes, added up over options and gathered over each asset's contracts.
 import type { Asset } from "../market/asset.js";
-import type { Priced } from "../market/level.js";
+import type { Priced } from "../market/forwards.js";
 import type { Underlying } from "../market/underlying.js";
-import type { Bucket } from "../schema/responses.js";
+import type { PriceSettings } from "../schema/requests.js";
+import type { Bucket, GreekName } from "../schema/responses.js";
+
+export type Asked = PriceSettings["greeks"];
+
+export function wantsAnyGreek(asked: Asked): boolean {
+  return asked === true || (Array.isArray(asked) && asked.length > 0);
+}
+
+export function wantsGreek(asked: Asked, name: GreekName): boolean {
+  return asked === true || (Array.isArray(asked) && asked.includes(name));
+}
 
 export interface Risk {
   assets: Asset[];

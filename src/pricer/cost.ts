@@ -1,9 +1,10 @@
-// Measures a request, and holds it to the limits, before any schedule is expanded.
+// The limits on a request, and what a trade and its market cost against them, found before any schedule is expanded.
 import { leastCopulaCost } from "../engines/copula/cost.js";
 import { expansionCost } from "../engines/expansion/cost.js";
 import { leastIntegrationCost } from "../engines/integration/plan.js";
 import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
+import { LEAST_CHAIN } from "../market/volatility/bad-quotes.js";
 import type { DatedLeg } from "../model/schedule.js";
 import { sizeOfTrade } from "../model/trade-size.js";
 import type { CalendarQuotes } from "../schema/calendar.js";
@@ -11,9 +12,9 @@ import type { OpenMarket } from "../schema/market.js";
 import type { Option } from "../schema/option.js";
 import { overLimit, type PricingError } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
-import { wantsAnyGreek, wantsGreek } from "./asked.js";
-import { type Limits, NANOSECONDS } from "./limits.js";
-import { smileSize } from "./smile-size.js";
+import type { Scenario } from "../schema/scenario.js";
+import type { SmileQuotes } from "../schema/smile.js";
+import { wantsAnyGreek, wantsGreek } from "./risk.js";
 
 export interface Size {
   /** What was measured, for a caller that goes on to price on the same market. */
@@ -152,4 +153,69 @@ export function holdToBudget({ work, responseBytes }: Pick<Size, "work" | "respo
       limits.maxResponseBytes,
       "split the request, or ask for fewer Greeks or no explanation",
     );
+}
+
+/** What one request may ask for. Work is in seconds of one core, estimated from a request's size and not from a clock. */
+export interface Limits {
+  maxTrades: number;
+  maxScenarioPairs: number;
+  maxAssets: number;
+  maxObservations: number;
+  maxWorkSeconds: number;
+  /** How long the integration engine refines one price before it reports the tolerance as not met. */
+  maxIntegrationSeconds: number;
+  maxResponseBytes: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
+  maxTrades: 10_000,
+  maxScenarioPairs: 200_000,
+  maxAssets: 200,
+  maxObservations: 20_000,
+  maxWorkSeconds: 60,
+  maxIntegrationSeconds: 6,
+  maxResponseBytes: 128 * 2 ** 20,
+});
+
+export const NANOSECONDS = 1e9;
+
+export interface SmileSize {
+  quotes: number;
+  /** The most of them that one trade reads. */
+  read: number;
+  /** Those in chains. A shorter smile is seldom rough, and quick to clean if it is. */
+  inChains: number;
+  /** Those in its longest smile. */
+  longest: number;
+}
+
+/** A trade observes at most `columns` contracts. */
+export function smileSize({ quotes: { smile, contracts } }: Asset, columns: number): SmileSize {
+  let quotes = 0;
+  let inChains = 0;
+  let longest = 0;
+  const add = ({ volatilities, premiums }: SmileQuotes): void => {
+    const count = (volatilities ?? premiums)?.length ?? 0;
+    quotes += count;
+    if (count >= LEAST_CHAIN) inChains += count;
+    longest = Math.max(longest, count);
+  };
+  if (smile) for (const one of smile) add(one);
+  if (contracts) for (const contract of contracts) if (contract.smile) add(contract.smile);
+  return { quotes, read: contracts ? Math.min(quotes, columns * longest) : quotes, inChains, longest };
+}
+
+/** Rough nanoseconds to move or age one pillar of the rate curve. */
+const PILLAR_COST = 200;
+
+/** In rough nanoseconds. `shared` is what measuring the book's trades found. */
+export function marketWork(market: Market, scenarios: Scenario[], shared: SharedWork): number {
+  let [once, each] = [calendarWork(market.quotes), 0];
+  for (const [key, work] of shared)
+    if (typeof key === "string" && key.startsWith("once:")) once += work;
+    else each += work;
+  // A later date takes a second market, as the dates passed over fix on the first.
+  const dates = scenarios.filter(({ date }) => date !== undefined).length;
+  const rates = scenarios.filter(({ rate }) => rate).length;
+  return once + each * (1 + scenarios.length + dates) + PILLAR_COST * market.rate.values.length * (rates + dates);
 }

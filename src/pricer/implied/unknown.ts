@@ -1,17 +1,17 @@
 // The input that an implied request solves for, and where to look for it.
-import type { Asset } from "../market/asset.js";
-import { lastPairRange, quotedCorrelation } from "../market/correlation/correlation.js";
-import { impliedVolatilityAt } from "../market/correlation/covariance.js";
-import { jointCorrelation } from "../market/correlation/decorrelation.js";
-import { Market } from "../market/market.js";
-import { withFlatVolatility } from "../market/moves.js";
-import type { Underlying } from "../market/underlying.js";
-import { sourcesOf } from "../model/model.js";
-import { columnsOf, resolvePayoff } from "../model/payoff.js";
-import { MOST_VOLATILITY } from "../schema/common.js";
-import type { Option } from "../schema/option.js";
-import { PricingError, refusal, show } from "../schema/problem.js";
-import type { ImpliedRequest } from "../schema/requests.js";
+import type { Asset } from "../../market/asset.js";
+import { lastPairRange, quotedCorrelation } from "../../market/correlation/correlation.js";
+import { impliedVolatilityAt } from "../../market/correlation/covariance.js";
+import { jointCorrelation } from "../../market/correlation/decorrelation.js";
+import { Market } from "../../market/market.js";
+import { withFlatVolatility } from "../../market/moves.js";
+import type { Underlying } from "../../market/underlying.js";
+import { sourcesOf } from "../../model/model.js";
+import { columnsOf, resolvePayoff } from "../../model/payoff.js";
+import { MOST_VOLATILITY } from "../../schema/common.js";
+import type { Option } from "../../schema/option.js";
+import { PricingError, refusal, show } from "../../schema/problem.js";
+import type { ImpliedRequest } from "../../schema/requests.js";
 
 export interface Unknown {
   name: string;

@@ -9,8 +9,7 @@ import { copulaSum } from "../model/smile/copula-sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { tooMuchWork } from "./budget.js";
-import { type Limits, NANOSECONDS } from "./limits.js";
+import { type Limits, NANOSECONDS, tooMuchWork } from "./cost.js";
 
 export interface Outcome {
   valuation: Valuation;

@@ -5,7 +5,7 @@ import { buildProxy } from "../engines/expansion/proxy.js";
 import { SLIGHT_BEND } from "../engines/integration/second-order.js";
 import { type Sensitivities, varianceOf } from "../engines/sum.js";
 import type { Asset } from "../market/asset.js";
-import { forwardAt } from "../market/level.js";
+import { forwardAt } from "../market/forwards.js";
 import { type Vector, vector, withScratch } from "../math/vector.js";
 import { quoteSensitivities } from "../model/chain-rule.js";
 import { type ResolvedTrade, resolveTrade } from "../model/resolve.js";

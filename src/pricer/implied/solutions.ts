@@ -1,5 +1,5 @@
 // Every solution of gap(x) = 0 on an interval, from a scan and what lies between its points.
-import { findMinimum, findRoot, type Sample } from "../math/search.js";
+import { findMinimum, findRoot, type Sample } from "../../math/search.js";
 
 /** NaN where there is no value. */
 export type Gap = (x: number) => number;

@@ -1,0 +1,133 @@
+// One option's price, with its tolerance and its error.
+import { type Sides, sidesOf } from "../engines/bounds.js";
+import type { Market } from "../market/market.js";
+import { withScratch } from "../math/vector.js";
+import { type Average, atStrike, type ResolvedTrade, resolveTrade } from "../model/resolve.js";
+import type { DatedLeg } from "../model/schedule.js";
+import { smileError } from "../model/smile/error.js";
+import type { UsedMethod } from "../schema/method.js";
+import type { Option } from "../schema/option.js";
+import { finite } from "../schema/problem.js";
+import type { PriceSettings } from "../schema/requests.js";
+import type { PriceResponse, Warning } from "../schema/responses.js";
+import { type Allowance, byExpansion, outcomeForGreeks, outcomeOf, type Priced } from "./engine.js";
+import { explain } from "./explain.js";
+import { greeksOf } from "./greeks.js";
+import { wantsAnyGreek } from "./risk.js";
+
+/** A trade with its scales worked out, ready for either engine. */
+interface Quote {
+  trade: ResolvedTrade;
+  settings: PriceSettings;
+  sides: Sides;
+  notional: number;
+  tolerance: number;
+  /** The tolerance for one undiscounted option, which is what an engine values. */
+  unitTolerance: number;
+}
+
+function prepare(trade: ResolvedTrade, settings: PriceSettings): Quote {
+  const sides = sidesOf(trade.sum);
+  const size = Math.abs(trade.quantity) * trade.discount;
+  const notional = finite(size * Math.max(sides.positive, sides.negative), "The notional");
+  const tolerance =
+    settings.tolerance ?? defaultTolerance({ positive: size * sides.positive, negative: size * sides.negative });
+  const unitTolerance = settings.tolerance === undefined ? defaultTolerance(sides) : tolerance / size;
+  return { trade, settings, sides, notional, tolerance, unitTolerance };
+}
+
+function scaledOrders(orders: number[], size: number): number[] {
+  const name = "The price";
+  return [
+    finite(size * orders[0], name),
+    finite(size * orders[1], name),
+    finite(size * orders[2], name),
+    finite(size * orders[3], name),
+  ];
+}
+
+function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: Priced): PriceResponse {
+  const { valuation, method, orders } = outcome;
+  const size = trade.quantity * trade.discount;
+  const price = finite(size * valuation.value, "The price");
+  const errorEstimate = finite(Math.abs(size) * valuation.error, "The error estimate");
+  const { warnings } = trade;
+  warnIfOver(errorEstimate, tolerance, method, warnings);
+  const response: PriceResponse = orders
+    ? {
+        price,
+        errorEstimate,
+        notional,
+        tolerance,
+        method,
+        orders: scaledOrders(orders, size),
+        warnings,
+      }
+    : { price, errorEstimate, notional, tolerance, method, warnings };
+  const distance = smileErrorOf(trade, method);
+  if (distance !== undefined) response.smileError = finite(Math.abs(size) * distance, "The smile error");
+  if (wantsAnyGreek(settings.greeks))
+    response.greeks = greeksOf(trade, sides, outcomeForGreeks(outcome, warnings), settings.greeks, warnings);
+  if (settings.explain) response.explanation = explain(trade, sides, method);
+  return response;
+}
+
+function priceResolved(trade: ResolvedTrade, settings: PriceSettings, allowance: Allowance): PriceResponse {
+  const quote = prepare(trade, settings);
+  return respond(quote, outcomeOf(trade, quote.sides, settings.method, quote.unitTolerance, allowance));
+}
+
+/** Prices a trade that has been held to the limits. */
+export function priceTrade(
+  option: Option,
+  market: Market,
+  settings: PriceSettings,
+  allowance: Allowance,
+  legs?: DatedLeg[],
+): PriceResponse {
+  return withScratch(() => priceResolved(resolveTrade(option, market, legs), settings, allowance));
+}
+
+/** The same, bit for bit, on an average that a book keeps. */
+export function priceOnAverage(
+  option: Option,
+  average: Average,
+  settings: PriceSettings,
+  allowance: Allowance,
+): PriceResponse {
+  return withScratch(() => priceResolved(atStrike(average, option), settings, allowance));
+}
+
+/** The same answer as `priceTrade`, or undefined where that would integrate. */
+export function priceByExpansion(
+  option: Option,
+  market: Market,
+  settings: PriceSettings,
+  legs: DatedLeg[],
+): PriceResponse | undefined {
+  return withScratch(() => {
+    const quote = prepare(resolveTrade(option, market, legs), settings);
+    const outcome = byExpansion(quote.trade, quote.sides, settings.method, quote.unitTolerance);
+    return outcome && respond(quote, outcome);
+  });
+}
+
+/** One basis point of notional, for one undiscounted option. */
+export function defaultTolerance({ positive, negative }: Sides): number {
+  return 1e-4 * Math.max(positive, negative);
+}
+
+export function warnIfOver(errorEstimate: number, tolerance: number, method: UsedMethod, warnings: Warning[]): void {
+  if (errorEstimate <= tolerance) return;
+  const mend =
+    method.name === "expansion"
+      ? 'The method "auto" would integrate instead.'
+      : `${method.name === "copula" ? "The copula" : "Integration"} stopped at its level, its work budget or its best accuracy.`;
+  const detail = `The error estimate, ${errorEstimate.toPrecision(3)}, is over the tolerance, ${tolerance.toPrecision(3)}. ${mend}`;
+  warnings.push({ code: "tolerance-not-met", detail });
+}
+
+/** Undefined unless the price came from the smile rule. */
+export function smileErrorOf(trade: ResolvedTrade, method: UsedMethod): number | undefined {
+  return method.name === "copula" ? undefined : smileError(trade);
+}
