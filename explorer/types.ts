@@ -1,6 +1,6 @@
 // The types of the API, which are all that the page takes from the service. The library exports narrower ones.
 
-export type { Deal, DealPayoff, DealsRequest, StripDeal } from "../src/schema/deal.js";
+export type { Deal, DealPayoff, DealsRequest, PeriodDeal } from "../src/schema/deal.js";
 export type {
   DealPeriod,
   DealResult,

@@ -1,9 +1,9 @@
 // What the page reads from a deal that the service has accepted. Its words may be in any of the service's spellings.
-import type { Deal, DealPayoff, Leg, StripDeal } from "../types.js";
+import type { Deal, DealPayoff, Leg, PeriodDeal } from "../types.js";
 
 const word = (text: unknown): string => String(text).trim().toLowerCase();
 
-export function isStrip(deal: Deal): deal is StripDeal {
+export function isStrip(deal: Deal): deal is PeriodDeal {
   return "payoffs" in deal;
 }
 
@@ -35,7 +35,7 @@ export function held(deal: Deal, strike: number | undefined): Deal {
 }
 
 /** A seller's hedge gains as the price falls. Where its payoffs pull both ways alike, the first one bought decides. */
-export function isSellers({ payoffs }: StripDeal): boolean {
+export function isSellers({ payoffs }: PeriodDeal): boolean {
   const isBought = ({ side }: DealPayoff): boolean => word(side) === "buy";
   const pull = (payoff: DealPayoff): number =>
     (isBought(payoff) === (word(payoff.type) === "put") ? 1 : -1) *

@@ -2,15 +2,15 @@ import type { AssetQuotes } from "../schema/market.js";
 import { childPointer, refusal } from "../schema/problem.js";
 import { buildCurve, mapQuote } from "./curve.js";
 import { buildFixings, type Fixings } from "./fixings.js";
-import type { Level } from "./forwards.js";
-import { buildLevel } from "./forwards.js";
+import type { Forwards } from "./forwards.js";
+import { buildForwards } from "./forwards.js";
 import { PRODUCTS } from "./futures/products.js";
 import { Strip } from "./futures/strip.js";
 import { type Move, movedVolatility, STILL } from "./moves.js";
 import { isStrip } from "./quote-rules.js";
 import type { MarketFrame } from "./quoted-asset.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
-import { assetSurface, type SmileOwner, type Surface, SurfaceOnce } from "./volatility/surface.js";
+import { assetSurface, type SmileAsset, type Surface, SurfaceOnce } from "./volatility/surface.js";
 import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
 export function assetPointer(name: string): string {
@@ -18,7 +18,7 @@ export function assetPointer(name: string): string {
 }
 
 /** One asset's curves, each built when a trade first needs it. For futures, the prices are its strip's. */
-export class Asset implements SmileOwner {
+export class Asset implements SmileAsset {
   readonly asset: Asset = this;
   readonly month = undefined;
   readonly lastTrade = 0;
@@ -28,7 +28,7 @@ export class Asset implements SmileOwner {
   readonly calendar: Calendar;
   readonly fixings: Fixings;
   readonly strip: Strip<Asset> | undefined;
-  private builtLevel: Level | undefined;
+  private builtForwards: Forwards | undefined;
   private builtVolatility: Volatility | undefined;
   private builtSurface: SurfaceOnce | undefined;
   readonly locate = (): string => assetPointer(this.name);
@@ -49,9 +49,9 @@ export class Asset implements SmileOwner {
     this.strip = isStrip(quotes) ? new Strip<Asset>(this, origin?.strip) : undefined;
   }
 
-  get level(): Level {
-    this.builtLevel ??= buildLevel(this);
-    return this.builtLevel;
+  get forwards(): Forwards {
+    this.builtForwards ??= buildForwards(this);
+    return this.builtForwards;
   }
 
   get surface(): Surface | undefined {

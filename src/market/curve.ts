@@ -11,7 +11,7 @@ export interface Curve {
 }
 
 /** Where a time falls: `share` of the way from pillar `left` to pillar `right`. Outside the pillars, both are the nearest. */
-export interface Place {
+export interface Bracket {
   left: number;
   right: number;
   share: number;
@@ -79,7 +79,7 @@ export function mapQuote(quote: CurveQuote, change: (value: number) => number): 
   return typeof quote === "number" ? change(quote) : quote.map(({ date, value }) => ({ date, value: change(value) }));
 }
 
-export function placeOn({ times }: Curve, time: number): Place {
+export function bracketOn({ times }: Curve, time: number): Bracket {
   const right = countUpTo(times, time);
   if (right === 0) return { left: 0, right: 0, share: 0 };
   const left = right - 1;
@@ -91,7 +91,7 @@ export function placeOn({ times }: Curve, time: number): Place {
 export function accrual(curve: Curve, time: number): number {
   const { times, values } = curve;
   if (values.length === 1) return values[0] * time;
-  const { left, right, share } = placeOn(curve, time);
+  const { left, right, share } = bracketOn(curve, time);
   if (left === right) return values[left] * time;
   return (1 - share) * values[left] * times[left] + share * values[right] * times[right];
 }
@@ -100,6 +100,6 @@ export function accrual(curve: Curve, time: number): number {
 export function accrualDecay(curve: Curve, time: number): number {
   const { times, values } = curve;
   if (values.length === 1) return values[0];
-  const { left, right, share } = placeOn(curve, time);
+  const { left, right, share } = bracketOn(curve, time);
   return times[left] === 0 ? values[right] : (1 - share) * values[left] + share * values[right];
 }

@@ -3,9 +3,9 @@ import { exp } from "../math/exponential.js";
 import { countUpTo, type Vector } from "../math/vector.js";
 import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
-import { accrual, accrualDecay, buildCurve, type Curve, flatCurve, mapQuote, placeOn } from "./curve.js";
+import { accrual, accrualDecay, bracketOn, buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
 import { movedLevel } from "./moves.js";
-import type { Owner } from "./quoted-asset.js";
+import type { QuotedAsset } from "./quoted-asset.js";
 import { type Clock, type DateQuote, SAME_TIME } from "./time/dates.js";
 
 /** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */
@@ -14,7 +14,7 @@ export interface Spot {
   lift: number;
   rate: Curve;
   /** The exchange rate, if the spot grows at a foreign rate. */
-  currency: Priced | undefined;
+  currency: HasForwards | undefined;
   /** Ex-dates to come, in order, and each dividend over G then. */
   exDates: number[];
   dividends: number[];
@@ -24,22 +24,22 @@ export interface Spot {
 }
 
 /** Where forwards come from: a spot with `curve` as its yield, or, with no spot, `curve` itself. */
-export interface Level {
+export interface Forwards {
   spot: Spot | undefined;
   curve: Curve;
 }
 
 /** An asset or a contract, to code that reads only its forwards. */
-export interface Priced {
-  readonly level: Level;
+export interface HasForwards {
+  readonly forwards: Forwards;
 }
 
 export function growthAt({ rate, currency }: Spot, yields: Curve, time: number): number {
   const growth = exp(accrual(rate, time) - accrual(yields, time));
-  return currency ? (growth * forwardAt(currency.level, 0)) / forwardAt(currency.level, time) : growth;
+  return currency ? (growth * forwardAt(currency.forwards, 0)) / forwardAt(currency.forwards, time) : growth;
 }
 
-export function forwardAt({ spot, curve }: Level, time: number): number {
+export function forwardAt({ spot, curve }: Forwards, time: number): number {
   if (spot) {
     const paid = countUpTo(spot.exDates, time + SAME_TIME);
     const forward = spot.net[paid] * growthAt(spot, curve, time) + spot.lift;
@@ -48,7 +48,7 @@ export function forwardAt({ spot, curve }: Level, time: number): number {
   }
   const { values } = curve;
   if (values.length === 1) return values[0];
-  const { left, right, share } = placeOn(curve, time);
+  const { left, right, share } = bracketOn(curve, time);
   return values[left] * exp(share * (Math.log(values[right]) - Math.log(values[left])));
 }
 
@@ -64,12 +64,12 @@ function noForward({ locate, value }: Spot, paid: number, forward: number): Erro
 }
 
 /** Multiplies the amounts at `rows` by the forwards at their times. */
-export function scaleByForwards(level: Level, times: Vector, rows: number[], amounts: Vector): void {
-  const { spot, curve } = level;
+export function scaleByForwards(forwards: Forwards, times: Vector, rows: number[], amounts: Vector): void {
+  const { spot, curve } = forwards;
   const isPlain =
     !spot || (spot.rate.values.length === 1 && !spot.currency && spot.net.length === 1 && spot.lift === 0);
   if (curve.values.length > 1 || !isPlain) {
-    for (const i of rows) amounts[i] *= forwardAt(level, times[i]);
+    for (const i of rows) amounts[i] *= forwardAt(forwards, times[i]);
     return;
   }
   // Flat quotes need no search.
@@ -79,22 +79,22 @@ export function scaleByForwards(level: Level, times: Vector, rows: number[], amo
 }
 
 /** The derivative of ln `forwardAt` by the spot, or by the same amount added to every pillar. */
-export function logSlopeAt(level: Level, time: number): number {
-  const { spot, curve } = level;
+export function logSlopeAt(forwards: Forwards, time: number): number {
+  const { spot, curve } = forwards;
   if (spot)
     return spot.net.length === 1 && spot.lift === 0
       ? 1 / spot.value
-      : growthAt(spot, curve, time) / forwardAt(level, time);
-  const { left, right, share } = placeOn(curve, time);
+      : growthAt(spot, curve, time) / forwardAt(forwards, time);
+  const { left, right, share } = bracketOn(curve, time);
   return (1 - share) / curve.values[left] + share / curve.values[right];
 }
 
-export function isExtrapolated({ spot, curve: { times } }: Level, from: number, to: number): boolean {
+export function isExtrapolated({ spot, curve: { times } }: Forwards, from: number, to: number): boolean {
   return !spot && times.length > 0 && (from < times[0] - SAME_TIME || to > times[times.length - 1] + SAME_TIME);
 }
 
-/** Derivatives by one level's quotes. */
-export interface LevelSensitivities {
+/** Derivatives by the quotes of one underlying's forwards. */
+export interface ForwardSensitivities {
   /** By pillar; one entry for a spot or a flat forward. */
   deltas: number[];
   /** The forwards' own second derivative by a parallel shift, which log-linear interpolation gives them. */
@@ -103,17 +103,17 @@ export interface LevelSensitivities {
   net: number[];
 }
 
-/** The reverse of `forwardAt`, summed over all the levels that a trade reads. */
+/** The reverse of `forwardAt`, summed over all the underlyings that a trade reads. */
 export class ForwardsAdjoint {
-  readonly levels = new Map<Priced, LevelSensitivities>();
+  readonly levels = new Map<HasForwards, ForwardSensitivities>();
   rho = 0;
   theta = 0;
 
   /** Its derivatives so far, which start at zero. */
-  of(underlying: Priced): LevelSensitivities {
+  of(underlying: HasForwards): ForwardSensitivities {
     let bar = this.levels.get(underlying);
     if (!bar) {
-      const { spot, curve } = underlying.level;
+      const { spot, curve } = underlying.forwards;
       bar = { deltas: spot ? [0] : curve.values.map(() => 0), convexity: 0, net: spot?.net.map(() => 0) ?? [] };
       this.levels.set(underlying, bar);
     }
@@ -121,19 +121,19 @@ export class ForwardsAdjoint {
   }
 
   /** Takes the derivative by the logarithm of the forward at `time`. */
-  add(underlying: Priced, time: number, logBar: number): void {
-    const { level } = underlying;
-    const { spot, curve } = level;
+  add(underlying: HasForwards, time: number, logBar: number): void {
+    const { forwards } = underlying;
+    const { spot, curve } = forwards;
     const bar = this.of(underlying);
     if (spot) {
       const paid = countUpTo(spot.exDates, time + SAME_TIME);
-      const netBar = logBar * logSlopeAt(level, time);
+      const netBar = logBar * logSlopeAt(forwards, time);
       bar.deltas[0] += netBar;
       bar.net[paid] += netBar;
       this.addGrowth(spot, curve, time, netBar * spot.net[paid]);
       return;
     }
-    const { left, right, share } = placeOn(curve, time);
+    const { left, right, share } = bracketOn(curve, time);
     const { values } = curve;
     bar.deltas[left] += (logBar * (1 - share)) / values[left];
     bar.deltas[right] += (logBar * share) / values[right];
@@ -141,8 +141,8 @@ export class ForwardsAdjoint {
   }
 
   /** The reverse of `scaleByForwards`. `amounts` are those that it gave. */
-  addTerms(underlying: Priced, times: Vector, rows: number[], amounts: Vector, amountsBar: Vector): void {
-    const { spot, curve } = underlying.level;
+  addTerms(underlying: HasForwards, times: Vector, rows: number[], amounts: Vector, amountsBar: Vector): void {
+    const { spot, curve } = underlying.forwards;
     if (spot || curve.values.length > 1) {
       for (const i of rows) this.add(underlying, times[i], amountsBar[i] * amounts[i]);
       return;
@@ -167,8 +167,8 @@ export class ForwardsAdjoint {
   finish(): void {
     // A foreign spot's growth reads its currency, so those go first.
     for (const foreign of [true, false])
-      for (const [{ level }, bar] of this.levels) {
-        const { spot, curve } = level;
+      for (const [{ forwards }, bar] of this.levels) {
+        const { spot, curve } = forwards;
         if (!spot || Boolean(spot.currency) !== foreign) continue;
         for (let k = spot.exDates.length - 1, later = 0; k >= 0; k--) {
           later += bar.net[k + 1];
@@ -182,11 +182,11 @@ export class ForwardsAdjoint {
 const NO_YIELD = flatCurve(-0);
 const NONE: number[] = [];
 
-interface Quoted extends Owner {
-  readonly currency: (Owner & Priced) | undefined;
+interface Quoted extends QuotedAsset {
+  readonly currency: (QuotedAsset & HasForwards) | undefined;
 }
 
-export function buildLevel(asset: Quoted): Level {
+export function buildForwards(asset: Quoted): Forwards {
   const { quotes, locate } = asset;
   const { spot, forward, dividendYield } = quotes;
   if (forward === undefined) {
@@ -196,7 +196,7 @@ export function buildLevel(asset: Quoted): Level {
         locate(),
         "This asset has observations to come: add its spot or its forward, or its contracts.",
       );
-    return spotLevel(asset, movedLevel(spot, asset.move, locate));
+    return spotForwards(asset, movedLevel(spot, asset.move, locate));
   }
   if (spot !== undefined)
     throw refusal("invalid-request", `${locate()}/spot`, "This asset has both a spot and a forward: keep one.");
@@ -209,16 +209,16 @@ export function buildLevel(asset: Quoted): Level {
   return { spot: undefined, curve: forwardCurve(asset, forward) };
 }
 
-function forwardCurve({ shift, move, market, locate }: Owner, forward: CurveQuote): Curve {
+function forwardCurve({ shift, move, market, locate }: QuotedAsset, forward: CurveQuote): Curve {
   const moved = mapQuote(forward, (value) => movedLevel(value + shift, move, locate));
   return buildCurve(moved, market.clock, () => `${locate()}/forward`, true);
 }
 
-function yieldCurve({ market, locate }: Owner, yields: CurveQuote): Curve {
+function yieldCurve({ market, locate }: QuotedAsset, yields: CurveQuote): Curve {
   return buildCurve(yields, market.clock, () => `${locate()}/dividendYield`);
 }
 
-function spotLevel(asset: Quoted, value: number): Level {
+function spotForwards(asset: Quoted, value: number): Forwards {
   const { quotes, locate, shift, move, currency, market } = asset;
   const curve = quotes.dividendYield ? yieldCurve(asset, quotes.dividendYield) : NO_YIELD;
   const spot: Spot = {
@@ -246,9 +246,9 @@ function addDividends(spot: Spot, yields: Curve, quotes: { date: DateQuote; valu
 }
 
 /** A foreign spot grows at the rate that its currency's forwards imply, and those need today's exchange rate. */
-function withTodaysRate(currency: Owner & Priced, foreign: string): Priced {
-  const { level, market, locate, name } = currency;
-  if (level.spot || market.clock.isToday(level.curve.times[0])) return currency;
+function withTodaysRate(currency: QuotedAsset & HasForwards, foreign: string): HasForwards {
+  const { forwards, market, locate, name } = currency;
+  if (forwards.spot || market.clock.isToday(forwards.curve.times[0])) return currency;
   throw refusal(
     "invalid-curve",
     `${locate()}/forward`,

@@ -14,7 +14,7 @@ export interface MarketFrame {
 }
 
 /** An asset before any curve is built. */
-export interface Owner {
+export interface QuotedAsset {
   readonly name: string;
   readonly quotes: AssetQuotes;
   readonly market: MarketFrame;

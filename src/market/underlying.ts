@@ -1,7 +1,7 @@
 import { show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
 import type { Fixings } from "./fixings.js";
-import type { Level } from "./forwards.js";
+import type { Forwards } from "./forwards.js";
 import type { Surface } from "./volatility/surface.js";
 import type { Volatility } from "./volatility/volatility.js";
 
@@ -14,7 +14,7 @@ export interface Underlying {
   readonly month: string | undefined;
   readonly lastTrade: number;
   readonly fixings: Fixings;
-  readonly level: Level;
+  readonly forwards: Forwards;
   /** With a smile, the one at the money. */
   readonly volatility: Volatility;
   readonly surface: Surface | undefined;

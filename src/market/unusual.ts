@@ -1,4 +1,4 @@
-// Inputs that are valid, but far more often a slip than meant.
+// Inputs that are valid, but far more often a mistake than meant.
 import { show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { Asset } from "./asset.js";
@@ -28,15 +28,15 @@ export function warnOfRate({ rate, quotes }: Market, warnings: Warning[]): void 
   warnings.push({ code: "unusual-input", detail });
 }
 
-export function warnOfYield({ level, locate }: Underlying, warnings: Warning[]): void {
-  const value = level.spot && unusualIn(level.curve);
+export function warnOfYield({ forwards, locate }: Underlying, warnings: Warning[]): void {
+  const value = forwards.spot && unusualIn(forwards.curve);
   if (value === undefined) return;
   const detail = `${locate()}/dividendYield has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if cash, send it in dividends.`;
   warnings.push({ code: "unusual-input", detail });
 }
 
 /** Today's price, or the nearest quote to it. It is read from the quotes, which a fully fixed asset need not have. */
-export function quotedLevel({ quotes: { spot, forward }, strip }: Asset): number | undefined {
+export function quotedPrice({ quotes: { spot, forward }, strip }: Asset): number | undefined {
   if (strip)
     return strip.futures.find(({ lastTrade, quotes }) => lastTrade >= 0 && quotes.price !== undefined)?.quotes.price;
   if (!Array.isArray(forward)) return spot ?? forward;
@@ -44,9 +44,9 @@ export function quotedLevel({ quotes: { spot, forward }, strip }: Asset): number
 }
 
 /** What is odd about a past price of an asset with no shift, if anything is. */
-export function fixingSlip(asset: Asset, value: number, level: number | undefined): string | undefined {
+export function oddityOfFixing(asset: Asset, value: number, price: number | undefined): string | undefined {
   if (asset.shift !== 0) return undefined;
   if (value === 0) return "If that stands for a missing price, mend it or leave it out.";
-  if (level === undefined || (value < level * FARTHEST_FIXING && value > level / FARTHEST_FIXING)) return undefined;
-  return `${show(asset.name)} is quoted at ${level}: check the units and the sign.`;
+  if (price === undefined || (value < price * FARTHEST_FIXING && value > price / FARTHEST_FIXING)) return undefined;
+  return `${show(asset.name)} is quoted at ${price}: check the units and the sign.`;
 }

@@ -3,7 +3,7 @@ import type { Calendar } from "../market/time/calendar.js";
 import { monthOf, monthStart } from "../market/time/dates.js";
 import type { CalendarSchedule } from "../schema/option.js";
 
-export interface Period {
+export interface DateRule {
   first: number;
   last: number;
   frequency: CalendarSchedule["frequency"];
@@ -12,7 +12,7 @@ export interface Period {
 }
 
 /** The day that each step is due, before it moves to a business day. */
-function dueDays({ first, last, frequency, calendar }: Period): (step: number) => number {
+function dueDays({ first, last, frequency, calendar }: DateRule): (step: number) => number {
   if (frequency === "weekly") return (step) => first + 7 * step;
   const month = monthOf(first);
   const offset = first - monthStart(month);
@@ -26,8 +26,8 @@ function dueDays({ first, last, frequency, calendar }: Period): (step: number) =
   };
 }
 
-/** Moves a day by the period's rule. It remembers the last closed stretch, so that a long one is walked once. */
-function mover({ adjust, calendar }: Period): (due: number) => number {
+/** Moves a day to a business day. It remembers the last closed stretch, so that a long one is walked once. */
+function mover({ adjust, calendar }: DateRule): (due: number) => number {
   let before = 0;
   let after = 0;
   return (due) => {
@@ -38,20 +38,20 @@ function mover({ adjust, calendar }: Period): (due: number) => number {
   };
 }
 
-/** How many dates a period has, without listing them. A step counts if it, or the day it moves to, is not past the end. */
-export function countDays(period: Period): number {
-  const { first, last, frequency, calendar } = period;
+/** How many dates a rule has, without listing them. A step counts if it, or the day it moves to, is not past the end. */
+export function countDays(rule: DateRule): number {
+  const { first, last, frequency, calendar } = rule;
   if (frequency === "daily") return calendar.count(first, last);
-  const due = dueDays(period);
-  const move = mover(period);
+  const due = dueDays(rule);
+  const move = mover(rule);
   let count = frequency === "weekly" ? Math.floor((last - first) / 7) : monthOf(last) - monthOf(first);
   while (due(count) <= last || move(due(count)) <= last) count++;
   return count;
 }
 
-export function listDays(period: Period): number[] {
-  if (period.frequency === "daily") return period.calendar.list(period.first, period.last);
-  const due = dueDays(period);
-  const move = mover(period);
-  return Array.from({ length: countDays(period) }, (_, step) => move(due(step)));
+export function listDays(rule: DateRule): number[] {
+  if (rule.frequency === "daily") return rule.calendar.list(rule.first, rule.last);
+  const due = dueDays(rule);
+  const move = mover(rule);
+  return Array.from({ length: countDays(rule) }, (_, step) => move(due(step)));
 }

@@ -3,7 +3,7 @@ import type { LevelMoves, Sensitivities } from "../engines/sum.js";
 import { emptySensitivities } from "../market/correlation/covariance.js";
 import { reverseJointCorrelation } from "../market/correlation/decorrelation.js";
 import { accrualDecay } from "../market/curve.js";
-import { ForwardsAdjoint, type LevelSensitivities, logSlopeAt, type Priced } from "../market/forwards.js";
+import { type ForwardSensitivities, ForwardsAdjoint, type HasForwards, logSlopeAt } from "../market/forwards.js";
 import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
@@ -15,7 +15,7 @@ import { reverseSmiles } from "./smile/rule.js";
 /** Derivatives of one option's price, over its discount factor. */
 export interface QuoteSensitivities {
   /** For the underlyings whose forwards it reads. */
-  levels: Map<Priced, LevelSensitivities>;
+  levels: Map<HasForwards, ForwardSensitivities>;
   /** For the underlyings that move the trade. With a smile, a pillar is all of that smile's quotes. */
   volatilities: Map<Underlying, VolatilitySensitivities>;
   /** The model's assets by those assets. A pair's sensitivity is the sum of its two entries. */
@@ -35,11 +35,11 @@ export function levelMoves({ sum, rows, payoff: { exposures, assets } }: Resolve
   const owners = sum.columns.slice();
   const constant = vector(assets.length);
   for (const [a, exposure] of exposures.entries()) {
-    const { level, asset } = exposure.underlying;
+    const { forwards, asset } = exposure.underlying;
     const owner = assets.indexOf(asset);
-    if (exposure.today) constant[owner] += amountToday(exposure) * logSlopeAt(level, 0);
+    if (exposure.today) constant[owner] += amountToday(exposure) * logSlopeAt(forwards, 0);
     for (const i of rows.at(a) ?? []) {
-      terms[i] = sum.amounts[i] * logSlopeAt(level, sum.times[i]);
+      terms[i] = sum.amounts[i] * logSlopeAt(forwards, sum.times[i]);
       owners[i] = owner;
     }
   }

@@ -45,8 +45,8 @@ export class Exposure {
 
   /** Whether its amounts read an asset's forwards: as its own, to convert each day, or for a foreign spot's growth. */
   readsForwardsOf(asset: Asset): boolean {
-    const { asset: own, level } = this.underlying;
-    return own === asset || (own.currency === asset && (this.conversion === "daily" || level.spot !== undefined));
+    const { asset: own, forwards } = this.underlying;
+    return own === asset || (own.currency === asset && (this.conversion === "daily" || forwards.spot !== undefined));
   }
 
   add(time: number, weight: number): void {

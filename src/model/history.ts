@@ -5,7 +5,7 @@ import { forwardAt } from "../market/forwards.js";
 import type { Market } from "../market/market.js";
 import { type Clock, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { nameOf, type Underlying } from "../market/underlying.js";
-import { fixingSlip, quotedLevel } from "../market/unusual.js";
+import { oddityOfFixing, quotedPrice } from "../market/unusual.js";
 import { countUpTo } from "../math/vector.js";
 import { MOST_FAULTS, PricingError } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
@@ -80,8 +80,8 @@ export class History {
   /** The spot, or the forward or contract, as it stood at the first valuation. */
   private quoted({ asset: { name, locate }, month }: Underlying, time: number): number {
     const asset = this.first.asset(name, locate);
-    const { level } = (month && asset.strip?.find(parseMonth(month))) || asset;
-    return forwardAt(level, level.spot ? 0 : time) - asset.shift;
+    const { forwards } = (month && asset.strip?.find(parseMonth(month))) || asset;
+    return forwardAt(forwards, forwards.spot ? 0 : time) - asset.shift;
   }
 
   close(legs: DatedLeg[], warnings: Warning[]): void {
@@ -92,11 +92,11 @@ export class History {
         const detail = `${nameOf(series)} has no fixing for ${datesAt(ascending(use.estimated), clock)}. The latest one before stands in.`;
         warnings.push({ code: "fixing-estimated", detail });
       }
-      const level = use.values.size > 0 ? quotedLevel(series.asset) : undefined;
+      const price = use.values.size > 0 ? quotedPrice(series.asset) : undefined;
       for (const [time, value] of use.values) {
-        const slip = fixingSlip(series.asset, value, level);
-        if (!slip) continue;
-        const detail = `${series.locate()}/fixings has ${value} for ${clock.date(time)}. ${slip}`;
+        const oddity = oddityOfFixing(series.asset, value, price);
+        if (!oddity) continue;
+        const detail = `${series.locate()}/fixings has ${value} for ${clock.date(time)}. ${oddity}`;
         warnings.push({ code: "unusual-input", detail });
         break;
       }
@@ -111,16 +111,16 @@ export class History {
   private unused(legs: DatedLeg[]): Map<Underlying, Set<number>> {
     const { days } = this;
     const unused = new Map<Underlying, Set<number>>();
-    for (const { leg, asset, period } of legs) {
-      if (period?.frequency !== "daily") continue;
-      const from = days.timeOfDay(period.first) - SAME_TIME;
-      const to = Math.min(days.timeOfDay(period.last), 0) + SAME_TIME;
+    for (const { leg, asset, rule } of legs) {
+      if (rule?.frequency !== "daily") continue;
+      const from = days.timeOfDay(rule.first) - SAME_TIME;
+      const to = Math.min(days.timeOfDay(rule.last), 0) + SAME_TIME;
       const read = isPrompt(leg) ? [asset] : (asset.strip?.futures.filter((future) => this.uses.has(future)) ?? []);
       for (const series of read) {
         const { times } = series.fixings;
         for (const time of times.slice(countUpTo(times, from), countUpTo(times, to))) {
           const day = days.day(time);
-          if (day === undefined || asset.calendar.isOpen(day) || period.calendar.isOpen(day)) continue;
+          if (day === undefined || asset.calendar.isOpen(day) || rule.calendar.isOpen(day)) continue;
           if (!this.useOf(series).observed.has(time))
             unused.set(series, (unused.get(series) ?? new Set<number>()).add(time));
         }

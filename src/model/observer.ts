@@ -1,7 +1,7 @@
 // What one leg sees on each of its dates.
 import type { Asset } from "../market/asset.js";
 import type { Underlying } from "../market/underlying.js";
-import { fixingSlip, quotedLevel } from "../market/unusual.js";
+import { oddityOfFixing, quotedPrice } from "../market/unusual.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
 import type { History } from "./history.js";
@@ -71,8 +71,8 @@ export class Observer {
         pointer,
         "This leg has no observation before today: remove pastAverage, or check its dates.",
       );
-    const slip = fixingSlip(asset, value, leg.conversion === "daily" ? undefined : quotedLevel(asset));
-    if (slip) warnings.push({ code: "unusual-input", detail: `${pointer} is ${value}. ${slip}` });
+    const oddity = oddityOfFixing(asset, value, leg.conversion === "daily" ? undefined : quotedPrice(asset));
+    if (oddity) warnings.push({ code: "unusual-input", detail: `${pointer} is ${value}. ${oddity}` });
   }
 
   /** The asset, or its contract on that date. */

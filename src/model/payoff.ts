@@ -78,11 +78,11 @@ class Ledger {
 
   enter(observer: Observer, market: Market): void {
     const { times, weights } = observer.schedule;
-    const { leg, period } = observer.dated;
+    const { leg, rule } = observer.dated;
     const { conversion } = leg;
     const { clock } = market;
     // A schedule that began on a closed day may have no observation yet, and a fixing all the same.
-    if (period && period.first <= clock.today) this.history ??= new History(market);
+    if (rule && rule.first <= clock.today) this.history ??= new History(market);
     for (let i = 0; i < times.length; i++) {
       const time = times[i];
       if (time > 0 && !clock.isToday(time)) {

@@ -56,7 +56,7 @@ export interface ResolvedTrade {
 /** What an exposure's observation at time 0 comes to, before any shift is taken back. */
 export function amountToday({ today, underlying, dailyRate }: Exposure): number {
   if (today === undefined) return 0;
-  return today * forwardAt(underlying.level, 0) * (dailyRate ? forwardAt(dailyRate.level, 0) : 1);
+  return today * forwardAt(underlying.forwards, 0) * (dailyRate ? forwardAt(dailyRate.forwards, 0) : 1);
 }
 
 /** Puts the columns' observations in one time order, after term 0. Each amount is only its weight so far. */
@@ -112,8 +112,8 @@ function resolveForwards(
     const { shift } = underlying.asset;
     if (shift !== 0) amounts[0] -= shift * weights.reduce((total, weight) => total + weight, today ?? 0);
     if (a >= columns.length) continue;
-    scaleByForwards(underlying.level, terms.times, rows[a], amounts);
-    if (dailyRate) scaleByForwards(dailyRate.level, terms.times, rows[a], amounts);
+    scaleByForwards(underlying.forwards, terms.times, rows[a], amounts);
+    if (dailyRate) scaleByForwards(dailyRate.forwards, terms.times, rows[a], amounts);
   }
   return { market, payoff, columns, terms, amounts, rows, discount: exp(-accrual(market.rate, payoff.payment)) };
 }

@@ -8,7 +8,7 @@ import { type Vector, vector } from "../math/vector.js";
 import type { Averaging, CalendarSchedule, EvenSchedule, Leg, MonthSchedule, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { countDays, listDays, type Period } from "./business-days.js";
+import { countDays, type DateRule, listDays } from "./business-days.js";
 
 /** A leg with its asset and the rule for its dates, before any date is listed. */
 export interface DatedLeg {
@@ -17,7 +17,7 @@ export interface DatedLeg {
   asset: Asset;
   averaging: Averaging | undefined;
   /** For a schedule of business days. */
-  period: Period | undefined;
+  rule: DateRule | undefined;
   /** The JSON Pointer to a field of its averaging, which may be the option's. */
   locate(field?: string): string;
 }
@@ -32,7 +32,7 @@ function requireOrder({ from, to }: EvenSchedule | CalendarSchedule, isReversed:
   if (isReversed) throw refusal("invalid-schedule", locate(), `from (${from}) is after to (${to}): swap them.`);
 }
 
-function periodOf(dates: CalendarSchedule | MonthSchedule, asset: Asset, locate: () => string): Period {
+function ruleOf(dates: CalendarSchedule | MonthSchedule, asset: Asset, locate: () => string): DateRule {
   const { clock, calendars } = asset.market;
   let calendar =
     dates.calendar === undefined ? asset.calendar : calendars.get(dates.calendar, () => `${locate()}/calendar`);
@@ -58,8 +58,8 @@ function periodOf(dates: CalendarSchedule | MonthSchedule, asset: Asset, locate:
 function averagedLeg(leg: Leg, index: number, asset: Asset, averaging: Averaging): DatedLeg {
   const locate = (field = "dates"): string => `/option${leg.averaging ? `/legs/${index}` : ""}/averaging/${field}`;
   const { dates } = averaging;
-  const period = Array.isArray(dates) || "count" in dates ? undefined : periodOf(dates, asset, locate);
-  return { leg, index, asset, averaging, period, locate };
+  const rule = Array.isArray(dates) || "count" in dates ? undefined : ruleOf(dates, asset, locate);
+  return { leg, index, asset, averaging, rule, locate };
 }
 
 const locateExpiry = (): string => "/option/expiry";
@@ -74,7 +74,7 @@ export function datedLegs(option: Option, market: Market): DatedLeg[] {
     const averaging = leg.averaging ?? option.averaging;
     legs[index] = averaging
       ? averagedLeg(leg, index, asset, averaging)
-      : { leg, index, asset, averaging, period: undefined, locate: locateExpiry };
+      : { leg, index, asset, averaging, rule: undefined, locate: locateExpiry };
   }
   return legs;
 }
@@ -97,15 +97,15 @@ export function assetsOf(legs: DatedLeg[]): Asset[] {
 }
 
 /** How many observations a leg has, without listing them. */
-export function countObservations({ averaging, period }: DatedLeg): number {
+export function countObservations({ averaging, rule }: DatedLeg): number {
   if (!averaging) return 1;
-  if (period) return countDays(period);
+  if (rule) return countDays(rule);
   return Array.isArray(averaging.dates) ? averaging.dates.length : (averaging.dates as EvenSchedule).count;
 }
 
 /** The earliest and latest times of an averaged leg, give or take a move to a business day. */
-export function spanOf({ averaging, period, locate }: DatedLeg, clock: Clock): [number, number] {
-  if (period) return [clock.timeOfDay(period.first), clock.timeOfDay(period.last)];
+export function spanOf({ averaging, rule, locate }: DatedLeg, clock: Clock): [number, number] {
+  if (rule) return [clock.timeOfDay(rule.first), clock.timeOfDay(rule.last)];
   const dates = averaging?.dates as Extract<Averaging["dates"], unknown[]> | EvenSchedule;
   const times = Array.isArray(dates)
     ? listedTimes(dates, clock, locate)
@@ -147,7 +147,7 @@ function evenTimes(dates: EvenSchedule, clock: Clock, locate: () => string): Vec
   return times;
 }
 
-function timesOf({ averaging, period, locate }: DatedLeg, expiry: number, clock: Clock): Vector {
+function timesOf({ averaging, rule, locate }: DatedLeg, expiry: number, clock: Clock): Vector {
   if (!averaging) {
     const times = vector(1);
     times[0] = expiry;
@@ -155,8 +155,8 @@ function timesOf({ averaging, period, locate }: DatedLeg, expiry: number, clock:
   }
   const { dates } = averaging;
   if (Array.isArray(dates)) return listedTimes(dates, clock, locate);
-  if (!period) return evenTimes(dates as EvenSchedule, clock, locate);
-  const days = listDays(period);
+  if (!rule) return evenTimes(dates as EvenSchedule, clock, locate);
+  const days = listDays(rule);
   if (days.length === 0) {
     const when = "month" in dates ? `in ${dates.month}` : `from ${dates.from} to ${dates.to}`;
     throw refusal("invalid-schedule", locate(), `There is no business day ${when}: widen the period.`);

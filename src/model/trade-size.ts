@@ -58,8 +58,8 @@ export function sizeOfTrade(
       const what = `The trade has ${dated.index < legs.length - 1 ? "at least " : ""}${observations} observations`;
       throw overLimit(LEGS, what, maxObservations, "use fewer dates");
     }
-    const { period, asset } = dated;
-    if (period?.frequency === "daily") days += period.last - period.first;
+    const { rule, asset } = dated;
+    if (rule?.frequency === "daily") days += rule.last - rule.first;
     if (!asset.strip) continue;
     strips ??= new Map();
     if (!strips.has(asset.strip)) strips.set(asset.strip, []);

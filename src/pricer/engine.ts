@@ -30,7 +30,7 @@ interface CopulaOutcome {
   byRule(): Outcome;
 }
 
-export type Priced = Outcome | CopulaOutcome;
+export type AnyOutcome = Outcome | CopulaOutcome;
 
 /** What integration or the copula may spend on one price. */
 export interface Allowance {
@@ -90,8 +90,8 @@ function byIntegration(
   tolerance: number,
   allowance: Allowance,
 ): Outcome {
-  const asked = method?.name === "integration" ? method : {};
-  const result = integrate(sum, sides, sign, asked, effortOf(tolerance, allowance));
+  const requested = method?.name === "integration" ? method : {};
+  const result = integrate(sum, sides, sign, requested, effortOf(tolerance, allowance));
   if (!("refused" in result)) {
     const used: Outcome["method"] = { name: "integration", ...result.settings };
     const others = { ...used, seed: result.settings.seed ^ 1 };
@@ -124,7 +124,7 @@ export function outcomeOf(
   method: Method | undefined,
   tolerance: number,
   allowance: Allowance,
-): Priced {
+): AnyOutcome {
   if (method?.name !== "copula") return byRule(trade, sides, method, tolerance, allowance);
   const sum = copulaSum(trade);
   if (!sum)
@@ -155,7 +155,7 @@ function copulaRefusal(result: CopulaRefusal, limits: Limits): Error {
 }
 
 /** The outcome that Greeks are taken from. */
-export function outcomeForGreeks(outcome: Priced, warnings: Warning[]): Outcome {
+export function outcomeForGreeks(outcome: AnyOutcome, warnings: Warning[]): Outcome {
   if (!("byRule" in outcome)) return outcome;
   const detail =
     'The price is the copula\'s. The Greeks are those of the method "auto", at the volatilities that the smile rule picks.';

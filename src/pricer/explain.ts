@@ -33,7 +33,7 @@ function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observe
     };
     const known = time > 0 && !clock.isToday(time) ? undefined : observer.read(time, history);
     const isDaily = currency && conversion === "daily" && (time >= 0 || pastAverage === undefined);
-    const rate = isDaily ? finite(known?.exchangeRate ?? forwardAt(currency.level, time), "An exchange rate") : 1;
+    const rate = isDaily ? finite(known?.exchangeRate ?? forwardAt(currency.forwards, time), "An exchange rate") : 1;
     const fixing = known?.fixing;
     const underlying = fixing === undefined ? observer.underlyingAt(time) : undefined;
     const contract = underlying ? underlying.month : roll?.monthAt(time, pastAverage === undefined);
@@ -51,7 +51,7 @@ function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observe
         ? covarianceAt(model.motion, source, model.sources.indexOf(currency), time)
         : 0;
     observation.forward = finite(
-      forwardAt(underlying.level, time) * rate * Math.exp(-drift) - asset.shift,
+      forwardAt(underlying.forwards, time) * rate * Math.exp(-drift) - asset.shift,
       "A forward",
     );
     if (fit && time > 0)
@@ -81,8 +81,8 @@ function ownerOf({ asset, month }: Underlying): { asset: string; contract?: stri
 }
 
 function quotesRead(source: Underlying, { quotes, frame, smile, rows, dropped, unused }: Chain): QuotesRead {
-  const { level, asset } = source;
-  const forward = forwardAt(level, frame.time);
+  const { forwards, asset } = source;
+  const forward = forwardAt(forwards, frame.time);
   const [isDropped, isUnused] = [new Set(dropped), new Set(unused)];
   const points = rows
     .filter((row) => !isUnused.has(row))

@@ -35,9 +35,9 @@ function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
     const isRead =
       exposure.readsForwardsOf(asset) || (currency === asset && asset.quotes.smile?.some(({ strikes }) => strikes));
     if (!isRead || (today === undefined && last === 0)) continue;
-    const { level } = underlying.asset === asset ? underlying : asset;
-    if (level.spot) least = Math.min(least, forwardAt(level, 0), forwardAt(level, last));
-    else for (const value of level.curve.values) least = Math.min(least, value);
+    const { forwards } = underlying.asset === asset ? underlying : asset;
+    if (forwards.spot) least = Math.min(least, forwardAt(forwards, 0), forwardAt(forwards, last));
+    else for (const value of forwards.curve.values) least = Math.min(least, value);
   }
   return least;
 }

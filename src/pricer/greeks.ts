@@ -8,9 +8,18 @@ import { finite, show } from "../schema/problem.js";
 import type { Bucket, GreekName, Greeks, Warning } from "../schema/responses.js";
 import type { Outcome } from "./engine.js";
 import { gammaByBumps } from "./gamma.js";
-import { type Asked, type ByPillar, bucketsOf, deltasOf, parallel, type Risk, vegasOf, wantsGreek } from "./risk.js";
+import {
+  type ByPillar,
+  bucketsOf,
+  deltasOf,
+  type GreeksWanted,
+  parallel,
+  type Risk,
+  vegasOf,
+  wantsGreek,
+} from "./risk.js";
 
-export function namedGreeks(risk: Risk, asked: Asked, scale: number): Greeks {
+export function namedGreeks(risk: Risk, wanted: GreeksWanted, scale: number): Greeks {
   const { assets } = risk;
   const [deltas, vegas] = [deltasOf(risk), vegasOf(risk)];
   const scaled = (value: number): number => finite(scale * value, "A Greek");
@@ -33,17 +42,17 @@ export function namedGreeks(risk: Risk, asked: Asked, scale: number): Greeks {
   };
 
   const greeks: Greeks = {};
-  if (wantsGreek(asked, "delta")) greeks.delta = byAsset((a) => scaled(parallel(assets[a], deltas)));
-  if (wantsGreek(asked, "gamma")) greeks.gamma = byAsset((a) => row(risk.gamma, a));
-  if (wantsGreek(asked, "vega")) greeks.vega = byAsset((a) => scaled(parallel(assets[a], vegas)));
-  if (wantsGreek(asked, "correlation"))
+  if (wantsGreek(wanted, "delta")) greeks.delta = byAsset((a) => scaled(parallel(assets[a], deltas)));
+  if (wantsGreek(wanted, "gamma")) greeks.gamma = byAsset((a) => row(risk.gamma, a));
+  if (wantsGreek(wanted, "vega")) greeks.vega = byAsset((a) => scaled(parallel(assets[a], vegas)));
+  if (wantsGreek(wanted, "correlation"))
     greeks.correlation = assets.length > 1 ? byAsset((a) => row(risk.correlation, a, a)) : {};
-  if (wantsGreek(asked, "rho")) greeks.rho = scaled(risk.rho);
-  if (wantsGreek(asked, "theta")) greeks.theta = scaled(risk.theta);
-  if (wantsGreek(asked, "strike")) greeks.strike = scaled(risk.strike);
-  if (wantsGreek(asked, "buckets"))
+  if (wantsGreek(wanted, "rho")) greeks.rho = scaled(risk.rho);
+  if (wantsGreek(wanted, "theta")) greeks.theta = scaled(risk.theta);
+  if (wantsGreek(wanted, "strike")) greeks.strike = scaled(risk.strike);
+  if (wantsGreek(wanted, "buckets"))
     greeks.buckets = {
-      delta: buckets(deltas, ({ level }) => (level.spot ? [] : level.curve.dates)),
+      delta: buckets(deltas, ({ forwards }) => (forwards.spot ? [] : forwards.curve.dates)),
       vega: buckets(vegas, ({ surface, volatility }) => (surface ?? volatility.curve).dates),
     };
   return greeks;
@@ -53,10 +62,10 @@ export function greeksOf(
   trade: ResolvedTrade,
   sides: Sides,
   outcome: Outcome,
-  asked: Asked,
+  wanted: GreeksWanted,
   warnings: Warning[],
 ): Greeks {
-  return namedGreeks(riskOf(trade, sides, outcome, asked, warnings), asked, trade.quantity * trade.discount);
+  return namedGreeks(riskOf(trade, sides, outcome, wanted, warnings), wanted, trade.quantity * trade.discount);
 }
 
 /** The Greeks that need no derivative by a covariance, unless a smile ties that to the amounts. */
@@ -102,19 +111,19 @@ export function riskOf(
   trade: ResolvedTrade,
   sides: Sides,
   outcome: Outcome,
-  asked: Asked,
+  wanted: GreeksWanted,
   warnings: Warning[],
   atCorner: boolean = isAtCorner(trade.sum, sides),
 ): Risk {
   const { assets } = trade.payoff;
   const { valuation } = outcome;
-  const levelsOnly = Array.isArray(asked) && asked.every((name) => FROM_AMOUNTS.includes(name));
-  const moves = wantsGreek(asked, "gamma") && movesAmountsAlone(trade) ? levelMoves(trade) : undefined;
+  const levelsOnly = Array.isArray(wanted) && wanted.every((name) => FROM_AMOUNTS.includes(name));
+  const moves = wantsGreek(wanted, "gamma") && movesAmountsAlone(trade) ? levelMoves(trade) : undefined;
   const bar = valuation.sensitivities(moves, levelsOnly && !trade.fit);
   const own = quoteSensitivities(trade, valuation.value, bar, { atCorner, levelsOnly });
   let roughness = bar.roughness ?? 0;
   let gamma: number[] = [];
-  if (wantsGreek(asked, "gamma")) {
+  if (wantsGreek(wanted, "gamma")) {
     const bumped = bar.curvature ? undefined : gammaByBumps(trade, sides, outcome, bar);
     const curvature = (bumped?.curvature ?? bar.curvature) as Vector;
     roughness = Math.max(roughness, bumped?.roughness ?? 0);
@@ -125,7 +134,7 @@ export function riskOf(
       (a, d) => (curvature[a * size + d] + curvature[d * size + a]) / 2 + (a === d ? convexity(a) : 0),
     );
   }
-  const correlation = wantsGreek(asked, "correlation") ? correlationRisk(trade, own) : [];
+  const correlation = wantsGreek(wanted, "correlation") ? correlationRisk(trade, own) : [];
   warnOfRisk(own, roughness, atCorner, warnings);
   const { levels, volatilities, rho, theta, strike } = own;
   return { assets, levels, volatilities, gamma, correlation, rho, theta, strike };

@@ -10,7 +10,7 @@ import type { Option } from "../schema/option.js";
 import { finite } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { PriceResponse, Warning } from "../schema/responses.js";
-import { type Allowance, byExpansion, outcomeForGreeks, outcomeOf, type Priced } from "./engine.js";
+import { type Allowance, type AnyOutcome, byExpansion, outcomeForGreeks, outcomeOf } from "./engine.js";
 import { explain } from "./explain.js";
 import { greeksOf } from "./greeks.js";
 import { wantsAnyGreek } from "./risk.js";
@@ -46,7 +46,7 @@ function scaledOrders(orders: number[], size: number): number[] {
   ];
 }
 
-function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: Priced): PriceResponse {
+function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome: AnyOutcome): PriceResponse {
   const { valuation, method, orders } = outcome;
   const size = trade.quantity * trade.discount;
   const price = finite(size * valuation.value, "The price");

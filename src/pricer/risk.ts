@@ -1,24 +1,24 @@
 // Derivatives by the market's quotes, added up over options and gathered over each asset's contracts.
 import type { Asset } from "../market/asset.js";
-import type { Priced } from "../market/forwards.js";
+import type { HasForwards } from "../market/forwards.js";
 import type { Underlying } from "../market/underlying.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { Bucket, GreekName } from "../schema/responses.js";
 
-export type Asked = PriceSettings["greeks"];
+export type GreeksWanted = PriceSettings["greeks"];
 
-export function wantsAnyGreek(asked: Asked): boolean {
-  return asked === true || (Array.isArray(asked) && asked.length > 0);
+export function wantsAnyGreek(wanted: GreeksWanted): boolean {
+  return wanted === true || (Array.isArray(wanted) && wanted.length > 0);
 }
 
-export function wantsGreek(asked: Asked, name: GreekName): boolean {
-  return asked === true || (Array.isArray(asked) && asked.includes(name));
+export function wantsGreek(wanted: GreeksWanted, name: GreekName): boolean {
+  return wanted === true || (Array.isArray(wanted) && wanted.includes(name));
 }
 
 export interface Risk {
   assets: Asset[];
   /** By pillar, for the underlyings whose quotes are read. */
-  levels: Map<Priced, { deltas: number[] }>;
+  levels: Map<HasForwards, { deltas: number[] }>;
   volatilities: Map<Underlying, { vegas: number[] }>;
   /** Assets by assets. Empty unless asked for. */
   gamma: number[];

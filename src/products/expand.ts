@@ -1,10 +1,10 @@
 // A deal as the periods that it has left, and what each of them pays. Pointers here lead from the deal.
-import type { Deal, DealPayoff, StripDeal } from "../schema/deal.js";
+import type { Deal, DealPayoff, PeriodDeal } from "../schema/deal.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { checkDeal, slipsOf } from "./rules.js";
+import { checkDeal, warningsOf } from "./rules.js";
 import type { Settlement, Settlements } from "./settlement.js";
-import { spanAt, termOf } from "./term.js";
+import { spanAt, tenorOf } from "./tenor.js";
 
 export interface Period {
   /** Among all the deal's periods, paid ones included. */
@@ -33,15 +33,15 @@ export function inPeriod(values: number | number[], index: number): number {
   return typeof values === "number" ? values : values[index];
 }
 
-function expandStrip(deal: StripDeal, settlements: Settlements): ExpandedDeal {
+function expandPeriods(deal: PeriodDeal, settlements: Settlements): ExpandedDeal {
   const { per, payoffs, premium = 0 } = deal;
-  const term = termOf(deal, settlements.market.clock);
-  checkDeal(deal, term);
-  const schedule = settlements.scheduleOf(deal);
+  const tenor = tenorOf(deal, settlements.market.clock);
+  checkDeal(deal, tenor);
+  const terms = settlements.termsOf(deal);
   const periods: Period[] = [];
-  for (let index = 0; index < term.count; index++) {
-    const span = spanAt(term, index);
-    const settlement = schedule.settlementOf(span);
+  for (let index = 0; index < tenor.count; index++) {
+    const span = spanAt(tenor, index);
+    const settlement = terms.settlementOf(span);
     if (!settlement) continue;
     const units =
       per === "calendar-day" ? span.last - span.first + 1 : per === "pricing-day" ? settlement.pricingDays : 1;
@@ -53,7 +53,7 @@ function expandStrip(deal: StripDeal, settlements: Settlements): ExpandedDeal {
     });
   }
   const solved = payoffs.findIndex(({ strike }) => strike === "solve");
-  if (solved >= 0 && (periods.length < term.count || periods[0].settlement.hasBegun)) {
+  if (solved >= 0 && (periods.length < tenor.count || periods[0].settlement.hasBegun)) {
     const detail =
       "Pricing has begun, so a solved strike would not be the one agreed: send the strike that was booked.";
     throw refusal("invalid-request", `/payoffs/${solved}/strike`, detail);
@@ -63,11 +63,11 @@ function expandStrip(deal: StripDeal, settlements: Settlements): ExpandedDeal {
     size: side === "buy" ? ratio : -ratio,
     strike,
   }));
-  return { periods, positions, warnings: slipsOf(deal) };
+  return { periods, positions, warnings: warningsOf(deal) };
 }
 
 export function expandDeal(deal: Deal, settlements: Settlements): ExpandedDeal {
-  if (!("option" in deal)) return expandStrip(deal, settlements);
+  if (!("option" in deal)) return expandPeriods(deal, settlements);
   const { type, strike, quantity = 1 } = deal.option;
   const settlement = settlements.ofOption(deal.option);
   const periods = settlement ? [{ index: 0, settlement, quantity, premium: 0 }] : [];

@@ -6,7 +6,7 @@ import type { Calendar } from "../market/time/calendar.js";
 import { formatDay, formatMonth, monthOf } from "../market/time/dates.js";
 import type { Leg } from "../schema/option.js";
 import { refusal, show } from "../schema/problem.js";
-import type { Span } from "./term.js";
+import type { Span } from "./tenor.js";
 
 /** The first and last of the days, and how many there are. */
 export interface PricingDays extends Span {

@@ -1,7 +1,7 @@
 // A deal's refusal, with its pointers made to lead into the request as it was sent.
 import { z } from "zod";
 import { identifier } from "../schema/common.js";
-import type { StripDeal } from "../schema/deal.js";
+import type { PeriodDeal } from "../schema/deal.js";
 import type { FailedDeal } from "../schema/deal-responses.js";
 import { type Fault, PricingError } from "../schema/problem.js";
 
@@ -10,7 +10,7 @@ const ROOTED = /^\/(market|method|scenarios|deals)(\/|$)/;
 const LEG_FIELD = /^\/option(\/legs(?:\/\d+\/(?:asset|weight|nearby|conversion))?)$/;
 
 /** A fault of an option that was made from a strip. Only its legs stand in the request. */
-function ofStrip({ pointer, detail }: Fault, { legs }: Partial<StripDeal>): Fault {
+function ofPeriod({ pointer, detail }: Fault, { legs }: Partial<PeriodDeal>): Fault {
   const field = LEG_FIELD.exec(pointer)?.[1];
   if (legs || !field) return { pointer: field ?? "", detail };
   return {
@@ -21,10 +21,10 @@ function ofStrip({ pointer, detail }: Fault, { legs }: Partial<StripDeal>): Faul
 
 /** `sent` is the deal, which may not be valid. */
 export function failedDeal(sent: unknown, position: number, { code, errors }: PricingError): FailedDeal {
-  const deal = Object(sent) as Partial<StripDeal> & { option?: unknown };
+  const deal = Object(sent) as Partial<PeriodDeal> & { option?: unknown };
   const faults = errors.map((fault) => {
     if (ROOTED.test(fault.pointer)) return fault;
-    const { pointer, detail } = !deal.option && /^\/option(\/|$)/.test(fault.pointer) ? ofStrip(fault, deal) : fault;
+    const { pointer, detail } = !deal.option && /^\/option(\/|$)/.test(fault.pointer) ? ofPeriod(fault, deal) : fault;
     return { pointer: `/deals/${position}${pointer}`, detail };
   });
   return { id: z.validate(identifier, deal.id) ? deal.id : null, error: new PricingError(code, faults).problem };

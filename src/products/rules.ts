@@ -1,33 +1,33 @@
 // The rules on a deal that span its fields, which its schema cannot state.
-import type { StripDeal } from "../schema/deal.js";
+import type { PeriodDeal } from "../schema/deal.js";
 import { refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { endsOnFirst, isWholeMonth, spanAt, type Term } from "./term.js";
+import { endsOnFirst, isWholeMonth, spanAt, type Tenor } from "./tenor.js";
 
-function checkLastDay({ pricing, legs, per }: StripDeal, term: Term): void {
+function checkLastDay({ pricing, legs, per }: PeriodDeal, tenor: Tenor): void {
   const nearby = legs?.findIndex((leg) => leg.nearby !== undefined) ?? -1;
   const rule = `"${pricing}" prices each month on one day, on that month's own contract`;
   if (nearby >= 0) throw refusal("invalid-request", `/legs/${nearby}/nearby`, `${rule}: remove nearby.`);
   if (per === "pricing-day") throw refusal("invalid-request", "/per", `${rule}: use "period" or "calendar-day".`);
-  for (let index = 0; index < term.count; index++) {
-    if (isWholeMonth(spanAt(term, index))) continue;
-    if (term.months > 1) throw refusal("invalid-request", "/period", `${rule}: use the period "month".`);
-    const field = index === 0 && !isWholeMonth(spanAt({ ...term, count: 2 }, 0)) ? "from" : "to";
+  for (let index = 0; index < tenor.count; index++) {
+    if (isWholeMonth(spanAt(tenor, index))) continue;
+    if (tenor.months > 1) throw refusal("invalid-request", "/period", `${rule}: use the period "month".`);
+    const field = index === 0 && !isWholeMonth(spanAt({ ...tenor, count: 2 }, 0)) ? "from" : "to";
     throw refusal("invalid-request", `/${field}`, `${rule}: give ${field} as a whole month.`);
   }
 }
 
-export function checkDeal(deal: StripDeal, term: Term): void {
+export function checkDeal(deal: PeriodDeal, tenor: Tenor): void {
   const { asset, legs, payoffs, pricing = "average" } = deal;
   if (asset === undefined && !legs)
     throw refusal("invalid-request", "/asset", 'The deal has neither "asset" nor "legs": add one.');
   if (asset !== undefined && legs)
     throw refusal("invalid-request", "/legs", "The deal has both asset and legs: keep one.");
-  if (pricing !== "average") checkLastDay(deal, term);
+  if (pricing !== "average") checkLastDay(deal, tenor);
 
   const checkList = (list: unknown, pointer: string): void => {
-    if (!Array.isArray(list) || list.length === term.count) return;
-    const detail = `There are ${list.length} entries for ${term.count} periods: give one for each period, paid ones included, or one number for all.`;
+    if (!Array.isArray(list) || list.length === tenor.count) return;
+    const detail = `There are ${list.length} entries for ${tenor.count} periods: give one for each period, paid ones included, or one number for all.`;
     throw refusal("invalid-schedule", pointer, detail);
   };
   checkList(deal.quantity, "/quantity");
@@ -42,8 +42,8 @@ export function checkDeal(deal: StripDeal, term: Term): void {
   }
 }
 
-/** What is valid, but more often a slip than meant. */
-export function slipsOf(deal: StripDeal): Warning[] {
+/** What is valid, but more often a mistake than meant. */
+export function warningsOf(deal: PeriodDeal): Warning[] {
   const { to, premium = 0, payoffs } = deal;
   const warnings: Warning[] = [];
   if (endsOnFirst(deal)) {

@@ -4,11 +4,11 @@ import type { Market } from "../market/market.js";
 import type { Calendar } from "../market/time/calendar.js";
 import { formatDay } from "../market/time/dates.js";
 import { lifeOf } from "../model/payoff.js";
-import type { StripDeal } from "../schema/deal.js";
+import type { PeriodDeal } from "../schema/deal.js";
 import type { Leg, Option } from "../schema/option.js";
 import { orRefusal, PricingError } from "../schema/problem.js";
 import { businessDays, hasFixedToday, lastDayLeg, latestSettlement, type PricingDays } from "./pricing-days.js";
-import type { Span } from "./term.js";
+import type { Span } from "./tenor.js";
 
 /** One average and its payment, still to come. */
 export interface Settlement {
@@ -25,17 +25,17 @@ const LONGEST_CLOSURE = 7;
 /** No span is as many days long, so this makes one number of its two ends. */
 const SPAN_KEY = 2 ** 17;
 
-export function legsOf({ asset, legs }: StripDeal): Leg[] {
+export function legsOf({ asset, legs }: PeriodDeal): Leg[] {
   return legs ?? [{ asset: asset as string, weight: 1 }];
 }
 
 /** The periods of all deals that differ only in term, quantities and payoffs. */
-export class Schedule {
+export class PricingTerms {
   private readonly known = new Map<number, Settlement | undefined>();
   private readonly legs: Leg[];
 
   constructor(
-    private readonly deal: StripDeal,
+    private readonly deal: PeriodDeal,
     private readonly market: Market,
     private readonly onNew: () => void,
   ) {
@@ -122,16 +122,16 @@ export class Schedule {
 export class Settlements {
   /** How many different periods have been worked out, paid ones included. */
   count = 0;
-  private readonly schedules = new Map<string, Schedule>();
+  private readonly terms = new Map<string, PricingTerms>();
   private readonly options = new Map<string, Settlement>();
 
   constructor(readonly market: Market) {}
 
-  scheduleOf(deal: StripDeal): Schedule {
+  termsOf(deal: PeriodDeal): PricingTerms {
     const { asset, legs, pricing, calendar, paymentLag, paymentCalendar } = deal;
     const key = JSON.stringify([asset, legs, pricing, calendar, paymentLag, paymentCalendar]);
-    if (!this.schedules.has(key)) this.schedules.set(key, new Schedule(deal, this.market, () => this.count++));
-    return this.schedules.get(key) as Schedule;
+    if (!this.terms.has(key)) this.terms.set(key, new PricingTerms(deal, this.market, () => this.count++));
+    return this.terms.get(key) as PricingTerms;
   }
 
   /** Undefined for an option that has been paid. */

@@ -54,7 +54,7 @@ const labels = {
     .describe("A label to total by."),
 };
 
-export const stripDealSchema = z
+export const periodDealSchema = z
   .strictObject({
     ...labels,
     asset: assetName.optional().describe("A key of `market.assets`, at weight 1."),
@@ -103,7 +103,7 @@ export const optionDealSchema = z
   .meta({ id: "OptionDeal", description: "One option, among a book's deals." });
 
 export const dealSchema = z
-  .union([stripDealSchema, optionDealSchema])
+  .union([periodDealSchema, optionDealSchema])
   .register(mends, { mend: "send an object with id, asset, from, to, quantity and payoffs, or with id and option" });
 
 export const dealsRequestSchema = z
@@ -128,7 +128,7 @@ export const dealsRequestSchema = z
 export const openDealsSchema = dealsRequestSchema.extend({ market: openMarketSchema, deals: z.array(z.unknown()) });
 
 export type DealPayoff = z.infer<typeof payoffSchema>;
-export type StripDeal = z.infer<typeof stripDealSchema>;
+export type PeriodDeal = z.infer<typeof periodDealSchema>;
 export type Deal = z.infer<typeof dealSchema>;
 export type DealsRequest = z.infer<typeof dealsRequestSchema>;
 export type OpenDeals = z.infer<typeof openDealsSchema>;

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { stripDealSchema } from "./deal.js";
+import { periodDealSchema } from "./deal.js";
 import { marketSchema } from "./market.js";
 import { warningsSchema } from "./responses.js";
 
 export const sheetResponseSchema = z
   .strictObject({
-    deals: z.array(stripDealSchema).optional().describe("From a table of deals: one for each row, in order."),
+    deals: z.array(periodDealSchema).optional().describe("From a table of deals: one for each row, in order."),
     market: marketSchema
       .pick({ assets: true })
       .optional()

@@ -1,14 +1,14 @@
 // A place in a table, and refusals that name one.
 import { type PricingError, refusal, show } from "../schema/problem.js";
 
-export interface Place {
+export interface CellAddress {
   /** As a spreadsheet numbers it: from 1, with titles and empty rows. */
   row: number;
   /** Its column's name, as the header has it. */
   heading: string;
 }
 
-export interface Cell extends Place {
+export interface Cell extends CellAddress {
   text: string;
 }
 
@@ -17,11 +17,11 @@ export function tableRefusal(detail: string): PricingError {
   return refusal("invalid-request", "", detail);
 }
 
-export function aboutCell({ row, heading }: Place, detail: string): string {
+export function aboutCell({ row, heading }: CellAddress, detail: string): string {
   return `Row ${row}, column ${show(heading)}: ${detail}`;
 }
 
-export function cellRefusal(place: Place, detail: string): PricingError {
+export function cellRefusal(place: CellAddress, detail: string): PricingError {
   return tableRefusal(aboutCell(place, detail));
 }
 

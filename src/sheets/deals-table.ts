@@ -1,13 +1,13 @@
 // A table of deals, one a row.
 import { assetName } from "../schema/common.js";
-import { type DealPayoff, payoffSchema, type StripDeal, stripDealSchema } from "../schema/deal.js";
+import { type DealPayoff, type PeriodDeal, payoffSchema, periodDealSchema } from "../schema/deal.js";
 import { keyOf } from "./cell.js";
 import { choice, column, date, type Form, number, text } from "./column.js";
 import { byKey, type Layout } from "./header.js";
 import { sumOfLegs } from "./legs.js";
 import { filled, type OnOrigin, type Row, type Table } from "./table.js";
 
-const { shape } = stripDealSchema;
+const { shape } = periodDealSchema;
 const price = number("price");
 const strikeOrSolve: Form = {
   ...price,
@@ -79,7 +79,7 @@ function payoffsOf(row: Row, table: Table): DealPayoff[] {
   });
 }
 
-function dealOf(row: Row, table: Table): StripDeal {
+function dealOf(row: Row, table: Table): PeriodDeal {
   const hasLegs = row.has(DEAL.legs) || !table.places.has(DEAL.asset);
   if (hasLegs && row.has(DEAL.asset)) row.refuse(DEAL.legs, "the row also has an asset: keep one.");
   return filled({
@@ -100,8 +100,8 @@ function dealOf(row: Row, table: Table): StripDeal {
   });
 }
 
-export function readDeals(table: Table, onOrigin: OnOrigin): StripDeal[] {
-  const deals: StripDeal[] = [];
+export function readDeals(table: Table, onOrigin: OnOrigin): PeriodDeal[] {
+  const deals: PeriodDeal[] = [];
   table.forEachRow((row) => {
     const deal = dealOf(row, table);
     deals.push(deal);

@@ -18,23 +18,23 @@ export function byKey(columns: Column[]): Map<string, Column> {
   return new Map(columns.flatMap((column) => column.names.map((name) => [keyOf(name), column])));
 }
 
-/** Whether so many slips, each a letter added, dropped, changed or swapped with the next, turn one into the other. */
-function isWithin(a: string, b: string, slips: number): boolean {
-  if (Math.abs(a.length - b.length) > slips) return false;
+/** Whether so many typos, each a letter added, dropped, changed or swapped with the next, turn one into the other. */
+function isWithin(a: string, b: string, typos: number): boolean {
+  if (Math.abs(a.length - b.length) > typos) return false;
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
   if (same === a.length && same === b.length) return true;
-  const after = (inA: number, inB: number): boolean => isWithin(a.slice(same + inA), b.slice(same + inB), slips - 1);
+  const after = (inA: number, inB: number): boolean => isWithin(a.slice(same + inA), b.slice(same + inB), typos - 1);
   const isSwap = a[same] === b[same + 1] && a[same + 1] === b[same];
-  return slips > 0 && (after(1, 1) || after(1, 0) || after(0, 1) || (isSwap && after(2, 2)));
+  return typos > 0 && (after(1, 1) || after(1, 0) || after(0, 1) || (isSwap && after(2, 2)));
 }
 
-/** A short name is soon another word: `id` is one letter from `bid`. A unit after a name, as in `premium ($)`, counts as no slip. */
+/** A short name is soon another word: `id` is one letter from `bid`. A unit after a name, as in `premium ($)`, counts as no typo. */
 function misspelt(heading: string, lacking: [string, Column][]): string | undefined {
   const typed = keyOf(heading).replace(/[([$€£%].*/, "");
-  for (const slips of [0, 1, 2])
+  for (const typos of [0, 1, 2])
     for (const [key, { names }] of lacking)
-      if (key.length >= [0, 3, 8][slips] && isWithin(typed, key, slips))
+      if (key.length >= [0, 3, 8][typos] && isWithin(typed, key, typos))
         return names.find((name) => keyOf(name) === key);
   return undefined;
 }

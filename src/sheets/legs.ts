@@ -3,7 +3,7 @@ import { overLimit, show } from "../schema/problem.js";
 import { aboutCell, type Cell, cellRefusal } from "./cell.js";
 import type { Form } from "./column.js";
 
-interface Term {
+interface WrittenLeg {
   sign: number;
   weight: Cell | undefined;
   asset: string;
@@ -17,7 +17,7 @@ const TERM = /^(?:([\d.,][^ *×]*)(?: ?[*×] ?| x | ))?(.*)$/;
 /** Part of a sum, and so no part of a name. A hyphen inside a word is one, as in WTI-MID. */
 const ARITHMETIC = /^[-+(]|[-+]$| [-+/]|[-+/] |[*×]|^[\d.,%]*$/;
 
-function termsOf(cell: Cell): Term[] {
+function termsOf(cell: Cell): WrittenLeg[] {
   const sum = cell.text.replace(/\s+/g, " ").replace(/[−–]/g, "-");
   const [, firstSign, rest] = /^([-+]?) ?(.*)$/.exec(sum) as RegExpExecArray;
   return ` ${firstSign || "+"} ${rest}`

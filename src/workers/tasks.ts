@@ -82,7 +82,7 @@ export function addCounts(total: Counts, part: Counts): void {
   for (const name of COUNTED) total[name] += part[name];
 }
 
-export function countPrice(counts: Counts, used: UsedMethod, asked: Method | undefined): void {
+export function countPrice(counts: Counts, used: UsedMethod, requested: Method | undefined): void {
   counts[used.name]++;
-  if (used.name === "integration" && (asked?.name ?? "auto") === "auto") counts.fallbacks++;
+  if (used.name === "integration" && (requested?.name ?? "auto") === "auto") counts.fallbacks++;
 }

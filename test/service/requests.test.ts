@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { price } from "../../src/index.js";
 import { parseDay } from "../../src/market/time/dates.js";
 import { calendarMonth } from "../../src/schema/common.js";
-import { stripDealSchema } from "../../src/schema/deal.js";
+import { periodDealSchema } from "../../src/schema/deal.js";
 import { reader } from "../../src/schema/reader.js";
 import {
   black,
@@ -82,7 +82,7 @@ describe("spellings that mean the same", () => {
 
 describe("months", () => {
   const readMonth = reader(calendarMonth);
-  const readFrom = reader(stripDealSchema.shape.from);
+  const readFrom = reader(periodDealSchema.shape.from);
 
   test.each(
     "J27|CLJ27|CLJ2027|clj27|CL J27|6EJ27|Apr-27|Apr '27|Apr’27|APR 27|april27|04/2027|4.2027|202704|2027/04".split(

@@ -1,12 +1,12 @@
 // The engine for terms that have distributions of their own, joined by a Gaussian copula. Exercising wherever one normal ξ
 // is past an edge is worth one integral for each term, as in M. Curran, "Valuing Asian and portfolio options by
-// conditioning on the geometric mean price" (1994). What that loses, the regret, is small, and is sampled.
+// conditioning on the geometric mean price" (1994). What that loses, the correction, is small, and is sampled.
 import { isCertain, lowerBound, ROUNDING, type Sides, upperBound } from "../bounds.js";
 import { UNREACHED } from "../integration/estimates.js";
 import type { Effort } from "../integration/integration.js";
 import { type Level, levels, workOf } from "../integration/levels.js";
 import type { Sign } from "../sum.js";
-import { Regret, type RegretReading } from "./correction.js";
+import { Correction, type CorrectionReading } from "./correction.js";
 import { findEdge, worthBeyond } from "./edge.js";
 import type { Line } from "./line.js";
 import { type LineTier, planOf, spreadOf } from "./plan.js";
@@ -35,7 +35,7 @@ const TABLES_SHARE = 0.5;
 const FLOOR = 2e-8;
 
 /** The weight that the points have plainly missed, against the larger side. */
-function unreachedOf({ pieces }: Line, { reading, coarse }: Level<RegretReading, RegretReading>): number {
+function unreachedOf({ pieces }: Line, { reading, coarse }: Level<CorrectionReading, CorrectionReading>): number {
   const gross = pieces.reduce((total, { share }) => total + Math.abs(share), 0);
   const seen = reading.gross * (coarse ? coarse.all.gross / coarse.shared.gross : 1);
   return Math.abs(seen - gross) > UNREACHED * gross ? Math.abs(seen - gross) : 0;
@@ -77,11 +77,11 @@ export function valueByCopula(
   if (work > limit) return { refused: "too-much-work", work };
 
   const edge = findEdge(blocks, seed);
-  // A put has the call's regret.
+  // A put has the call's correction.
   const byPlane = unit * worthBeyond(terms, edge.xi) - (sign < 0 ? sides.positive - sides.negative : 0);
   const fixed = tables.error + FLOOR * unit;
-  const regretOf = ({ line }: LineTier): Regret => new Regret(line, edge, spread);
-  const steps = levels(plan, first, regretOf, regretOf);
+  const correctionOf = ({ line }: LineTier): Correction => new Correction(line, edge, spread);
+  const steps = levels(plan, first, correctionOf, correctionOf);
   for (;;) {
     const step = steps.next().value;
     const noise = unit * (step.error + unreachedOf(terms, step));

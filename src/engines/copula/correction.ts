@@ -7,8 +7,8 @@ import type { Spread } from "../integration/rules/sampling.js";
 import type { Edge } from "./edge.js";
 import type { Line } from "./line.js";
 
-/** Its one gauge is the regret. */
-export interface RegretReading extends Reading {
+/** Its one gauge is the correction. */
+export interface CorrectionReading extends Reading {
   /** The mean of the sum with no term's sign, which is known, and so shows whether the points reach the tails. */
   gross: number;
 }
@@ -27,11 +27,11 @@ function density(xi: number): number {
 }
 
 /**
- * At each point, two secant steps guess the root. The regret from the edge to the guess is smooth, and takes two values
+ * At each point, two secant steps guess the root. The correction from the edge to the guess is smooth, and takes two values
  * of ξ. What the guess loses in turn is mostly nothing, and takes a coarse grid. Both are shifted at random, so the
  * result has no bias however poor the guess, and however many roots there are.
  */
-export class Regret implements Accumulator<RegretReading> {
+export class Correction implements Accumulator<CorrectionReading> {
   readonly cost: number = 0;
   /** Makes the weights' mean 1. */
   private readonly scale: number;
@@ -84,17 +84,17 @@ export class Regret implements Accumulator<RegretReading> {
       xis[near] = root + shift * gap;
       xis[near + 1] = edge.xi - shift * gap;
       const gross = line.along(xis, masses, sums);
-      let regret = (gap / 2) * (sums[near] * density(xis[near]) + sums[near + 1] * density(xis[near + 1]));
-      for (let j = 0; j < near; j++) if (sums[j] > 0 !== xis[j] > root) regret += masses[j] * Math.abs(sums[j]);
+      let correction = (gap / 2) * (sums[near] * density(xis[near]) + sums[near + 1] * density(xis[near + 1]));
+      for (let j = 0; j < near; j++) if (sums[j] > 0 !== xis[j] > root) correction += masses[j] * Math.abs(sums[j]);
       const weight = this.scale * Math.exp(logWeight);
-      totals[replicate] += weight * regret;
+      totals[replicate] += weight * correction;
       this.count++;
       this.weight += weight;
       this.gross += weight * gross;
     };
   }
 
-  read(): RegretReading {
+  read(): CorrectionReading {
     const { totals, count } = this;
     const gauges = vector(1);
     for (const total of totals) gauges[0] += total / count;
@@ -104,6 +104,6 @@ export class Regret implements Accumulator<RegretReading> {
 }
 
 /** Rough nanoseconds for one point. */
-export function regretCost(line: Line): number {
+export function correctionCost(line: Line): number {
   return (4 + gridNodes(line)) * (30 + 20 * line.pieces.length);
 }

@@ -1,9 +1,9 @@
-// The points that the regret is sampled on.
+// The points that the correction is sampled on.
 import { type Vector, vector } from "../../math/vector.js";
 import type { Components, Factors } from "../integration/factors.js";
-import type { Points, Schedule } from "../integration/levels.js";
+import type { LevelPlan, Points } from "../integration/levels.js";
 import { LEADING, type Spread, sobolRule } from "../integration/rules/sampling.js";
-import { regretCost } from "./correction.js";
+import { correctionCost } from "./correction.js";
 import type { Line } from "./line.js";
 import { heavinessOf } from "./quantiles.js";
 import type { Tiers } from "./tiers.js";
@@ -20,7 +20,7 @@ const MOST_LEAD = 4;
 const WIDENING = 1.4;
 
 /**
- * The regret grows about as the fourth power of the leading factors, and faster in a fat wing. So each is widened for its
+ * The correction grows about as the fourth power of the leading factors, and faster in a fat wing. So each is widened for its
  * share of the variance, and for the term whose mean lies farthest along it. Any spread gives the right mean.
  */
 export function spreadOf({ pieces }: Line, { loadings, balanced }: Components): Spread {
@@ -52,7 +52,7 @@ function withShift(factors: Factors): Factors {
   return { beta, count: count + 1, loadings, variances, cost, fill };
 }
 
-export function planOf({ terms, blocks }: Tiers, spread: Spread, seed: number, setUpCost: number): Schedule<LineTier> {
+export function planOf({ terms, blocks }: Tiers, spread: Spread, seed: number, setUpCost: number): LevelPlan<LineTier> {
   // Points go as one over the root of their cost, as in Giles's multilevel method. A path is half as dear again.
   const saving = blocks ? (1.5 * terms.pieces.length) / blocks.pieces.length : 1;
   const lead = Math.min(Math.ceil(Math.log2(saving) / 2), MOST_LEAD);
@@ -61,7 +61,7 @@ export function planOf({ terms, blocks }: Tiers, spread: Spread, seed: number, s
   const tierOf = (line: Line): LineTier => ({
     line,
     rule: sobolRule(withShift(line.factors), spread, points, seed),
-    pointCost: regretCost(line),
+    pointCost: correctionCost(line),
     probeCost: 0,
   });
   const coarse = blocks && { tier: tierOf(blocks), lead };

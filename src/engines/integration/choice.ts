@@ -11,7 +11,7 @@ const TIGHT = 1e-6;
 /** The grid grows with the terms' deviations, to the power of its dimension. Past this variance it is too large. */
 const COMPACT = 10;
 /** By the waste of one widened Gaussian: the mixture may do better, does better than `sobol`, or is the likeliest of all. */
-const WASTE = { contested: 2, overSobol: 2.5, foremost: 50 };
+const WASTE = { raced: 2, overSobol: 2.5, foremost: 50 };
 
 /** Whether a product rule can take the sum at all. */
 export function hasFewFactors({ bases }: Planner): boolean {
@@ -40,5 +40,5 @@ export function suitableRules({ bases }: Planner, tolerance: number, levelNamed:
   const rules: RuleName[] = first === "multilevel" ? [first, "aligned"] : [first];
   const farReaching = count === 2 ? "grid" : "mixture";
   if (!(waste <= WASTE.foremost)) return [farReaching, ...rules];
-  return count === 2 || waste > WASTE.contested ? [...rules, farReaching] : rules;
+  return count === 2 || waste > WASTE.raced ? [...rules, farReaching] : rules;
 }

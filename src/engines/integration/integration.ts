@@ -8,7 +8,7 @@ import type { LognormalSum, Sign, Valuation } from "../sum.js";
 import { hasFewFactors, suitableRules } from "./choice.js";
 import { type Estimate, estimates } from "./estimates.js";
 import { Planner } from "./plan.js";
-import { byHermite, contest } from "./race.js";
+import { byHermite, race } from "./race.js";
 import type { RuleName } from "./rules/rule.js";
 import { secondOrder } from "./second-order.js";
 
@@ -97,5 +97,5 @@ function solve(
   if (work > limit) return { refused: "too-much-work", work };
   // No level would give an untrusted plan an estimate.
   if (level !== undefined || !plan.trusted) return estimates(plan, level ?? 0).next().value;
-  return contest(planner, plan, others, tolerance, refinement);
+  return race(planner, plan, others, tolerance, refinement);
 }

@@ -16,7 +16,7 @@ const USUAL_PROBES = 3;
 
 /** What the levels need of a tier, and of a plan. */
 export type Points = Pick<Tier, "rule" | "pointCost" | "probeCost">;
-export interface Schedule<T extends Points> extends Pick<Plan, "firstStep" | "setUpCost"> {
+export interface LevelPlan<T extends Points> extends Pick<Plan, "firstStep" | "setUpCost"> {
   tier: T;
   coarse: { tier: T; lead: number } | undefined;
 }
@@ -78,7 +78,7 @@ class Run<T extends Points, R extends Reading> {
 }
 
 /** Rough nanoseconds for the points of one level. */
-export function workOf({ tier, coarse, firstStep }: Schedule<Points>, level: number): number {
+export function workOf({ tier, coarse, firstStep }: LevelPlan<Points>, level: number): number {
   const cost = ({ rule, pointCost, probeCost }: Points, step: number): number =>
     rule.replicates * rule.points(step) * (rule.cost(step) + pointCost + USUAL_PROBES * probeCost);
   return cost(tier, firstStep + level) + (coarse ? cost(coarse.tier, firstStep + level + coarse.lead) : 0);
@@ -102,7 +102,7 @@ function largestStandardError(deviations: Vector, replicates: number): number {
 
 /** Runs a plan's levels from `first` on, for as long as the caller takes them. */
 export function* levels<T extends Points, Own extends Reading, Coarse extends Reading>(
-  plan: Schedule<T>,
+  plan: LevelPlan<T>,
   first: number,
   start: (tier: T) => Accumulator<Own>,
   startCoarse: (tier: T) => Accumulator<Coarse>,

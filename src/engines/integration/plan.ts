@@ -51,7 +51,7 @@ export class Planner {
     this.bases = new Bases(sum);
   }
 
-  /** Rough nanoseconds for the set-up and first level of a rule that enters a contest, without doing either. */
+  /** Rough nanoseconds for the set-up and first level of a rule that enters a race, without doing either. */
   entryCost(name: RuleName): number {
     const points = name === "aligned" ? this.alignedPoints() : this.points();
     const size = this.bases.sizeOf(name);

@@ -36,13 +36,7 @@ export function byHermite(planner: Planner, tolerance: number): Estimate | undef
 }
 
 /** The first estimate that meets the tolerance, or the best that the budget allows. The others enter in the order given. */
-export function contest(
-  planner: Planner,
-  first: Plan,
-  others: RuleName[],
-  tolerance: number,
-  budget: number,
-): Estimate {
+export function race(planner: Planner, first: Plan, others: RuleName[], tolerance: number, budget: number): Estimate {
   const entrants: Entrant[] = [];
   const enter = (plan: Plan): void => {
     const steps = estimates(plan, 0);

@@ -1,4 +1,4 @@
-// The sample responses of the OpenAPI document: the service's own answers to the examples, and to slips made in them.
+// The sample responses of the OpenAPI document: the service's own answers to the examples, and to mistakes made in them.
 import * as library from "../../index.js";
 import { readPackaged } from "../package.js";
 

@@ -3,16 +3,16 @@ import { refusal } from "../../schema/problem.js";
 import type { SmileQuotes } from "../../schema/smile.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
-import type { Level } from "../forwards.js";
+import type { Forwards } from "../forwards.js";
 import { type Move, movedLevel, movedVolatility } from "../moves.js";
 import { requireLevel } from "../quote-rules.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
-import { contractSurface, type SmileOwner, type Surface, SurfaceOnce } from "../volatility/surface.js";
+import { contractSurface, type SmileAsset, type Surface, SurfaceOnce } from "../volatility/surface.js";
 import { contractVolatility, type Volatility } from "../volatility/volatility.js";
 import type { Product } from "./products.js";
 
 /** One futures contract of an asset of type `A`. */
-export class Future<A extends SmileOwner = SmileOwner> {
+export class Future<A extends SmileAsset = SmileAsset> {
   /** This contract on the market as sent. */
   readonly origin: Future<A>;
   readonly month: string;
@@ -22,7 +22,7 @@ export class Future<A extends SmileOwner = SmileOwner> {
   readonly fixings: Fixings;
   /** The time that its quotes run to: its options' expiry or, once that has come, its last trade. */
   private readonly horizon: number;
-  private builtLevel: Level | undefined;
+  private builtForwards: Forwards | undefined;
   private builtVolatility: Volatility | undefined;
   private builtSurface: SurfaceOnce | undefined;
   readonly locate = (): string => `${this.asset.locate()}/contracts/${this.position}`;
@@ -69,14 +69,14 @@ export class Future<A extends SmileOwner = SmileOwner> {
     return this.quotes.lastTrade ?? this.asset.market.clock.date(this.lastTrade);
   }
 
-  get level(): Level {
+  get forwards(): Forwards {
     const { price } = this.quotes;
     if (price === undefined) throw this.refuse("price", "is observed from today on: add its price");
-    this.builtLevel ??= {
+    this.builtForwards ??= {
       spot: undefined,
       curve: flatCurve(movedLevel(price + this.asset.shift, this.move, this.locate)),
     };
-    return this.builtLevel;
+    return this.builtForwards;
   }
 
   get surface(): Surface | undefined {

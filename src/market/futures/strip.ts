@@ -3,12 +3,12 @@ import { countUpTo } from "../../math/vector.js";
 import { refusal } from "../../schema/problem.js";
 import { contractMove, type Move } from "../moves.js";
 import { DAYS_A_YEAR, monthOf, SAME_TIME } from "../time/dates.js";
-import type { SmileOwner } from "../volatility/surface.js";
+import type { SmileAsset } from "../volatility/surface.js";
 import { Future } from "./future.js";
 import { PRODUCTS, type Product } from "./products.js";
 
 /** The nearby contract of a date. */
-export interface Nearby<A extends SmileOwner> {
+export interface Nearby<A extends SmileAsset> {
   /** Its month, by the product's rule or from the list. Absent if there is no product and the list has run out. */
   delivery: number | undefined;
   /** Absent if it is not listed. */
@@ -22,7 +22,7 @@ const LONGEST_WAIT_DAYS = 100;
 const LONE_WAIT_DAYS = 45;
 const MOST_SPACINGS = 1.5;
 
-export class Strip<A extends SmileOwner = SmileOwner> {
+export class Strip<A extends SmileAsset = SmileAsset> {
   /** In the order of their months, which is that of their last trades. */
   readonly futures: Future<A>[];
   readonly product: Product | undefined;

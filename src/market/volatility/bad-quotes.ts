@@ -18,7 +18,7 @@ const MOST_DISAGREEMENT = 0.01 + 1e-12;
 /** From this many quotes on, a smile is a chain: each quote has neighbours to judge it by. */
 export const LEAST_CHAIN = 10;
 const NEIGHBOURS = 5;
-/** Neighbouring deltas whose volatilities differ by more are a slip, such as puts with no sign, and not noise. */
+/** Neighbouring deltas whose volatilities differ by more are a mistake, such as puts with no sign, and not noise. */
 const MOST_NOISE = 0.05;
 
 export function checkUnits({ axis, forward, shift, locate }: Frame, points: Point[]): void {
@@ -134,7 +134,7 @@ export function withoutSpikes(points: Point[], drop: Drop): Point[] {
 /** Noise in a chain by deltas puts near strikes out of order. Each keeps the strike that it gives. */
 export function uncrossed(points: Point[]): Point[] {
   if (points.length < LEAST_CHAIN) return points;
-  const isSlip = (after: Point, j: number): boolean =>
+  const isMistake = (after: Point, j: number): boolean =>
     j > 0 && after.k <= points[j - 1].k && Math.abs(after.volatility - points[j - 1].volatility) > MOST_NOISE;
-  return points.some(isSlip) ? points : points.toSorted((a, b) => a.k - b.k);
+  return points.some(isMistake) ? points : points.toSorted((a, b) => a.k - b.k);
 }

@@ -2,10 +2,10 @@
 import { PricingError, refusal } from "../../schema/problem.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
 import { accrual, buildCurve, type Curve, flatCurve } from "../curve.js";
-import { forwardAt, type Level } from "../forwards.js";
+import { type Forwards, forwardAt, type HasForwards } from "../forwards.js";
 import type { Move } from "../moves.js";
 import { hasLevel } from "../quote-rules.js";
-import type { Owner } from "../quoted-asset.js";
+import type { QuotedAsset } from "../quoted-asset.js";
 import { type Chain, cleanChain } from "./chain.js";
 import { axisOf, type Frame } from "./point.js";
 import { movedSmile, type Smile } from "./smile.js";
@@ -21,17 +21,17 @@ export interface Surface {
   dates: Curve["dates"];
 }
 
-export interface SmileOwner extends Owner {
-  readonly currency: (Owner & { readonly level: Level }) | undefined;
+export interface SmileAsset extends QuotedAsset {
+  readonly currency: (QuotedAsset & HasForwards) | undefined;
 }
 
 /** An asset or a contract that has smiles. */
-interface Holder {
-  readonly asset: SmileOwner;
-  readonly level: Level;
+interface HasSmiles {
+  readonly asset: SmileAsset;
+  readonly forwards: Forwards;
   readonly move: Move;
   /** The same on the market as sent, which alone cleans them. */
-  readonly origin: Holder;
+  readonly origin: HasSmiles;
   readonly surface: Surface | undefined;
 }
 
@@ -53,37 +53,42 @@ export class SurfaceOnce {
   }
 }
 
-function frameOf(holder: Holder, quotes: SmileQuotes, time: number, locate: () => string): Frame {
+function frameOf(underlying: HasSmiles, quotes: SmileQuotes, time: number, locate: () => string): Frame {
   const axis = axisOf(quotes);
   return axis === "strikes"
-    ? { axis, time, forward: forwardAt(holder.level, time), shift: holder.asset.shift, locate }
+    ? { axis, time, forward: forwardAt(underlying.forwards, time), shift: underlying.asset.shift, locate }
     : { axis, time, forward: 1, shift: 0, locate };
 }
 
 /** A foreign premium is discounted at the rate that its currency's forwards imply, where they are quoted. */
-function discountOf({ market, currency }: SmileOwner, time: number): number {
+function discountOf({ market, currency }: SmileAsset, time: number): number {
   const discount = Math.exp(-accrual(market.rate, time));
   if (!currency || !hasLevel(currency.quotes)) return discount;
-  return (discount * forwardAt(currency.level, time)) / forwardAt(currency.level, 0);
+  return (discount * forwardAt(currency.forwards, time)) / forwardAt(currency.forwards, 0);
 }
 
-function chainOf({ asset }: Holder, quotes: SmileQuotes, frame: Frame): Chain {
+function chainOf({ asset }: HasSmiles, quotes: SmileQuotes, frame: Frame): Chain {
   return cleanChain(quotes, frame, quotes.premiums ? discountOf(asset, frame.time) : 1);
 }
 
-function sentChains(holder: Holder): Chain[] | undefined {
-  return holder.origin === holder ? undefined : holder.origin.surface?.chains;
+function sentChains(underlying: HasSmiles): Chain[] | undefined {
+  return underlying.origin === underlying ? undefined : underlying.origin.surface?.chains;
 }
 
-export function contractSurface(holder: Holder, quotes: SmileQuotes, time: number, locate: () => string): Surface {
-  const frame = frameOf(holder, quotes, time, locate);
-  const chains = sentChains(holder) ?? [chainOf(holder, quotes, frame)];
-  const smile = movedSmile(chains[0], frame, holder.move);
+export function contractSurface(
+  underlying: HasSmiles,
+  quotes: SmileQuotes,
+  time: number,
+  locate: () => string,
+): Surface {
+  const frame = frameOf(underlying, quotes, time, locate);
+  const chains = sentChains(underlying) ?? [chainOf(underlying, quotes, frame)];
+  const smile = movedSmile(chains[0], frame, underlying.move);
   return { smiles: [smile], chains, curve: flatCurve(smile.atTheMoney), dates: [] };
 }
 
-export function assetSurface(holder: Holder, quotes: DatedSmileQuotes[], locate: () => string): Surface {
-  const { clock } = holder.asset.market;
+export function assetSurface(underlying: HasSmiles, quotes: DatedSmileQuotes[], locate: () => string): Surface {
+  const { clock } = underlying.asset.market;
   const seen = new Set<number>();
   for (const [k, { date }] of quotes.entries()) {
     const time = clock.time(date, () => `${locate()}/${k}/date`);
@@ -103,10 +108,11 @@ export function assetSurface(holder: Holder, quotes: DatedSmileQuotes[], locate:
       "The only smile expires now: add a later one, or set market.hoursToClose.",
     );
   const live = values.slice(first);
-  const frames = live.map((k, at) => frameOf(holder, quotes[k], times[first + at], () => `${locate()}/${k}`));
+  const frames = live.map((k, at) => frameOf(underlying, quotes[k], times[first + at], () => `${locate()}/${k}`));
   // A later date takes smiles off the front alone.
-  const chains = sentChains(holder)?.slice(-live.length) ?? live.map((k, at) => chainOf(holder, quotes[k], frames[at]));
-  const smiles = chains.map((chain, at) => movedSmile(chain, frames[at], holder.move));
+  const chains =
+    sentChains(underlying)?.slice(-live.length) ?? live.map((k, at) => chainOf(underlying, quotes[k], frames[at]));
+  const smiles = chains.map((chain, at) => movedSmile(chain, frames[at], underlying.move));
   const curve = {
     times: times.slice(first),
     values: smiles.map(({ atTheMoney }) => atTheMoney),

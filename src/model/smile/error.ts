@@ -7,7 +7,7 @@ import { exp } from "../../math/exponential.js";
 import { normalDensity } from "../../math/normal.js";
 import { type Vector, vector } from "../../math/vector.js";
 import type { ResolvedTrade } from "../resolve.js";
-import { type Pass, placeOf, type SmileFit } from "./rule.js";
+import { distributionOf, type Pass, type SmileFit } from "./rule.js";
 
 const WEIGHTS = {
   scatter: 1.1,
@@ -81,7 +81,7 @@ function nearError({ model, sum }: ResolvedTrade, { smiled }: SmileFit, pass: Pa
     for (let k = 0; k < rows.length; k++) {
       const p = rows[k];
       if (weights[k] === 0) continue;
-      const { flat, root, centre, spread } = placeOf(model, pass, source, p);
+      const { flat, root, centre, spread } = distributionOf(model, pass, source, p);
       const smile = blends[k].left + blends[k].share;
       if (Math.abs(centre - last.centre) + Math.abs(spread - last.spread) + Math.abs(smile - last.smile) > NEARBY) {
         const width = Math.max(spread, LEAST_SPREAD);

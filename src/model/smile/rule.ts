@@ -31,7 +31,7 @@ export interface SmileFit {
   passes: Pass[];
 }
 
-interface Place {
+interface Distribution {
   /** v⁰, its root, and b. */
   flat: number;
   root: number;
@@ -42,12 +42,12 @@ interface Place {
 }
 
 /** Where part p lies if the trade ends at the money. */
-export function placeOf(
+export function distributionOf(
   { parts, base }: Model,
   { factors, line }: Pick<Pass, "factors" | "line">,
   source: number,
   p: number,
-): Place {
+): Distribution {
   const flat = base[p * parts.width + source];
   const v = factors[source] * factors[source] * flat;
   const b = line.loadings[p] / line.nu;
@@ -73,7 +73,7 @@ export function fitSmiles(model: Model, smiled: Smiled[], amounts: Vector, warni
       let x = 0;
       for (let k = 0; k < rows.length; k++) {
         if (weights[k] === 0) continue;
-        const { centre, spread } = placeOf(model, state, source, rows[k]);
+        const { centre, spread } = distributionOf(model, state, source, rows[k]);
         const { left, right, share } = blends[k];
         let ratio = meanRatio(surface.smiles[left], centre, spread);
         if (share !== 0) ratio += share * (meanRatio(surface.smiles[right], centre, spread) - ratio);
@@ -100,7 +100,7 @@ export function reverseSmiles(
   const { sources, parts, termOf, base } = model;
   const adjoints = sources.map(({ surface }) => surface?.smiles.map((smile) => new SmileAdjoint(smile)));
   const weightsBar = smiled.map(({ rows }) => vector(rows.length));
-  const placeBar = { centre: 0, spread: 0 };
+  const distributionBar = { centre: 0, spread: 0 };
   let resultBar = bar.factors;
   for (const pass of passes.toReversed()) {
     const { factors, line, ratios, means } = pass;
@@ -114,19 +114,19 @@ export function reverseSmiles(
         if (weights[k] === 0) continue;
         const p = rows[k];
         weightsBar[n][k] += resultBar[source] * (ratios[p] - means[n]);
-        const { flat, b, root, centre, spread } = placeOf(model, pass, source, p);
+        const { flat, b, root, centre, spread } = distributionOf(model, pass, source, p);
         const { left, right, share } = blends[k];
         const ratioBar = resultBar[source] * weights[k];
-        placeBar.centre = placeBar.spread = 0;
+        distributionBar.centre = distributionBar.spread = 0;
         let earlier = ratios[p];
         if (share !== 0) {
           earlier = meanRatio(surface.smiles[left], centre, spread);
           const later = meanRatio(surface.smiles[right], centre, spread);
-          smiles[right].addMean(centre, spread, later, share * ratioBar, placeBar);
+          smiles[right].addMean(centre, spread, later, share * ratioBar, distributionBar);
           smiles[right].addAgeing(ratioBar * shareDrift(surface, blends[k], parts.times[p]) * (later - earlier));
         }
-        smiles[left].addMean(centre, spread, earlier, (1 - share) * ratioBar, placeBar);
-        const { centre: centreBar, spread: spreadBar } = placeBar;
+        smiles[left].addMean(centre, spread, earlier, (1 - share) * ratioBar, distributionBar);
+        const { centre: centreBar, spread: spreadBar } = distributionBar;
         const s2Bar = spread === 0 ? 0 : centreBar / root + spreadBar / (2 * spread * flat);
         const vBar = s2Bar - centreBar / (2 * root);
         const bBar = (centreBar * line.xi) / root - 2 * b * s2Bar;

@@ -1,5 +1,5 @@
 // Which of an average's sources have smiles, and all that the smile rule needs of them at any strike.
-import type { Place } from "../../market/curve.js";
+import type { Bracket } from "../../market/curve.js";
 import { nameOf } from "../../market/underlying.js";
 import { blendAt } from "../../market/volatility/blend.js";
 import type { Surface } from "../../market/volatility/surface.js";
@@ -15,7 +15,7 @@ export interface Smiled extends SmileWeights {
   source: number;
   surface: Surface;
   /** By row: the smiles that it lies between. */
-  blends: Place[];
+  blends: Bracket[];
   /** The x of the outermost quotes, as a mean over the rows. */
   lowest: number;
   highest: number;

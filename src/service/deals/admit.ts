@@ -6,7 +6,7 @@ import { checkScenarios } from "../../market/scenarios.js";
 import type { Limits } from "../../pricer/cost.js";
 import { type ExpandedDeal, expandDeal } from "../../products/expand.js";
 import { legsOf, type Settlement, Settlements } from "../../products/settlement.js";
-import { termOf } from "../../products/term.js";
+import { tenorOf } from "../../products/tenor.js";
 import { type Deal, dealSchema, type OpenDeals, openDealsSchema } from "../../schema/deal.js";
 import { orRefusal, overLimit, PricingError } from "../../schema/problem.js";
 import { reader } from "../../schema/reader.js";
@@ -49,8 +49,8 @@ function countDeal(sent: unknown, position: number, market: Market, most: number
   }
   const deal = readDeal(sent, () => `/deals/${position}`);
   if ("option" in deal) return { deal, count: 1 };
-  const periods = termOf(deal, market.clock).count;
-  const months = termOf({ ...deal, period: "month" }, market.clock).count;
+  const periods = tenorOf(deal, market.clock).count;
+  const months = tenorOf({ ...deal, period: "month" }, market.clock).count;
   const payoffs = hold("payoffs", periods * deal.payoffs.length, " over all its periods");
   return { deal, count: Math.max(payoffs, hold("legs", months * legsOf(deal).length, " over all its months")) };
 }

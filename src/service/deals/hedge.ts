@@ -25,7 +25,7 @@ export function deltaRows(risk: Risk): HedgeRow[] {
 /** The delta of one lot. A quanto needs no exchange rate for today, so there may be none to count lots by. */
 function lotOf({ quotes, currency }: Asset): number | undefined {
   const size = quotes.lotSize ?? (quotes.product && PRODUCTS[quotes.product].lotSize);
-  const rate = size && currency ? orRefusal(() => forwardAt(currency.level, 0)) : 1;
+  const rate = size && currency ? orRefusal(() => forwardAt(currency.forwards, 0)) : 1;
   return size && typeof rate === "number" ? size * rate : undefined;
 }
 

@@ -1,6 +1,6 @@
 // A deal's term, cut into periods of calendar days.
 import { type Clock, monthOf, monthStart, parseDay, parseMonth } from "../market/time/dates.js";
-import type { StripDeal } from "../schema/deal.js";
+import type { PeriodDeal } from "../schema/deal.js";
 import { refusal } from "../schema/problem.js";
 
 /** Calendar days, both included. */
@@ -9,7 +9,7 @@ export interface Span {
   last: number;
 }
 
-export interface Term extends Span {
+export interface Tenor extends Span {
   /** The months in a full period. Periods start on a multiple of it, so quarters are the calendar's. */
   months: number;
   count: number;
@@ -26,7 +26,7 @@ function periodOf(day: number, months: number): number {
 }
 
 /** Counts the periods without listing them. */
-export function termOf({ from, to, period = "month" }: StripDeal, clock: Clock): Term {
+export function tenorOf({ from, to, period = "month" }: PeriodDeal, clock: Clock): Tenor {
   const first = clock.checked(isMonth(from) ? monthStart(parseMonth(from)) : parseDay(from), from, () => "/from");
   const last = clock.checked(isMonth(to) ? monthStart(parseMonth(to) + 1) - 1 : parseDay(to), to, () => "/to");
   if (first > last) throw refusal("invalid-schedule", "/to", `from (${from}) is after to (${to}): swap them.`);
@@ -34,7 +34,7 @@ export function termOf({ from, to, period = "month" }: StripDeal, clock: Clock):
   return { first, last, months, count: periodOf(last, months) - periodOf(first, months) + 1 };
 }
 
-export function spanAt({ first, last, months, count }: Term, index: number): Span {
+export function spanAt({ first, last, months, count }: Tenor, index: number): Span {
   const month = (periodOf(first, months) + index) * months;
   return {
     first: index === 0 ? first : monthStart(month),
@@ -48,6 +48,6 @@ export function isWholeMonth({ first, last }: Span): boolean {
 }
 
 /** A spreadsheet saves a month as its first day, so such a `to` may have been meant as the whole month. */
-export function endsOnFirst({ to }: StripDeal): boolean {
+export function endsOnFirst({ to }: PeriodDeal): boolean {
   return !isMonth(to) && to.endsWith("-01");
 }
