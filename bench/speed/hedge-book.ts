@@ -1,11 +1,11 @@
 // B1 of docs/performance.md: a seeded book of hedges on three strips with smiles, and days of moves for it.
 import type { DealsRequest, Market, Scenario, Trade } from "../../dist/index.js";
 import { priceDeals } from "../../dist/index.js";
-import type { DealPayoff, StripDeal } from "../../dist/schema/deal.js";
+import type { DealPayoff, PeriodDeal } from "../../dist/schema/deal.js";
 import { Draws } from "../accuracy/trades.js";
 
 export interface HedgeBook extends DealsRequest {
-  deals: StripDeal[];
+  deals: PeriodDeal[];
   scenarios: Scenario[];
 }
 
@@ -56,7 +56,7 @@ function market(): Market {
   return { valuationDate: "2026-12-21", rate: 0.04, correlation: 0.87, assets };
 }
 
-function drawDeal(draws: Draws, id: number): StripDeal {
+function drawDeal(draws: Draws, id: number): PeriodDeal {
   const isCrack = draws.between(0, 20) < 1;
   const { name, front, tick } = isCrack ? { name: "", front: 45, tick: 0.05 } : draws.pick([WTI, WTI, BRENT, ULSD]);
   const payoff = (side: DealPayoff["side"], type: DealPayoff["type"], low: number, high: number): DealPayoff => {

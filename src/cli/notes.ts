@@ -66,11 +66,11 @@ export function notesOn(
     if ("error" in result)
       for (const fault of result.error.errors)
         refusals.add(place, `${describeFault(fault, origins, own)} [${result.error.code}]`);
-    else for (const { code, detail } of result.warnings) warnings.addOfKind(place, origins.reword(detail), code);
+    else for (const warning of result.warnings) warnings.addOfKind(place, origins.reword(warning), warning.code);
   }
   const refusedAsSent = new Set(results.flatMap((result) => ("error" in result ? [result.error.detail] : [])));
   for (const { id, errors = [], warnings: own } of scenarios) {
-    for (const { code, detail } of own) warnings.addOfKind(`scenario ${id}`, origins.reword(detail), code);
+    for (const warning of own) warnings.addOfKind(`scenario ${id}`, origins.reword(warning), warning.code);
     for (const { id: deal, error } of errors)
       if (!refusedAsSent.has(error.detail))
         refusals.add(`${deal} in scenario ${id}`, `${describeFault(error.errors[0], origins)} [${error.code}]`);

@@ -1,11 +1,10 @@
 // Where each part of a joined request came from, so that a message can name a file and a row in place of a pointer.
+import { detailOf, noticeOf } from "../schema/notice.js";
 import { childPointer } from "../schema/problem.js";
+import type { Warning } from "../schema/responses.js";
 
 /** In a table, the row that holds it, or for a chain's smile the row of each quote. In JSON, its pointer. */
 type Origin = { file: string; rows: number[] } | { file: string; pointer: string };
-
-/** How a warning names a smile's quotes: by their places in its lists. */
-const QUOTES = /rows? (\d+ \(.*) Rows count from 0\.$/;
 
 /** `path` leads on from the part that the origin is of. */
 function inWords(origin: Origin, path: string): string {
@@ -20,11 +19,10 @@ function fieldOf(origin: Origin, path: string): string {
   return "pointer" in origin ? path.slice(1) : (/([a-z]+)[/\d]*$/i.exec(path)?.[1] ?? "");
 }
 
-/** The key that a pointer starts with. Words may follow a pointer, and a name may hold a space, so the longest that fits is taken. */
-function firstKey(part: object, text: string): string | undefined {
-  const keys = Array.isArray(part) ? [...(/\d+/.exec(text) ?? [])] : Object.keys(part);
-  const fits = (step: string): boolean => text.startsWith(step) && "/ ".includes(text.charAt(step.length));
-  return keys.filter((key) => fits(childPointer("", key))).sort((a, b) => b.length - a.length)[0];
+/** The key that a pointer starts with. */
+function firstKey(part: object, pointer: string): string | undefined {
+  const key = pointer.split("/", 2)[1]?.replaceAll("~1", "/").replaceAll("~0", "~");
+  return key !== undefined && Object.hasOwn(part, key) ? key : undefined;
 }
 
 export class Origins {
@@ -57,10 +55,10 @@ export class Origins {
     return origin && inWords(origin, "");
   }
 
-  /** The innermost part with an origin on the pointer that a text starts with, and the text from there on. */
-  private follow(text: string): { origin: Origin; rest: string } | undefined {
+  /** The innermost part with an origin on a pointer, and the pointer from there on. */
+  private follow(pointer: string): { origin: Origin; rest: string } | undefined {
     let found: { origin: Origin; rest: string } | undefined;
-    let rest = text;
+    let rest = pointer;
     for (let part: unknown = this.request; typeof part === "object" && part !== null; ) {
       const key = firstKey(part, rest);
       if (key === undefined) break;
@@ -78,14 +76,14 @@ export class Origins {
     return found && { place: inWords(found.origin, found.rest), field: fieldOf(found.origin, found.rest) };
   }
 
-  /** A warning that starts with a pointer, with a file's rows in its place. */
-  reword(detail: string): string {
-    const { origin, rest = "" } = this.follow(detail) ?? {};
-    if (!origin) return detail;
-    if ("pointer" in origin) return inWords(origin, "") + rest;
-    const [path] = rest.split(" ", 1);
-    const byRow = (_: string, quotes: string): string =>
-      quotes.replace(/(\d+) \(/g, (_, quote) => `row ${origin.rows[quote] ?? origin.rows[0]} (`);
-    return `The ${fieldOf(origin, path) || "smile"} in ${inWords(origin, path)}${rest.slice(path.length).replace(QUOTES, byRow)}`;
+  /** A warning's words, with a file's rows in place of a pointer. */
+  reword(warning: Warning): string {
+    const notice = noticeOf(warning);
+    const found = notice?.pointer && this.follow(notice.pointer);
+    if (!found) return warning.detail;
+    const { origin, rest } = found;
+    if ("pointer" in origin) return detailOf(notice, inWords(origin, "") + rest);
+    const input = `The ${fieldOf(origin, rest) || "smile"} in ${inWords(origin, rest)}`;
+    return detailOf(notice, input, (quote) => origin.rows[quote] ?? origin.rows[0]);
   }
 }

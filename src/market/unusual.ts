@@ -1,6 +1,6 @@
 // Inputs that are valid, but far more often a mistake than meant.
+import type { Notice } from "../schema/notice.js";
 import { show } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import type { Asset } from "./asset.js";
 import type { Curve } from "./curve.js";
 import type { Market } from "./market.js";
@@ -19,20 +19,22 @@ function percent(value: number): string {
   return `${Number((100 * value).toPrecision(4))}% a year`;
 }
 
-export function warnOfRate({ rate, quotes }: Market, warnings: Warning[]): void {
+export function warnOfRate({ rate, quotes }: Market, warnings: Notice[]): void {
   const value = unusualIn(rate);
   if (value === undefined) return;
-  const detail = quotes.discountFactors
-    ? `/market/discountFactors implies a rate of ${percent(value)}. If these are rates, send them as rate.`
-    : `/market/rate has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if a discount factor, send it in discountFactors.`;
-  warnings.push({ code: "unusual-input", detail });
+  const pointer = quotes.discountFactors ? "/market/discountFactors" : "/market/rate";
+  const words = quotes.discountFactors
+    ? ` implies a rate of ${percent(value)}. If these are rates, send them as rate.`
+    : ` has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if a discount factor, send it in discountFactors.`;
+  warnings.push({ code: "unusual-input", subject: pointer, pointer, words });
 }
 
-export function warnOfYield({ forwards, locate }: Underlying, warnings: Warning[]): void {
+export function warnOfYield({ forwards, locate }: Underlying, warnings: Notice[]): void {
   const value = forwards.spot && unusualIn(forwards.curve);
   if (value === undefined) return;
-  const detail = `${locate()}/dividendYield has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if cash, send it in dividends.`;
-  warnings.push({ code: "unusual-input", detail });
+  const pointer = `${locate()}/dividendYield`;
+  const words = ` has ${value}, which is ${percent(value)}. If it is a percentage, divide it by 100; if cash, send it in dividends.`;
+  warnings.push({ code: "unusual-input", subject: pointer, pointer, words });
 }
 
 /** Today's price, or the nearest quote to it. It is read from the quotes, which a fully fixed asset need not have. */

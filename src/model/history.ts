@@ -7,8 +7,8 @@ import { type Clock, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { nameOf, type Underlying } from "../market/underlying.js";
 import { oddityOfFixing, quotedPrice } from "../market/unusual.js";
 import { countUpTo } from "../math/vector.js";
+import type { Notice } from "../schema/notice.js";
 import { MOST_FAULTS, PricingError } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import { isPrompt } from "./roll.js";
 import type { DatedLeg } from "./schedule.js";
 
@@ -84,26 +84,27 @@ export class History {
     return forwardAt(forwards, forwards.spot ? 0 : time) - asset.shift;
   }
 
-  close(legs: DatedLeg[], warnings: Warning[]): void {
+  close(legs: DatedLeg[], warnings: Notice[]): void {
     const { days: clock } = this;
     for (const [series, use] of this.uses) {
       if (use.missing.size > 0) throw missingFixings(series, ascending(use.missing), clock);
       if (use.estimated.size > 0) {
-        const detail = `${nameOf(series)} has no fixing for ${datesAt(ascending(use.estimated), clock)}. The latest one before stands in.`;
-        warnings.push({ code: "fixing-estimated", detail });
+        const words = `${nameOf(series)} has no fixing for ${datesAt(ascending(use.estimated), clock)}. The latest one before stands in.`;
+        warnings.push({ code: "fixing-estimated", subject: series.asset.name, words });
       }
       const price = use.values.size > 0 ? quotedPrice(series.asset) : undefined;
       for (const [time, value] of use.values) {
         const oddity = oddityOfFixing(series.asset, value, price);
         if (!oddity) continue;
-        const detail = `${series.locate()}/fixings has ${value} for ${clock.date(time)}. ${oddity}`;
-        warnings.push({ code: "unusual-input", detail });
+        const pointer = `${series.locate()}/fixings`;
+        const words = ` has ${value} for ${clock.date(time)}. ${oddity}`;
+        warnings.push({ code: "unusual-input", subject: pointer, pointer, words });
         break;
       }
     }
     for (const [series, times] of this.unused(legs)) {
-      const detail = `${nameOf(series)} has a fixing for ${datesAt(ascending(times), clock)}, when its calendar is closed, and no leg observes it. The calendar is probably wrong: set the asset's own.`;
-      warnings.push({ code: "fixing-unused", detail });
+      const words = `${nameOf(series)} has a fixing for ${datesAt(ascending(times), clock)}, when its calendar is closed, and no leg observes it. The calendar is probably wrong: set the asset's own.`;
+      warnings.push({ code: "fixing-unused", subject: series.asset.name, words });
     }
   }
 

@@ -1,9 +1,10 @@
 // What one leg sees on each of its dates.
+
 import type { Asset } from "../market/asset.js";
 import type { Underlying } from "../market/underlying.js";
 import { oddityOfFixing, quotedPrice } from "../market/unusual.js";
+import type { Notice } from "../schema/notice.js";
 import { refusal, show } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import type { History } from "./history.js";
 import { isPrompt, Roll } from "./roll.js";
 import type { DatedLeg, LegSchedule } from "./schedule.js";
@@ -53,7 +54,7 @@ export class Observer {
   constructor(
     readonly dated: DatedLeg,
     readonly schedule: LegSchedule,
-    warnings: Warning[],
+    warnings: Notice[],
   ) {
     const { leg, asset } = dated;
     checkLeg(dated);
@@ -62,7 +63,7 @@ export class Observer {
     if (leg.pastAverage !== undefined) this.checkPastAverage(leg.pastAverage, warnings);
   }
 
-  private checkPastAverage(value: number, warnings: Warning[]): void {
+  private checkPastAverage(value: number, warnings: Notice[]): void {
     const { leg, index, asset } = this.dated;
     const pointer = `/option/legs/${index}/pastAverage`;
     if (!this.schedule.times.some((time) => asset.market.clock.isHistory(time)))
@@ -72,7 +73,7 @@ export class Observer {
         "This leg has no observation before today: remove pastAverage, or check its dates.",
       );
     const oddity = oddityOfFixing(asset, value, leg.conversion === "daily" ? undefined : quotedPrice(asset));
-    if (oddity) warnings.push({ code: "unusual-input", detail: `${pointer} is ${value}. ${oddity}` });
+    if (oddity) warnings.push({ code: "unusual-input", subject: pointer, pointer, words: ` is ${value}. ${oddity}` });
   }
 
   /** The asset, or its contract on that date. */

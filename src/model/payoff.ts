@@ -1,11 +1,12 @@
 // An option's observations, sorted into what is known and what is open. This needs no price or volatility.
+
 import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
 import { type Clock, SAME_TIME } from "../market/time/dates.js";
 import type { Underlying } from "../market/underlying.js";
+import type { Notice } from "../schema/notice.js";
 import type { Leg, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import { Exposure, netted } from "./exposure.js";
 import { History } from "./history.js";
 import { Observer } from "./observer.js";
@@ -21,7 +22,7 @@ export interface Payoff {
   fixed: number;
   /** By falling time of their last observation, so those with one to come stand first: they are the sum's columns. */
   exposures: Exposure[];
-  warnings: Warning[];
+  warnings: Notice[];
 }
 
 /** A payment this many years after expiry is more often a lag in days, sent as a date. */
@@ -32,7 +33,7 @@ function lagHint({ payment }: Option): string {
 }
 
 /** The times of expiry and payment, for an option not paid before the first valuation. One paid since is due now. */
-export function lifeOf(option: Option, clock: Clock, warnings?: Warning[]): { expiry: number; payment: number } {
+export function lifeOf(option: Option, clock: Clock, warnings?: Notice[]): { expiry: number; payment: number } {
   const expiry = clock.time(option.expiry, () => "/option/expiry");
   const payment = option.payment === undefined ? expiry : clock.time(option.payment, () => "/option/payment");
   if (payment < expiry - SAME_TIME)
@@ -44,7 +45,8 @@ export function lifeOf(option: Option, clock: Clock, warnings?: Warning[]): { ex
   if (payment - expiry > LONGEST_USUAL_LAG + SAME_TIME)
     warnings?.push({
       code: "unusual-input",
-      detail: `Payment (${option.payment}) is ${(payment - expiry).toPrecision(3)} years after expiry (${option.expiry}): check it.${lagHint(option)}`,
+      subject: "payment",
+      words: `Payment (${option.payment}) is ${(payment - expiry).toPrecision(3)} years after expiry (${option.expiry}): check it.${lagHint(option)}`,
     });
   if (!clock.isHistory(payment)) return { expiry, payment: Math.max(payment, 0) };
   const field = option.payment === undefined ? "expiry" : "payment";
@@ -106,7 +108,7 @@ class Ledger {
 
 export function resolvePayoff(option: Option, market: Market, measured?: DatedLeg[]): Payoff {
   const { clock } = market;
-  const warnings: Warning[] = [];
+  const warnings: Notice[] = [];
   const { expiry, payment } = lifeOf(option, clock, warnings);
   const allDated = measured ?? datedLegs(option, market);
   const ledger = new Ledger();

@@ -72,8 +72,8 @@ export function warnOfQuotesInUse({ assets, exposures, warnings }: Payoff, marke
     if (from === Infinity) continue;
     warnOfYield(asset, warnings);
     if (isExtrapolated(asset.forwards, from, to)) {
-      const detail = `${show(asset.name)} is observed outside the pillars of its forward curve, where the curve is taken as flat.`;
-      warnings.push({ code: "curve-extrapolated", detail });
+      const words = `${show(asset.name)} is observed outside the pillars of its forward curve, where the curve is taken as flat.`;
+      warnings.push({ code: "curve-extrapolated", subject: asset.name, words });
     }
   }
 }

@@ -1,4 +1,5 @@
 // An option and a market, turned into one lognormal sum: first its average, which every strike shares, and then the rest.
+
 import { type Ladder, ladderOf } from "../engines/expansion/ladder.js";
 import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
 import { repairDetail } from "../market/correlation/decorrelation.js";
@@ -8,8 +9,8 @@ import type { Market } from "../market/market.js";
 import { SAME_TIME } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
+import type { Notice } from "../schema/notice.js";
 import type { Option } from "../schema/option.js";
-import type { Warning } from "../schema/responses.js";
 import type { Exposure } from "./exposure.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
@@ -50,7 +51,7 @@ export interface ResolvedTrade {
   quantity: number;
   discount: number;
   /** The average's, and its own. */
-  warnings: Warning[];
+  warnings: Notice[];
 }
 
 /** What an exposure's observation at time 0 comes to, before any shift is taken back. */
@@ -124,8 +125,8 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
   const { warnings } = payoff;
   checkQuotesInUse(payoff, market);
   const model = buildModel(columns, terms, market);
-  const detail = repairDetail(model.correlation);
-  if (detail) warnings.push({ code: "correlation-repaired", detail });
+  const words = repairDetail(model.correlation);
+  if (words) warnings.push({ code: "correlation-repaired", subject: "correlation", words });
   warnOfVolatilities(model, warnings);
   let drifts: Vector | undefined;
   for (let a = 0; a < columns.length; a++) {
@@ -156,7 +157,7 @@ export function resolveMean(option: Option, market: Market): Average {
 }
 
 /** `amounts` and `warnings` start as the average's, and become the trade's. */
-function struck(average: Average, option: Option, amounts: Vector, warnings: Warning[]): ResolvedTrade {
+function struck(average: Average, option: Option, amounts: Vector, warnings: Notice[]): ResolvedTrade {
   const { market, payoff, model, terms, rows, discount } = average;
   amounts[0] -= option.strike;
   const fit = average.smiled && fitSmiles(model, average.smiled, amounts, warnings);

@@ -4,9 +4,9 @@ import type { Asset } from "../market/asset.js";
 import type { Future } from "../market/futures/future.js";
 import type { Nearby, Strip } from "../market/futures/strip.js";
 import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/time/dates.js";
+import type { Notice } from "../schema/notice.js";
 import type { Leg } from "../schema/option.js";
 import { refusal, show } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import type { DatedLeg } from "./schedule.js";
 
 /** Whether a leg observes the asset itself or each day's prompt contract, and so takes the asset's fixings. */
@@ -24,7 +24,7 @@ export class Roll {
   constructor(
     private readonly dated: DatedLeg,
     private readonly strip: Strip<Asset>,
-    private readonly warnings: Warning[],
+    private readonly warnings: Notice[],
   ) {
     const { contract } = dated.leg;
     if (contract === undefined) return;
@@ -65,8 +65,8 @@ export class Roll {
     if (!this.strip.product && !leg.contract && !this.hasWarned && until - time > this.strip.longestWait + SAME_TIME) {
       this.hasWarned = true;
       const days = Math.round((until - time) * DAYS_A_YEAR);
-      const detail = `On ${clock.date(time)}, leg ${index} observes ${future.month} of ${show(asset.name)}, with the next roll ${days} days away. A contract may be missing from its list.`;
-      this.warnings.push({ code: "contract-gap", detail });
+      const words = `On ${clock.date(time)}, leg ${index} observes ${future.month} of ${show(asset.name)}, with the next roll ${days} days away. A contract may be missing from its list.`;
+      this.warnings.push({ code: "contract-gap", subject: "contracts", words });
     }
     return future;
   }

@@ -1,13 +1,14 @@
 // A leg's dates and weights.
+
 import type { Asset } from "../market/asset.js";
 import { IF_FUTURES } from "../market/curve.js";
 import type { Market } from "../market/market.js";
 import { Calendar, listedHolidays } from "../market/time/calendar.js";
 import { type Clock, monthStart, parseDay, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { type Vector, vector } from "../math/vector.js";
+import type { Notice } from "../schema/notice.js";
 import type { Averaging, CalendarSchedule, EvenSchedule, Leg, MonthSchedule, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import { countDays, type DateRule, listDays } from "./business-days.js";
 
 /** A leg with its asset and the rule for its dates, before any date is listed. */
@@ -174,7 +175,7 @@ export function legSchedule(
   weight: number,
   expiry: number,
   clock: Clock,
-  warnings: Warning[],
+  warnings: Notice[],
 ): LegSchedule {
   const { averaging, locate } = dated;
   const times = timesOf(dated, expiry, clock);
@@ -199,7 +200,8 @@ export function legSchedule(
   if (!(Math.abs(total - 1) <= NORMALISED))
     warnings.push({
       code: "weights-not-normalised",
-      detail: `The weights of leg ${dated.index} add up to ${total}, not 1. They are used as given.`,
+      subject: "weights",
+      words: `The weights of leg ${dated.index} add up to ${total}, not 1. They are used as given.`,
     });
   return { times, weights };
 }

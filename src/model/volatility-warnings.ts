@@ -1,16 +1,15 @@
 // What a trade should know of the volatilities that it reads, whatever its strike.
+
 import { SAME_TIME } from "../market/time/dates.js";
 import { nameOf } from "../market/underlying.js";
-import type { Chain, Finding } from "../market/volatility/chain.js";
+import type { Chain } from "../market/volatility/chain.js";
 import { countUpTo } from "../math/vector.js";
-import type { Warning } from "../schema/responses.js";
+import type { Notice } from "../schema/notice.js";
 import type { Model } from "./model.js";
 import { shapeOf } from "./smile/sources.js";
 
 /** Read at this many times its own time, a smile by strike or moneyness has lost half its slope in x. */
 const FARTHEST_READING = 4;
-/** A trade may read hundreds of chains, and a book repeats its warnings for each trade and scenario. */
-const MOST_OF_A_CODE = 3;
 
 /** The time of a source's last observation. A quanto's currency has none, and is read until the last that it converts. */
 function lastTimeOf({ sources, parts: { times, columns } }: Model, source: number): number {
@@ -35,40 +34,29 @@ export function chainsRead(model: Model, source: number): Chain[] {
   return surface.chains.slice(first, pillarsUpTo(times, lastTimeOf(model, source)));
 }
 
-function warnOfFloor(model: Model, source: number, warnings: Warning[]): void {
+function warnOfFloor(model: Model, source: number, warnings: Notice[]): void {
   const underlying = model.sources[source];
   const { floored, curve } = underlying.volatility;
   const pillars = pillarsUpTo(curve.times, lastTimeOf(model, source));
   const read = floored.filter((k) => k < pillars);
   if (read.length === 0) return;
   const others = read.length > 1 ? `, as at ${read.length - 1} later dates` : "";
-  const detail = `The total variance of ${nameOf(underlying)} at the money would fall from ${curve.dates[read[0] - 1]} to ${curve.dates[read[0]]}, so it is held level there${others}.`;
-  warnings.push({ code: "variance-floored", detail });
+  const words = `The total variance of ${nameOf(underlying)} at the money would fall from ${curve.dates[read[0] - 1]} to ${curve.dates[read[0]]}, so it is held level there${others}.`;
+  warnings.push({ code: "variance-floored", subject: underlying.asset.name, words });
 }
 
-function warnOfFindings(findings: Finding[], warnings: Warning[]): void {
-  for (const code of new Set(findings.map((finding) => finding.code))) {
-    const own = findings.filter((finding) => finding.code === code).sort((a, b) => b.gravity - a.gravity);
-    const rest = own.length - MOST_OF_A_CODE;
-    for (const [k, { detail }] of own.slice(0, MOST_OF_A_CODE).entries()) {
-      const tail = rest > 0 && k === MOST_OF_A_CODE - 1 ? ` ${rest} more of this kind, none worse, are left out.` : "";
-      warnings.push({ code, detail: detail + tail });
-    }
-  }
-}
-
-function warnIfOutlived(model: Model, source: number, warnings: Warning[]): void {
+function warnIfOutlived(model: Model, source: number, warnings: Notice[]): void {
   const last = shapeOf(model, source)?.smiles.at(-1);
   if (!last || last.axis === "deltas" || last.points.length === 1) return;
   const time = lastTimeOf(model, source);
   if (time <= FARTHEST_READING * last.time) return;
-  const detail = `The last smile of ${nameOf(model.sources[source])} is read at ${(time / last.time).toFixed(1)} times its own time to expiry. Quoted by ${last.axis}, it is flatter there than it looks: add a later smile, or quote it by deltas.`;
-  warnings.push({ code: "smile-extrapolated", detail });
+  const words = `The last smile of ${nameOf(model.sources[source])} is read at ${(time / last.time).toFixed(1)} times its own time to expiry. Quoted by ${last.axis}, it is flatter there than it looks: add a later smile, or quote it by deltas.`;
+  warnings.push({ code: "smile-extrapolated", subject: `last smile ${model.sources[source].asset.name}`, words });
 }
 
-export function warnOfVolatilities(model: Model, warnings: Warning[]): void {
+export function warnOfVolatilities(model: Model, warnings: Notice[]): void {
   const { sources, motion } = model;
-  let findings: Finding[] | undefined;
+  let findings: Notice[] | undefined;
   for (let source = 0; source < sources.length; source++) {
     if (motion.volatilities[source].floored.length > 0) warnOfFloor(model, source, warnings);
     if (!sources[source].surface) continue;
@@ -79,5 +67,5 @@ export function warnOfVolatilities(model: Model, warnings: Warning[]): void {
       findings.push(...chain.findings);
     }
   }
-  if (findings) warnOfFindings(findings, warnings);
+  if (findings) for (const finding of findings) warnings.push(finding);
 }

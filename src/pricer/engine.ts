@@ -1,4 +1,5 @@
 // The choice of engine.
+
 import { clampToBounds, type Sides, sidesOf } from "../engines/bounds.js";
 import { type CopulaRefusal, valueByCopula } from "../engines/copula/copula.js";
 import { expand } from "../engines/expansion/expansion.js";
@@ -7,8 +8,8 @@ import type { Valuation } from "../engines/sum.js";
 import type { ResolvedTrade } from "../model/resolve.js";
 import { copulaSum } from "../model/smile/copula-sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
+import type { Notice } from "../schema/notice.js";
 import { refusal } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import { type Limits, NANOSECONDS, tooMuchWork } from "./cost.js";
 
 export interface Outcome {
@@ -155,10 +156,10 @@ function copulaRefusal(result: CopulaRefusal, limits: Limits): Error {
 }
 
 /** The outcome that Greeks are taken from. */
-export function outcomeForGreeks(outcome: AnyOutcome, warnings: Warning[]): Outcome {
+export function outcomeForGreeks(outcome: AnyOutcome, warnings: Notice[]): Outcome {
   if (!("byRule" in outcome)) return outcome;
-  const detail =
+  const words =
     'The price is the copula\'s. The Greeks are those of the method "auto", at the volatilities that the smile rule picks.';
-  warnings.push({ code: "greeks-from-rule", detail });
+  warnings.push({ code: "greeks-from-rule", subject: "method", words });
   return outcome.byRule();
 }

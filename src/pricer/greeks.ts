@@ -1,11 +1,13 @@
 // One option's derivatives, from an engine's outcome, and as Greeks by name.
+
 import { isAtCorner, type Sides } from "../engines/bounds.js";
 import type { Asset } from "../market/asset.js";
 import type { Vector } from "../math/vector.js";
 import { levelMoves, movesAmountsAlone, type QuoteSensitivities, quoteSensitivities } from "../model/chain-rule.js";
 import type { ResolvedTrade } from "../model/resolve.js";
+import type { Notice } from "../schema/notice.js";
 import { finite, show } from "../schema/problem.js";
-import type { Bucket, GreekName, Greeks, Warning } from "../schema/responses.js";
+import type { Bucket, GreekName, Greeks } from "../schema/responses.js";
 import type { Outcome } from "./engine.js";
 import { gammaByBumps } from "./gamma.js";
 import {
@@ -63,7 +65,7 @@ export function greeksOf(
   sides: Sides,
   outcome: Outcome,
   wanted: GreeksWanted,
-  warnings: Warning[],
+  warnings: Notice[],
 ): Greeks {
   return namedGreeks(riskOf(trade, sides, outcome, wanted, warnings), wanted, trade.quantity * trade.discount);
 }
@@ -89,20 +91,20 @@ function correlationRisk({ payoff, model }: ResolvedTrade, own: QuoteSensitiviti
   });
 }
 
-function warnOfRisk(own: QuoteSensitivities, roughness: number, atCorner: boolean, warnings: Warning[]): void {
+function warnOfRisk(own: QuoteSensitivities, roughness: number, atCorner: boolean, warnings: Notice[]): void {
   if (roughness > ROUGH) {
-    const detail = `Integration had too few points: gamma, vega, correlation and theta may be off by ${Math.round(100 * roughness)}% of their largest parts. A higher method.level gives more points.`;
-    warnings.push({ code: "greeks-imprecise", detail });
+    const words = `Integration had too few points: gamma, vega, correlation and theta may be off by ${Math.round(100 * roughness)}% of their largest parts. A higher method.level gives more points.`;
+    warnings.push({ code: "greeks-imprecise", subject: "points", words });
   }
   if (atCorner) {
-    const detail =
+    const words =
       "The option is exactly at the money with no variance. Delta, vega and strike are one-sided; gamma and correlation have no finite value, and are given as 0.";
-    warnings.push({ code: "greeks-at-corner", detail });
+    warnings.push({ code: "greeks-at-corner", subject: "strike", words });
   }
   for (const [{ asset }, { unbounded }] of own.volatilities) {
     if (!unbounded) continue;
-    const detail = `The total variance of ${show(asset.name)} stands still between two pillars, so its vega and theta have no finite value. They are given as for a rise of 0.0001 in volatility.`;
-    warnings.push({ code: "greeks-at-corner", detail });
+    const words = `The total variance of ${show(asset.name)} stands still between two pillars, so its vega and theta have no finite value. They are given as for a rise of 0.0001 in volatility.`;
+    warnings.push({ code: "greeks-at-corner", subject: asset.name, words });
   }
 }
 
@@ -112,7 +114,7 @@ export function riskOf(
   sides: Sides,
   outcome: Outcome,
   wanted: GreeksWanted,
-  warnings: Warning[],
+  warnings: Notice[],
   atCorner: boolean = isAtCorner(trade.sum, sides),
 ): Risk {
   const { assets } = trade.payoff;

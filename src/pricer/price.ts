@@ -1,4 +1,5 @@
 // One option's price, with its tolerance and its error.
+
 import { type Sides, sidesOf } from "../engines/bounds.js";
 import type { Market } from "../market/market.js";
 import { withScratch } from "../math/vector.js";
@@ -6,10 +7,12 @@ import { type Average, atStrike, type ResolvedTrade, resolveTrade } from "../mod
 import type { DatedLeg } from "../model/schedule.js";
 import { smileError } from "../model/smile/error.js";
 import type { UsedMethod } from "../schema/method.js";
+import type { Notice } from "../schema/notice.js";
+import { optionWarnings } from "../schema/notice.js";
 import type { Option } from "../schema/option.js";
 import { finite } from "../schema/problem.js";
 import type { PriceSettings } from "../schema/requests.js";
-import type { PriceResponse, Warning } from "../schema/responses.js";
+import type { PriceResponse } from "../schema/responses.js";
 import { type Allowance, type AnyOutcome, byExpansion, outcomeForGreeks, outcomeOf } from "./engine.js";
 import { explain } from "./explain.js";
 import { greeksOf } from "./greeks.js";
@@ -61,14 +64,15 @@ function respond({ trade, settings, sides, notional, tolerance }: Quote, outcome
         tolerance,
         method,
         orders: scaledOrders(orders, size),
-        warnings,
+        warnings: [],
       }
-    : { price, errorEstimate, notional, tolerance, method, warnings };
+    : { price, errorEstimate, notional, tolerance, method, warnings: [] };
   const distance = smileErrorOf(trade, method);
   if (distance !== undefined) response.smileError = finite(Math.abs(size) * distance, "The smile error");
   if (wantsAnyGreek(settings.greeks))
     response.greeks = greeksOf(trade, sides, outcomeForGreeks(outcome, warnings), settings.greeks, warnings);
   if (settings.explain) response.explanation = explain(trade, sides, method);
+  if (warnings.length > 0) response.warnings = optionWarnings(warnings);
   return response;
 }
 
@@ -117,14 +121,14 @@ export function defaultTolerance({ positive, negative }: Sides): number {
   return 1e-4 * Math.max(positive, negative);
 }
 
-export function warnIfOver(errorEstimate: number, tolerance: number, method: UsedMethod, warnings: Warning[]): void {
+export function warnIfOver(errorEstimate: number, tolerance: number, method: UsedMethod, warnings: Notice[]): void {
   if (errorEstimate <= tolerance) return;
   const mend =
     method.name === "expansion"
       ? 'The method "auto" would integrate instead.'
       : `${method.name === "copula" ? "The copula" : "Integration"} stopped at its level, its work budget or its best accuracy.`;
-  const detail = `The error estimate, ${errorEstimate.toPrecision(3)}, is over the tolerance, ${tolerance.toPrecision(3)}. ${mend}`;
-  warnings.push({ code: "tolerance-not-met", detail });
+  const words = `The error estimate, ${errorEstimate.toPrecision(3)}, is over the tolerance, ${tolerance.toPrecision(3)}. ${mend}`;
+  warnings.push({ code: "tolerance-not-met", subject: "price", words });
 }
 
 /** Undefined unless the price came from the smile rule. */

@@ -1,7 +1,8 @@
 // A deal as the periods that it has left, and what each of them pays. Pointers here lead from the deal.
+
 import type { Deal, DealPayoff, PeriodDeal } from "../schema/deal.js";
+import type { Notice } from "../schema/notice.js";
 import { refusal } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import { checkDeal, warningsOf } from "./rules.js";
 import type { Settlement, Settlements } from "./settlement.js";
 import { spanAt, tenorOf } from "./tenor.js";
@@ -26,7 +27,7 @@ export interface Position<Strike> {
 export interface ExpandedDeal<Strike = DealPayoff["strike"]> {
   periods: Period[];
   positions: Position<Strike>[];
-  warnings: Warning[];
+  warnings: Notice[];
 }
 
 export function inPeriod(values: number | number[], index: number): number {

@@ -1,7 +1,8 @@
 // The rules on a deal that span its fields, which its schema cannot state.
+
 import type { PeriodDeal } from "../schema/deal.js";
+import type { Notice } from "../schema/notice.js";
 import { refusal } from "../schema/problem.js";
-import type { Warning } from "../schema/responses.js";
 import { endsOnFirst, isWholeMonth, spanAt, type Tenor } from "./tenor.js";
 
 function checkLastDay({ pricing, legs, per }: PeriodDeal, tenor: Tenor): void {
@@ -43,17 +44,17 @@ export function checkDeal(deal: PeriodDeal, tenor: Tenor): void {
 }
 
 /** What is valid, but more often a mistake than meant. */
-export function warningsOf(deal: PeriodDeal): Warning[] {
+export function warningsOf(deal: PeriodDeal): Notice[] {
   const { to, premium = 0, payoffs } = deal;
-  const warnings: Warning[] = [];
+  const warnings: Notice[] = [];
   if (endsOnFirst(deal)) {
-    const detail = `The term ends on ${to}, one day into that month. For the whole month, send to as "${to.slice(0, 7)}".`;
-    warnings.push({ code: "unusual-input", detail });
+    const words = `The term ends on ${to}, one day into that month. For the whole month, send to as "${to.slice(0, 7)}".`;
+    warnings.push({ code: "unusual-input", subject: "to", words });
   }
   if (payoffs.every(({ side }) => side === "sell") && [premium].flat().some((amount) => amount > 0)) {
-    const detail =
+    const words =
       "The deal only sells, yet its premium is positive, so the book's owner pays it. One that is received is negative.";
-    warnings.push({ code: "unusual-input", detail });
+    warnings.push({ code: "unusual-input", subject: "premium", words });
   }
   return warnings;
 }

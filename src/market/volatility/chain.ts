@@ -1,5 +1,5 @@
 // A smile as the market quotes it, cleaned into plain quotes. This is done once, on the market as sent.
-import type { Warning } from "../../schema/responses.js";
+import type { Notice } from "../../schema/notice.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
 import {
   checkUnits,
@@ -16,11 +16,6 @@ import { volatilityOfPremium } from "./premiums.js";
 import { checkOrder, type Smile, smileThrough } from "./smile.js";
 import { smoothed } from "./smoothing.js";
 
-export interface Finding extends Warning {
-  /** Ranks it among those with its code. */
-  gravity: number;
-}
-
 export interface Chain {
   quotes: SmileQuotes | DatedSmileQuotes;
   frame: Frame;
@@ -35,7 +30,7 @@ export interface Chain {
   /** Whether the clean quotes are other than those sent. */
   isChanged: boolean;
   /** What to tell each trade that reads it. */
-  findings: Finding[];
+  findings: Notice[];
 }
 
 const LEAST_TO_SMOOTH = 4;
@@ -64,31 +59,35 @@ function byStrike(a: Point, b: Point): number {
   return b.d1 - a.d1 || a.k - b.k;
 }
 
-function droppedWarning({ axis, locate }: Frame, faulty: Point[], why: string): Finding {
-  const named = faulty.slice(0, MOST_ROWS_NAMED).map(({ row, written }) => `${row} (${SINGULAR[axis]} ${written})`);
-  const rest = faulty.length > named.length ? `, and ${faulty.length - named.length} more that explain marks` : "";
-  const rows = faulty.length > 1 ? "rows" : "row";
-  const detail = `${locate()} is read without ${rows} ${named.join(", ")}${rest}: ${why}. Rows count from 0.`;
-  return { code: "quotes-dropped", detail, gravity: faulty.length };
+function finding(code: Notice["code"], pointer: string, words: string, gravity: number): Notice {
+  return { code, subject: pointer, pointer, words, gravity };
 }
 
-function smoothedWarning({ axis, locate }: Frame, before: Point[], after: Point[]): Finding {
+function droppedWarning({ axis, locate }: Frame, faulty: Point[], why: string): Notice {
+  const dropped = faulty
+    .slice(0, MOST_ROWS_NAMED)
+    .map(({ row, written }) => ({ row, quote: `${SINGULAR[axis]} ${written}` }));
+  const rest = faulty.length > dropped.length ? `, and ${faulty.length - dropped.length} more that explain marks` : "";
+  return { ...finding("quotes-dropped", locate(), `${rest}: ${why}.`, faulty.length), dropped };
+}
+
+function smoothedWarning({ axis, locate }: Frame, before: Point[], after: Point[]): Notice {
   const changes = before.map(({ volatility }, j) => Math.abs(after[j].volatility - volatility));
   const at = changes.indexOf(Math.max(...changes));
   const [change, from, to] = [changes[at], before[at].volatility, after[at].volatility].map((x) => x.toPrecision(3));
-  const detail = `${locate()} has rough quotes, which were smoothed. The largest change in a volatility is ${change}: from ${from} to ${to}, at ${SINGULAR[axis]} ${before[at].written}. "fit": "exact" keeps them.`;
-  return { code: "smile-smoothed", detail, gravity: changes[at] };
+  const words = ` has rough quotes, which were smoothed. The largest change in a volatility is ${change}: from ${from} to ${to}, at ${SINGULAR[axis]} ${before[at].written}. "fit": "exact" keeps them.`;
+  return finding("smile-smoothed", locate(), words, changes[at]);
 }
 
-function arbitrageWarning({ locate }: Frame, { dip }: Roughness): Finding {
-  const detail = `${locate()} implies a negative density, so some butterflies have a negative price, and a gamma may have the wrong sign: check its quotes.`;
-  return { code: "smile-arbitrage", detail, gravity: dip };
+function arbitrageWarning({ locate }: Frame, { dip }: Roughness): Notice {
+  const words = ` implies a negative density, so some butterflies have a negative price, and a gamma may have the wrong sign: check its quotes.`;
+  return finding("smile-arbitrage", locate(), words, dip);
 }
 
 /** `discount` is from the smile's expiry, and is read only for premiums. */
 export function cleanChain(quotes: SmileQuotes, frame: Frame, discount: number): Chain {
   const { fit = "auto", premiums } = quotes;
-  const findings: Finding[] = [];
+  const findings: Notice[] = [];
   const dropped: Point[] = [];
   const unused: Point[] = [];
   const drop: Drop = (points, isFaulty, why) => {

@@ -1,10 +1,11 @@
 // The volatility that a trade sees. Each source with a smile has its volatility scaled by one factor f: the mean of its
 // smile over where it will be if the trade ends at the money. Names follow docs/smile.md.
+
 import { type MoneyLine, moneyLine, reverseMoneyLine } from "../../engines/money-line.js";
 import { shareDrift } from "../../market/volatility/blend.js";
 import { meanRatio, SmileAdjoint } from "../../market/volatility/mean-ratio.js";
 import { type Vector, vector } from "../../math/vector.js";
-import type { Warning } from "../../schema/responses.js";
+import type { Notice } from "../../schema/notice.js";
 import type { Model } from "../model.js";
 import { type Smiled, warnIfBeyond } from "./sources.js";
 import { reverseWeights } from "./weights.js";
@@ -57,7 +58,7 @@ export function distributionOf(
 }
 
 /** `smiled` is what `smiledOf` found for these amounts, at any strike. */
-export function fitSmiles(model: Model, smiled: Smiled[], amounts: Vector, warnings: Warning[]): SmileFit {
+export function fitSmiles(model: Model, smiled: Smiled[], amounts: Vector, warnings: Notice[]): SmileFit {
   const { sources, parts, termOf, base } = model;
   const fit: SmileFit = { factors: new Array<number>(sources.length).fill(1), smiled, passes: [] };
   for (let pass = 0; pass < PASSES && smiled.length > 0; pass++) {

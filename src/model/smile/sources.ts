@@ -1,10 +1,11 @@
 // Which of an average's sources have smiles, and all that the smile rule needs of them at any strike.
+
 import type { Bracket } from "../../market/curve.js";
 import { nameOf } from "../../market/underlying.js";
 import { blendAt } from "../../market/volatility/blend.js";
 import type { Surface } from "../../market/volatility/surface.js";
 import type { Vector } from "../../math/vector.js";
-import type { Warning } from "../../schema/responses.js";
+import type { Notice } from "../../schema/notice.js";
 import { type Model, rowsByColumn } from "../model.js";
 import { type SmileWeights, weightsOf } from "./weights.js";
 
@@ -77,12 +78,16 @@ export function smiledOf(model: Model, amounts: Vector): Smiled[] | undefined {
 }
 
 /** `x` is the mean of where the source lies if the trade ends at the money. */
-export function warnIfBeyond(smiled: Smiled, x: number, warnings: Warning[]): void {
+export function warnIfBeyond(smiled: Smiled, x: number, warnings: Notice[]): void {
   const { lowest, highest } = smiled;
   if (x >= lowest - ON_THE_QUOTE && x <= highest + ON_THE_QUOTE) return;
   smiled.beyond ??= {
     before: `The smile of ${nameOf(smiled.underlying)} is read `,
     after: ` standard deviations from the forward, and its quotes run from ${lowest.toFixed(2)} to ${highest.toFixed(2)}. Past them it goes on in a straight line.`,
   };
-  warnings.push({ code: "smile-extrapolated", detail: smiled.beyond.before + x.toFixed(2) + smiled.beyond.after });
+  warnings.push({
+    code: "smile-extrapolated",
+    subject: smiled.underlying.asset.name,
+    words: smiled.beyond.before + x.toFixed(2) + smiled.beyond.after,
+  });
 }

@@ -1,4 +1,5 @@
 // Calls, puts and swaps on one average, on one market. Each figure is for one unit, undiscounted.
+
 import { sidesOf } from "../../engines/bounds.js";
 import type { Market } from "../../market/market.js";
 import { vector, withScratch } from "../../math/vector.js";
@@ -9,8 +10,9 @@ import { riskOf } from "../../pricer/greeks.js";
 import { defaultTolerance, smileErrorOf, warnIfOver } from "../../pricer/price.js";
 import type { Risk } from "../../pricer/risk.js";
 import type { Method, UsedMethod } from "../../schema/method.js";
+import type { Notice } from "../../schema/notice.js";
 import type { Option } from "../../schema/option.js";
-import type { GreekName, Warning } from "../../schema/responses.js";
+import type { GreekName } from "../../schema/responses.js";
 
 /** What all the options of a request are priced with. */
 export interface Pricing {
@@ -24,7 +26,7 @@ export interface Worth {
   value: number;
   error: number;
   smileError: number | undefined;
-  warnings: Warning[];
+  warnings: Notice[];
   risk: Risk | undefined;
 }
 

@@ -5,6 +5,7 @@ import type { Limits } from "../../pricer/cost.js";
 import { namedGreeks } from "../../pricer/greeks.js";
 import { failedDeal } from "../../products/refusals.js";
 import type { DealResult, DealsResponse, FailedDeal, HedgeRow, PricedDeal } from "../../schema/deal-responses.js";
+import { warningOf } from "../../schema/notice.js";
 import { finite, orRefusal, PricingError } from "../../schema/problem.js";
 import type { Scenario } from "../../schema/scenario.js";
 import { type AdmittedDeal, type AdmittedDeals, admitDeals } from "./admit.js";
@@ -99,7 +100,7 @@ export class DealsJob {
       errorEstimate: finite(error, "The error estimate"),
       ...(smileError !== undefined && { smileError: finite(smileError, "The smile's error") }),
       ...(deal.solved !== undefined && { strike: deal.solved }),
-      warnings: notices.list(),
+      warnings: notices.folded().map(warningOf),
     };
     const named = greeksNamed(request);
     if (named.length > 0) result.greeks = namedGreeks(risk, named, 1);

@@ -5,12 +5,12 @@ import { heartbeat } from "../../engines/heartbeat.js";
 import type { Market } from "../../market/market.js";
 import { inPeriod } from "../../products/expand.js";
 import type { Settlement } from "../../products/settlement.js";
+import { Notices, warningOf } from "../../schema/notice.js";
 import { orRefusal, PricingError } from "../../schema/problem.js";
 import type { Warning } from "../../schema/responses.js";
 import { AveragePricer, meanOf } from "./average-pricer.js";
 import type { Averages } from "./averages.js";
 import { Interpolation, type Rung } from "./interpolation.js";
-import { Notices } from "./notices.js";
 import type { StruckDeal } from "./solve.js";
 
 const CASH = 0;
@@ -158,6 +158,6 @@ export class Revaluer {
     }
     const refusalOf = (deal: number): PricingError | undefined =>
       refusals.get(slots.slice(ends[deal - 1] ?? 0, ends[deal]).find((slot) => Number.isNaN(all[slot])) ?? -1);
-    return { changes, refusalOf, warnings: notices.list() };
+    return { changes, refusalOf, warnings: notices.folded().map(warningOf) };
   }
 }

@@ -2,8 +2,8 @@
 
 import { findRoot, type Sample } from "../../math/search.js";
 import { type ExpandedDeal, inPeriod, type Position } from "../../products/expand.js";
+import type { Notice } from "../../schema/notice.js";
 import { finite, refusal } from "../../schema/problem.js";
-import type { Warning } from "../../schema/responses.js";
 import { type AveragePricer, meanOf } from "./average-pricer.js";
 import type { Averages } from "./averages.js";
 
@@ -52,7 +52,7 @@ function optionStrike(
   return undefined;
 }
 
-function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: Warning[]): number {
+function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: Notice[]): number {
   const { type, size } = deal.positions[place];
   const others = deal.positions.filter((_, k) => k !== place) as Position<number | number[]>[];
   const parts: Part[] = [];
@@ -86,12 +86,12 @@ function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: 
     );
   }
   if (Math.abs(rest) < SURE * error) {
-    const detail = `The rest of the deal is worth ${rest.toPrecision(3)}, give or take ${error.toPrecision(3)}, so the solved strike is not well determined.`;
-    warnings.push({ code: "ill-conditioned", detail });
+    const words = `The rest of the deal is worth ${rest.toPrecision(3)}, give or take ${error.toPrecision(3)}, so the solved strike is not well determined.`;
+    warnings.push({ code: "ill-conditioned", subject: "strike", words });
   }
   if (strike <= 0 && parts.every(({ pricer }) => pricer.forCash.amounts.every((amount) => amount >= 0))) {
-    const detail = `The solved strike, ${strike.toPrecision(6)}, is one that the average cannot fall to. Check the units of the other strikes and the premium.`;
-    warnings.push({ code: "unusual-input", detail });
+    const words = `The solved strike, ${strike.toPrecision(6)}, is one that the average cannot fall to. Check the units of the other strikes and the premium.`;
+    warnings.push({ code: "unusual-input", subject: "strike", words });
   }
   return strike;
 }

@@ -5,10 +5,10 @@ import type { Average } from "../../model/resolve.js";
 import { addRisk, noRisk, type Risk } from "../../pricer/risk.js";
 import { type ExpandedDeal, inPeriod, type Period } from "../../products/expand.js";
 import type { DealPeriod } from "../../schema/deal-responses.js";
+import { Notices } from "../../schema/notice.js";
 import { finite } from "../../schema/problem.js";
 import { meanOf } from "./average-pricer.js";
 import type { Averages } from "./averages.js";
-import { Notices } from "./notices.js";
 
 export interface DealValue {
   value: number;

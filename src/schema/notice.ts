@@ -1,0 +1,104 @@
+// A warning as data, and the one place where warnings are grouped and put into words.
+import type { Warning } from "./responses.js";
+
+/** Plain data, so that it can pass between threads. */
+export interface Notice {
+  code: Warning["code"];
+  /** What is the matter, and with which asset. Notices with one code and subject differ only in their figures. */
+  subject: string;
+  /** The input that it is about. Its sentence starts with that, and `words` go on from there. */
+  pointer?: string;
+  words: string;
+  /** The quotes that a smile is read without: each one's place in its lists, and its strike or delta in words. */
+  dropped?: { row: number; quote: string }[];
+  /** For what cleaning found in a chain: its rank among those with its code. */
+  gravity?: number;
+  /** A last sentence, on the notices that it stands for. */
+  others?: string;
+}
+
+/** A trade may read hundreds of chains, and a book repeats its warnings for each deal and scenario. */
+const MOST_FINDINGS = 3;
+/** These tell of one option, so that each period of a deal would have its own. The first stands for the rest. */
+const OF_AN_OPTION: Warning["code"][] = ["smile-extrapolated", "tolerance-not-met", "greeks-imprecise", "contract-gap"];
+/** The others tell of a quote, and each is worth reading: up to three years of contracts. */
+const MOST_ALIKE = 36;
+
+/** A notice's sentence. A reader of files may name the input in its own way, and a smile's rows by `rowOf`. */
+export function detailOf(notice: Notice, input = notice.pointer ?? "", rowOf?: (row: number) => number): string {
+  const { words, dropped, others = "" } = notice;
+  if (!dropped) return input + words + others;
+  const named = dropped.map(({ row, quote }) => `${rowOf ? `row ${rowOf(row)}` : row} (${quote})`).join(", ");
+  if (rowOf) return `${input} is read without ${named}${words}${others}`;
+  return `${input} is read without ${dropped.length > 1 ? "rows" : "row"} ${named}${words} Rows count from 0.${others}`;
+}
+
+const sources = new WeakMap<Warning, Notice>();
+
+export function warningOf(notice: Notice): Warning {
+  const warning = { code: notice.code, detail: detailOf(notice) };
+  if (notice.pointer !== undefined) sources.set(warning, notice);
+  return warning;
+}
+
+/** What a warning about an input was written from, if that was on this thread. */
+export function noticeOf(warning: Warning): Notice | undefined {
+  return sources.get(warning);
+}
+
+function grouped(notices: Iterable<Notice>, kindOf: (notice: Notice) => unknown): Notice[][] {
+  const groups = new Map<unknown, Notice[]>();
+  for (const notice of notices) {
+    const kind = kindOf(notice);
+    if (groups.has(kind)) groups.get(kind)?.push(notice);
+    else groups.set(kind, [notice]);
+  }
+  return [...groups.values()];
+}
+
+/** The first few of a group. The last of them says how many are left out. */
+function firstOf(group: Notice[], most: number, others: (count: number) => string): Notice[] {
+  if (group.length <= most) return group;
+  return [...group.slice(0, most - 1), { ...group[most - 1], others: others(group.length - most) }];
+}
+
+export function isFinding({ gravity }: Notice): boolean {
+  return gravity !== undefined;
+}
+
+/** Of the findings in chains, only the gravest few of each code. */
+export function withFewFindings(notices: Notice[]): Notice[] {
+  return grouped(notices, (notice) => (isFinding(notice) ? notice.code : notice)).flatMap((group) =>
+    firstOf(
+      group.sort((a, b) => (b.gravity ?? 0) - (a.gravity ?? 0)),
+      MOST_FINDINGS,
+      (count) => ` ${count} more of this kind, none worse, are left out.`,
+    ),
+  );
+}
+
+export function optionWarnings(notices: Notice[]): Warning[] {
+  return withFewFindings(notices).map(warningOf);
+}
+
+/** The notices of many options. One that they share counts once. */
+export class Notices {
+  private readonly seen = new Set<Notice>();
+  private readonly byDetail = new Map<string, Notice>();
+
+  add(notices: Notice[]): void {
+    for (const notice of notices) {
+      if (this.seen.has(notice)) continue;
+      this.seen.add(notice);
+      const detail = detailOf(notice);
+      if (!this.byDetail.has(detail)) this.byDetail.set(detail, notice);
+    }
+  }
+
+  /** A few of each code and subject, in the order in which each first came. */
+  folded(): Notice[] {
+    return grouped(this.byDetail.values(), ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
+      firstOf(group, OF_AN_OPTION.includes(group[0].code) ? 1 : MOST_ALIKE, (count) => ` (And ${count} more like it.)`),
+    );
+  }
+}
