@@ -1,7 +1,7 @@
 // `asian-basket-pricer price FILE...`
 import { readSettings } from "../http/settings.js";
 import { PricingError, refusal } from "../schema/problem.js";
-import { openDeals } from "../service/deals/job.js";
+import { openDeals } from "../service/deals.js";
 import { dealsAsCsv } from "../sheets/deals-csv.js";
 import { type Bounds, joinFiles } from "./files.js";
 import { HELP, readFlags } from "./flags.js";

@@ -1,6 +1,6 @@
 // A job run part by part, with a line that shows how far it is.
 import type { DealsResponse } from "../schema/deal-responses.js";
-import type { DealsJob, DealsPart } from "../service/deals/job.js";
+import type { DealsJob, DealsPart } from "../service/deals.js";
 
 /** Work that ends sooner shows nothing, and the line is redrawn no more often. */
 const PAUSE_MS = 200;

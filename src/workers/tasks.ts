@@ -5,7 +5,7 @@ import type { Trial } from "../pricer/implied/implied.js";
 import type { Body } from "../schema/json.js";
 import { ENGINE_NAMES, type Method, type UsedMethod } from "../schema/method.js";
 import type { Problem } from "../schema/problem.js";
-import type { BookKind } from "../service/book.js";
+import type { BookKind } from "../service/batch.js";
 
 export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sheet";
 

@@ -2,16 +2,14 @@
 
 import type { Limits, Size } from "../pricer/cost.js";
 import { solveImplied, type TrialRunner } from "../pricer/implied/implied.js";
-import { wantsAnyGreek } from "../pricer/risk.js";
 import type { DealsResponse } from "../schema/deal-responses.js";
 import { type Body, decodeBody, parseJson } from "../schema/json.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import { overLimit } from "../schema/problem.js";
-import { admitBook, type BookKind, BookPricer } from "../service/book.js";
-import { type DealsPart, openDeals } from "../service/deals/job.js";
+import { openBatch } from "../service/batch.js";
+import { type DealsPart, openDeals } from "../service/deals.js";
 import { admitImplied } from "../service/implied.js";
 import { admitPrice, priceRequest } from "../service/price.js";
-import { Totals } from "../service/totals.js";
 import { dealsAsCsv } from "../sheets/deals-csv.js";
 import { readSheet } from "../sheets/read-sheet.js";
 import { type Answer, type Bounds, type Kind, LONG_MS } from "./tasks.js";
@@ -66,46 +64,6 @@ function impliedWork(input: unknown, limits: Limits): Work<string> {
   );
 }
 
-/** A trade's result as text, and its price unless it failed. */
-type Result = [text: string, price: number | undefined];
-
-/** A part is one trade on one market. */
-function bookWork(kind: BookKind, input: unknown, limits: Limits): Work<Result> {
-  const { terms, trades, verdicts, responseBytes } = admitBook(kind, input, limits);
-  const pricer = new BookPricer(terms, limits, verdicts);
-  const { scenarios = [] } = terms;
-  const withGreeks = wantsAnyGreek(terms.greeks);
-  return {
-    parts: trades.length * (scenarios.length + 1),
-    responseBytes,
-    size: { trades: trades.length, scenarios: scenarios.length },
-    run(part, { onPrice }) {
-      const position = part % trades.length;
-      const result = pricer.price(trades[position], position, Math.floor(part / trades.length), onPrice);
-      return [JSON.stringify(result), "error" in result ? undefined : result.price];
-    },
-    *finish(results) {
-      const totals = new Totals(withGreeks);
-      function* market(opening: string, isBase: boolean): Generator<string> {
-        yield `${opening}"results":[`;
-        for (let position = 0; position < trades.length; position++) {
-          const [text, price]: Result = results.next().value;
-          totals.add(price, withGreeks ? JSON.parse(text).greeks : undefined);
-          yield position === 0 ? text : `,${text}`;
-        }
-        const { total, change } = totals.close();
-        yield `],"total":${JSON.stringify(total)}${isBase ? "" : `,"change":${change}`}}`;
-      }
-      if (kind === "batch") return yield* market("{", true);
-      yield* market('{"base":{', true);
-      yield ',"scenarios":[';
-      for (const [k, { id }] of scenarios.entries())
-        yield* market(`${k === 0 ? "" : ","}{"id":${JSON.stringify(id)},`, false);
-      yield "]}";
-    },
-  };
-}
-
 /** An object's JSON, with each entry of its lists apart, as the whole may not fit the heap. */
 function* inBits(value: object): Generator<string> {
   const members = Object.entries(value).filter(([, member]) => member !== undefined);
@@ -142,7 +100,7 @@ function dealsWork(
     responseBytes,
     heldBytes,
     size,
-    run: (part, { onPrice }) => job.run(part, onPrice),
+    run: (part, turn) => job.run(part, turn),
     finish: (results) => write(job.finish([...results])),
   };
 }
@@ -156,5 +114,5 @@ export function openWork(kind: Kind, body: Body, bounds: Bounds): Work {
   if (kind === "implied") return impliedWork(input, limits);
   if (kind === "deals") return dealsWork(input, bounds, inBits);
   if (kind === "dealsAsCsv") return dealsWork(input, bounds, (response) => [dealsAsCsv(response)]);
-  return bookWork(kind, input, limits);
+  return openBatch(kind, input, limits);
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { hedgeBook, optionByOption } from "../../bench/speed/hedge-book.js";
 import { priceDeals, priceScenarios } from "../../src/index.js";
 import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
-import { openDeals } from "../../src/service/deals/job.js";
+import { openDeals } from "../../src/service/deals.js";
 import { holds } from "../support/arbitraries.js";
 import { buy, drawDeal, optionsOf } from "../support/deals.js";
 import { day, seeds } from "../support/markets.js";

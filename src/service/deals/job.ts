@@ -63,7 +63,7 @@ export class DealsJob {
   }
 
   /** `onPrice` is told the method that each option used, and the one asked for. */
-  run(part: number, onPrice?: Pricing["onPrice"]): DealsPart {
+  run(part: number, { onPrice }: { onPrice?: Pricing["onPrice"]; solved?: Float64Array } = {}): DealsPart {
     const { runs } = this;
     this.averages.pricing.onPrice = onPrice;
     return part < runs.length - 1 ? this.values(runs[part], runs[part + 1]) : this.scenario(part - (runs.length - 1));

@@ -209,3 +209,51 @@ export function priceBook(kind: BookKind, input: unknown, limits: Limits): Scena
     scenarios: (terms.scenarios ?? []).map(({ id }, k) => ({ id, ...priceAll(k + 1) })),
   };
 }
+
+/** A trade's result as text, and its price unless it failed. */
+type Result = [text: string, price: number | undefined];
+
+export interface BatchJob {
+  parts: number;
+  responseBytes: number;
+  size: { trades: number; scenarios: number };
+  run(part: number, turn: { onPrice?: (used: UsedMethod, asked: Method | undefined) => void }): Result;
+  finish(results: IterableIterator<Result>): Iterable<string>;
+}
+
+/** A part is one trade on one market. */
+export function openBatch(kind: BookKind, input: unknown, limits: Limits): BatchJob {
+  const { terms, trades, verdicts, responseBytes } = admitBook(kind, input, limits);
+  const pricer = new BookPricer(terms, limits, verdicts);
+  const { scenarios = [] } = terms;
+  const withGreeks = wantsAnyGreek(terms.greeks);
+  return {
+    parts: trades.length * (scenarios.length + 1),
+    responseBytes,
+    size: { trades: trades.length, scenarios: scenarios.length },
+    run(part, { onPrice }) {
+      const position = part % trades.length;
+      const result = pricer.price(trades[position], position, Math.floor(part / trades.length), onPrice);
+      return [JSON.stringify(result), "error" in result ? undefined : result.price];
+    },
+    *finish(results) {
+      const totals = new Totals(withGreeks);
+      function* market(opening: string, isBase: boolean): Generator<string> {
+        yield `${opening}"results":[`;
+        for (let position = 0; position < trades.length; position++) {
+          const [text, price]: Result = results.next().value;
+          totals.add(price, withGreeks ? JSON.parse(text).greeks : undefined);
+          yield position === 0 ? text : `,${text}`;
+        }
+        const { total, change } = totals.close();
+        yield `],"total":${JSON.stringify(total)}${isBase ? "" : `,"change":${change}`}}`;
+      }
+      if (kind === "batch") return yield* market("{", true);
+      yield* market('{"base":{', true);
+      yield ',"scenarios":[';
+      for (const [k, { id }] of scenarios.entries())
+        yield* market(`${k === 0 ? "" : ","}{"id":${JSON.stringify(id)},`, false);
+      yield "]}";
+    },
+  };
+}

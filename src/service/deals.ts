@@ -1,0 +1,1 @@
+export { DealsJob, type DealsPart, openDeals, valueDeals } from "./deals/job.js";
