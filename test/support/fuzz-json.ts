@@ -1,7 +1,8 @@
 // Run with --expose-gc. Draws texts of dense entries, and prints the worst heap and time that reading one took.
+
+import { DEFAULT_LIMITS } from "../../dist/pricer/cost.js";
 import { parseJson } from "../../dist/schema/json.js";
 import { scan } from "../../dist/schema/json-scan.js";
-import { DEFAULT_LIMITS } from "../../dist/service/limits.js";
 import { admitPrice } from "../../dist/service/price.js";
 import { DENSE, entries } from "./dense-bodies.js";
 
