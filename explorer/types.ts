@@ -1,6 +1,6 @@
 // The types of the API, which are all that the page takes from the service. The library exports narrower ones.
 
-export type { Deal, DealPayoff, DealsRequest, PeriodDeal } from "../src/schema/deal.js";
+export type { Deal, DealPayoff, PeriodDeal } from "../src/schema/deal.js";
 export type {
   DealPeriod,
   DealResult,
@@ -14,7 +14,14 @@ export type { MarketQuotes as Market } from "../src/schema/market.js";
 export type { Method } from "../src/schema/method.js";
 export type { Leg } from "../src/schema/option.js";
 export type { Problem } from "../src/schema/problem.js";
-export type { BatchRequest, ImpliedRequest, PriceRequest, ScenariosRequest, Trade } from "../src/schema/requests.js";
+export type {
+  BatchRequest,
+  DealsRequest,
+  ImpliedRequest,
+  PriceRequest,
+  ScenariosRequest,
+  Trade,
+} from "../src/schema/requests.js";
 export type {
   BatchResponse,
   Greeks,

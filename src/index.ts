@@ -11,8 +11,8 @@ import type {
 } from "./library-types.js";
 import { DEFAULT_LIMITS, type Limits } from "./pricer/cost.js";
 import { solveImplied } from "./pricer/implied/implied.js";
-import type { DealsRequest } from "./schema/deal.js";
 import type { DealsResponse } from "./schema/deal-responses.js";
+import type { DealsRequest } from "./schema/requests.js";
 import type { ImpliedResponse } from "./schema/responses.js";
 import type { SheetResponse } from "./schema/sheet.js";
 import { priceBook } from "./service/batch.js";

@@ -4,7 +4,7 @@ import { line, ruleX } from "@observablehq/plot";
 import type { Deals } from "../answers/deals.js";
 import { LARGE } from "../answers/subject.js";
 import { isSellers, isStrip, legsOf, sizeOf, sumName } from "../request/deals.js";
-import type { DealPayoff, StripDeal } from "../types.js";
+import type { DealPayoff, PeriodDeal } from "../types.js";
 import { BLUE, chart, GREY, legend } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { caption } from "../view/dom.js";
@@ -21,11 +21,11 @@ const ONE_A_UNIT: DealPayoff[] = [...MARKET, { side: "sell", type: "swap", strik
 /** The move, as a share of a price, that shows how fast the market's average follows. */
 const PROBE = 0.01;
 
-function hedgerOf(deal: StripDeal): string {
+function hedgerOf(deal: PeriodDeal): string {
   return `${isSellers(deal) ? "seller" : "buyer"} of ${sumName(legsOf(deal))}`;
 }
 
-function sweepWith({ holding }: Deals, deals: StripDeal[], payoffs?: DealPayoff[]): Sweep {
+function sweepWith({ holding }: Deals, deals: PeriodDeal[], payoffs?: DealPayoff[]): Sweep {
   return sweepsOf(holding(payoffs ? deals.map((deal) => ({ ...deal, payoffs, premium: undefined })) : deals))[0];
 }
 
@@ -37,7 +37,7 @@ async function valuesAt(sweep: Sweep, xs: number[]): Promise<number[]> {
 }
 
 /** How far from `expected` the axis goes: well past every strike. */
-function reachOf(deals: StripDeal[], expected: number): number {
+function reachOf(deals: PeriodDeal[], expected: number): number {
   const strikes = deals.flatMap(({ payoffs }) => payoffs.flatMap(({ strike }) => strike));
   return strikes.reduce<number>(
     (most, strike) => Math.max(most, 1.8 * Math.abs(Number(strike) - expected)),
@@ -47,7 +47,7 @@ function reachOf(deals: StripDeal[], expected: number): number {
 
 async function curveOf(
   subject: Deals,
-  deals: StripDeal[],
+  deals: PeriodDeal[],
 ): Promise<{ expected: number; samples: Sample[] } | undefined> {
   const market = sweepWith(subject, deals, MARKET);
   const { centre, unit, least } = market;
@@ -78,7 +78,7 @@ export const hedged: Figure<Deals> = {
   choices: [choice],
   async load(subject) {
     // A deal that has been paid needs no market, and may have none.
-    const isQuoted = (deal: StripDeal): boolean =>
+    const isQuoted = (deal: PeriodDeal): boolean =>
       legsOf(deal).every(({ asset }) => Object.hasOwn(subject.market.assets, asset));
     const groups = grouped(subject.picked.filter(isStrip).filter(isQuoted), hedgerOf);
     if (groups.length === 0) return undefined;

@@ -1,7 +1,7 @@
 // A table as the service read it, with every value as it now stands in the request.
 
 import { legsOf, payoffName, sumName } from "../request/deals.js";
-import type { SheetResponse, SmileQuotes, StripDeal } from "../types.js";
+import type { PeriodDeal, SheetResponse, SmileQuotes } from "../types.js";
 import { type Child, element, table } from "./dom.js";
 import { warningNotices } from "./notices.js";
 import { count } from "./numbers.js";
@@ -9,7 +9,7 @@ import type { Fold } from "./panel.js";
 
 type Row = Record<string, unknown>;
 
-function dealRow(deal: StripDeal): Row {
+function dealRow(deal: PeriodDeal): Row {
   const { id, book, asset: _asset, legs: _legs, payoffs, ...rest } = deal;
   const strikes = payoffs.map((one) => `${payoffName(one)} ${one.strike}${one.ratio ? ` × ${one.ratio}` : ""}`);
   return { id, book, on: sumName(legsOf(deal)), payoffs: strikes.join(", "), ...rest };

@@ -32,10 +32,10 @@ interface Quote {
 function prepare(trade: ResolvedTrade, settings: PriceSettings): Quote {
   const sides = sidesOf(trade.sum);
   const size = Math.abs(trade.quantity) * trade.discount;
-  const notional = finite(size * Math.max(sides.positive, sides.negative), "The notional");
-  const tolerance =
-    settings.tolerance ?? defaultTolerance({ positive: size * sides.positive, negative: size * sides.negative });
-  const unitTolerance = settings.tolerance === undefined ? defaultTolerance(sides) : tolerance / size;
+  const unitNotional = notionalOf(trade, sides);
+  const notional = finite(size * unitNotional, "The notional");
+  const tolerance = settings.tolerance ?? BASIS_POINT * notional;
+  const unitTolerance = settings.tolerance === undefined ? BASIS_POINT * unitNotional : tolerance / size;
   return { trade, settings, sides, notional, tolerance, unitTolerance };
 }
 
@@ -116,9 +116,12 @@ export function priceByExpansion(
   });
 }
 
-/** One basis point of notional, for one undiscounted option. */
-export function defaultTolerance({ positive, negative }: Sides): number {
-  return 1e-4 * Math.max(positive, negative);
+/** The default tolerance, as a share of notional. */
+export const BASIS_POINT = 1e-4;
+
+/** For one undiscounted option. */
+export function notionalOf(_trade: ResolvedTrade, { positive, negative }: Sides): number {
+  return Math.max(positive, negative);
 }
 
 export function warnIfOver(errorEstimate: number, tolerance: number, method: UsedMethod, warnings: Notice[]): void {

@@ -1,11 +1,7 @@
 import { z } from "zod";
 import { calendarName } from "./calendar.js";
 import { assetName, calendarDate, calendarMonth, identifier, mends } from "./common.js";
-import { marketSchema, openMarketSchema } from "./market.js";
-import { methodSchema } from "./method.js";
 import { legSchema, optionSchema } from "./option.js";
-import { greeksSchema } from "./responses.js";
-import { scenarioSchema } from "./scenario.js";
 
 /** A year of business days. */
 const MOST_LAG = 250;
@@ -106,29 +102,6 @@ export const dealSchema = z
   .union([periodDealSchema, optionDealSchema])
   .register(mends, { mend: "send an object with id, asset, from, to, quantity and payoffs, or with id and option" });
 
-export const dealsRequestSchema = z
-  .strictObject({
-    deals: z.array(dealSchema).describe("The book. A deal that is not valid fails alone."),
-    market: marketSchema.describe("The quotes to price on."),
-    method: methodSchema.optional().describe("How to price each call and put. Default `auto`."),
-    greeks: z
-      .union([z.boolean(), z.array(greeksSchema.keyof().exclude(["strike"]))])
-      .register(mends, { mend: "send true, or a list of names" })
-      .optional()
-      .describe("`true` for all Greeks, or a list of their names. A deal has none by its strike."),
-    scenarios: z.array(scenarioSchema).optional().describe("Moves of the market to revalue the book under."),
-    periods: z.boolean().optional().describe("`true` lists each deal's periods that are not yet paid."),
-    hedge: z.boolean().optional().describe("`true` gives each total's position by contract."),
-    byDeal: z.boolean().optional().describe("`true` gives each deal's change under each scenario."),
-    partial: z.boolean().optional().describe("`true` gives a total even where it lacks a deal that failed."),
-  })
-  .meta({ id: "DealsRequest", description: "Hedges as they are booked, on one market." });
-
-/** The parts of a request that must be valid for any deal to price. */
-export const openDealsSchema = dealsRequestSchema.extend({ market: openMarketSchema, deals: z.array(z.unknown()) });
-
 export type DealPayoff = z.infer<typeof payoffSchema>;
 export type PeriodDeal = z.infer<typeof periodDealSchema>;
 export type Deal = z.infer<typeof dealSchema>;
-export type DealsRequest = z.infer<typeof dealsRequestSchema>;
-export type OpenDeals = z.infer<typeof openDealsSchema>;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { assetName, identifier, mends } from "./common.js";
+import { dealSchema } from "./deal.js";
 import { marketSchema, openMarketSchema } from "./market.js";
 import { methodSchema } from "./method.js";
 import { optionSchema } from "./option.js";
@@ -59,6 +60,27 @@ const open = { market: openMarketSchema, trades: z.array(z.unknown()) };
 export const openBatchSchema = batchRequestSchema.extend(open);
 export const openScenariosSchema = scenariosRequestSchema.extend(open);
 
+export const dealsRequestSchema = z
+  .strictObject({
+    deals: z.array(dealSchema).describe("The book. A deal that is not valid fails alone."),
+    market: marketSchema.describe("The quotes to price on."),
+    method: methodSchema.optional().describe("How to price each call and put. Default `auto`."),
+    greeks: z
+      .union([z.boolean(), z.array(greeksSchema.keyof().exclude(["strike"]))])
+      .register(mends, { mend: "send true, or a list of names" })
+      .optional()
+      .describe("`true` for all Greeks, or a list of their names. A deal has none by its strike."),
+    scenarios: z.array(scenarioSchema).optional().describe("Moves of the market to revalue the book under."),
+    periods: z.boolean().optional().describe("`true` lists each deal's periods that are not yet paid."),
+    hedge: z.boolean().optional().describe("`true` gives each total's position by contract."),
+    byDeal: z.boolean().optional().describe("`true` gives each deal's change under each scenario."),
+    partial: z.boolean().optional().describe("`true` gives a total even where it lacks a deal that failed."),
+  })
+  .meta({ id: "DealsRequest", description: "Hedges as they are booked, on one market." });
+
+/** The parts of a request that must be valid for any deal to price. */
+export const openDealsSchema = dealsRequestSchema.extend({ market: openMarketSchema, deals: z.array(z.unknown()) });
+
 const PAIR_MEND = { mend: 'send a pair of assets, or "all"' };
 
 export const impliedRequestSchema = z
@@ -94,3 +116,5 @@ export type Trade = z.infer<typeof tradeSchema>;
 export type BatchRequest = z.infer<typeof batchRequestSchema>;
 export type ScenariosRequest = z.infer<typeof scenariosRequestSchema>;
 export type ImpliedRequest = z.infer<typeof impliedRequestSchema>;
+export type DealsRequest = z.infer<typeof dealsRequestSchema>;
+export type OpenDeals = z.infer<typeof openDealsSchema>;

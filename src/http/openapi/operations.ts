@@ -1,8 +1,8 @@
 import type { z } from "zod";
-import { dealsRequestSchema } from "../../schema/deal.js";
 import { dealsResponseSchema } from "../../schema/deal-responses.js";
 import {
   batchRequestSchema,
+  dealsRequestSchema,
   impliedRequestSchema,
   priceRequestSchema,
   scenariosRequestSchema,

@@ -7,9 +7,10 @@ import type { Limits } from "../../pricer/cost.js";
 import { type ExpandedDeal, expandDeal } from "../../products/expand.js";
 import { legsOf, type Settlement, Settlements } from "../../products/settlement.js";
 import { tenorOf } from "../../products/tenor.js";
-import { type Deal, dealSchema, type OpenDeals, openDealsSchema } from "../../schema/deal.js";
+import { type Deal, dealSchema } from "../../schema/deal.js";
 import { orRefusal, overLimit, PricingError } from "../../schema/problem.js";
 import { reader } from "../../schema/reader.js";
+import { type OpenDeals, openDealsSchema } from "../../schema/requests.js";
 import { Workload } from "./workload.js";
 
 const readRequest = reader(openDealsSchema);

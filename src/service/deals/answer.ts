@@ -1,4 +1,6 @@
 // The parts of a book's valuation, joined into its answer.
+
+import { Hedge } from "../../book/hedge.js";
 import { bookOf } from "../../products/refusals.js";
 import type {
   DealResult,
@@ -13,7 +15,6 @@ import { finite } from "../../schema/problem.js";
 import type { Warning } from "../../schema/responses.js";
 import { addGreeks } from "../totals.js";
 import type { AdmittedDeals } from "./admit.js";
-import { Hedge } from "./hedge.js";
 import { greeksNamed } from "./workload.js";
 
 /** A run of deals on the market as sent. */

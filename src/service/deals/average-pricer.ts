@@ -7,7 +7,7 @@ import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean
 import type { Limits } from "../../pricer/cost.js";
 import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../../pricer/engine.js";
 import { riskOf } from "../../pricer/greeks.js";
-import { defaultTolerance, smileErrorOf, warnIfOver } from "../../pricer/price.js";
+import { BASIS_POINT, notionalOf, smileErrorOf, warnIfOver } from "../../pricer/price.js";
 import type { Risk } from "../../pricer/risk.js";
 import type { Method, UsedMethod } from "../../schema/method.js";
 import type { Notice } from "../../schema/notice.js";
@@ -90,7 +90,7 @@ export class AveragePricer {
     return this.withTrade(type, strike, (trade) => {
       const { warnings } = trade;
       const sides = sidesOf(trade.sum);
-      const tolerance = defaultTolerance(sides);
+      const tolerance = BASIS_POINT * notionalOf(trade, sides);
       const outcome = outcomeOf(trade, sides, method, tolerance, inFull(limits));
       onPrice?.(outcome.method, method);
       const { value, error } = outcome.valuation;

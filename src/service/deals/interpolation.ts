@@ -4,7 +4,7 @@
 import { sidesOf } from "../../engines/bounds.js";
 import { countUpTo } from "../../math/vector.js";
 import { byExpansion } from "../../pricer/engine.js";
-import { defaultTolerance } from "../../pricer/price.js";
+import { BASIS_POINT, notionalOf } from "../../pricer/price.js";
 import type { Method } from "../../schema/method.js";
 import type { Option } from "../../schema/option.js";
 import { type AveragePricer, meanOf } from "./average-pricer.js";
@@ -42,7 +42,9 @@ function nodeAt(pricer: AveragePricer, strike: number): Node {
     const notional = Math.max(sides.positive, sides.negative);
     // Quotes with arbitrage can hide a spike between two nodes. A convex price cannot.
     const isConvex = !trade.warnings.some(({ code }) => code === "smile-arbitrage");
-    const outcome = isConvex ? byExpansion(trade, sides, pricer.pricing.method, defaultTolerance(sides)) : undefined;
+    const outcome = isConvex
+      ? byExpansion(trade, sides, pricer.pricing.method, BASIS_POINT * notionalOf(trade, sides))
+      : undefined;
     return { value: trade.discount * (outcome?.valuation.value ?? Number.NaN), notional: trade.discount * notional };
   });
 }

@@ -1,5 +1,6 @@
 // A request for deals, as parts that can run in any order and on any thread: runs of deals, and then one for each scenario.
 
+import { deltaRows } from "../../book/hedge.js";
 import { heartbeat } from "../../engines/heartbeat.js";
 import type { Limits } from "../../pricer/cost.js";
 import { namedGreeks } from "../../pricer/greeks.js";
@@ -12,7 +13,6 @@ import { type AdmittedDeal, type AdmittedDeals, admitDeals } from "./admit.js";
 import { answerOf, type DealsPart, MOST_ERRORS, type ScenarioPart, type ValuesPart } from "./answer.js";
 import type { Pricing } from "./average-pricer.js";
 import { Averages } from "./averages.js";
-import { deltaRows } from "./hedge.js";
 import { Revaluer } from "./revalue.js";
 import { type StruckDeal, withStrikeSolved } from "./solve.js";
 import { describePeriod, valueDeal } from "./value.js";

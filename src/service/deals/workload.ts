@@ -6,7 +6,7 @@ import { holdToBudget, marketWork, measureTrade, type SharedWork } from "../../p
 import type { ExpandedDeal } from "../../products/expand.js";
 import { bookOf } from "../../products/refusals.js";
 import type { Settlement } from "../../products/settlement.js";
-import type { OpenDeals } from "../../schema/deal.js";
+import type { OpenDeals } from "../../schema/requests.js";
 import { type GreekName, greeksSchema } from "../../schema/responses.js";
 import { bytesKept, MOST_KEPT_BYTES } from "./averages.js";
 import { mayInterpolate } from "./interpolation.js";

@@ -1,13 +1,13 @@
 // The position by futures contract.
 
-import type { Asset } from "../../market/asset.js";
-import { forwardAt } from "../../market/forwards.js";
-import { PRODUCTS } from "../../market/futures/products.js";
-import type { Market } from "../../market/market.js";
-import { netted } from "../../model/exposure.js";
-import { deltasOf, parallel, type Risk } from "../../pricer/risk.js";
-import type { HedgeRow } from "../../schema/deal-responses.js";
-import { finite, orRefusal } from "../../schema/problem.js";
+import type { Asset } from "../market/asset.js";
+import { forwardAt } from "../market/forwards.js";
+import { PRODUCTS } from "../market/futures/products.js";
+import type { Market } from "../market/market.js";
+import { netted } from "../model/exposure.js";
+import { deltasOf, parallel, type Risk } from "../pricer/risk.js";
+import type { HedgeRow } from "../schema/deal-responses.js";
+import { finite, orRefusal } from "../schema/problem.js";
 
 /** One deal's deltas, in any order and with no lots. */
 export function deltaRows(risk: Risk): HedgeRow[] {
