@@ -11,6 +11,7 @@ import {
   type Kind,
   LONG_MS,
   NEXT_PART,
+  type Options,
   type Report,
   type Slice,
   type Task,
@@ -20,6 +21,7 @@ import {
 export interface Call {
   kind: Kind;
   body: Body;
+  options?: Options;
   claim: Claim;
 }
 
@@ -80,6 +82,7 @@ export class Job {
       id,
       kind: call.kind,
       body: isOpen ? undefined : call.body,
+      options: call.options ?? {},
       signals,
       patienceMs: slices ? Infinity : patienceMs,
       resume: this.unfinished.pop(),

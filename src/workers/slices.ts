@@ -26,17 +26,23 @@ export function* unpack(slices: Slice[]): Generator<unknown> {
   }
 }
 
-export function encode(texts: Iterable<string>): Uint8Array[] {
-  const encoder = new TextEncoder();
-  const pieces: Uint8Array[] = [];
-  let piece = "";
-  for (const text of texts) {
-    piece += text;
-    if (piece.length < PIECE_CHARACTERS) continue;
-    pieces.push(encoder.encode(piece));
-    piece = "";
+/** Short texts are gathered into longer ones. */
+function* gathered(bits: Iterable<string | Uint8Array>): Generator<string | Uint8Array> {
+  let text = "";
+  for (const bit of bits) {
+    if (typeof bit === "string") text += bit;
+    if (typeof bit === "string" && text.length < PIECE_CHARACTERS) continue;
+    yield text;
+    text = "";
+    if (typeof bit !== "string") yield bit;
   }
-  return [...pieces, encoder.encode(piece)];
+  yield text;
+}
+
+/** Bytes are copied, as a Buffer may share its memory with others. */
+export function encode(bits: Iterable<string | Uint8Array>): Uint8Array[] {
+  const encoder = new TextEncoder();
+  return Array.from(gathered(bits), (bit) => (typeof bit === "string" ? encoder.encode(bit) : new Uint8Array(bit)));
 }
 
 export function buffersOf(pieces: Uint8Array[]): ArrayBuffer[] {

@@ -9,6 +9,9 @@ import type { BookKind } from "../service/batch.js";
 
 export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sheet";
 
+/** What a request says outside its body, such as its query and the answer's format. Plain data. */
+export type Options = Record<string, unknown>;
+
 /** A price that has run this long is a long one. It is well over what a cold thread on a busy machine takes for a quote. */
 export const LONG_MS = 250;
 
@@ -45,6 +48,7 @@ export interface Task {
   kind: Kind;
   /** Left out for a thread that has the request open. */
   body: Body | undefined;
+  options: Options;
   /** Shared by all threads. */
   signals: Int32Array;
   /** How long one price may take before it gives way, to be started again later. */

@@ -61,13 +61,13 @@ function runParts(work: Work, task: Task, progress: Progress, results: Results):
   } while (performance.now() < until);
 }
 
-function runTask(task: Task): Progress {
-  const { id, kind, body, slices, trials } = task;
+async function runTask(task: Task): Promise<Progress> {
+  const { id, kind, body, options, slices, trials } = task;
   const progress: Progress = { counts: emptyCounts(), trials, unfinished: task.resume };
   const results: Results = [];
   try {
     watch(task);
-    if (body) open.set(id, openWork(kind, body, workerData));
+    if (body) open.set(id, await openWork(kind, body, { ...workerData, options }));
     const work = open.get(id) as Work;
     progress.plan = { parts: work.parts, responseBytes: work.responseBytes, heldBytes: work.heldBytes };
     if (work.isLong && task.patienceMs < Infinity) throw new GaveWay();
@@ -75,7 +75,7 @@ function runTask(task: Task): Progress {
     if (slices || results.length === work.parts) {
       onHeartbeat(undefined);
       const all = slices ? unpack(slices) : results.map(([, result]) => result).values();
-      return { ...progress, answer: { content: encode(work.finish(all)), size: work.size } };
+      return { ...progress, answer: { content: encode(await work.finish(all)), size: work.size } };
     }
   } catch (error) {
     if (error instanceof GaveWay) progress.gaveWay = true;
@@ -84,16 +84,22 @@ function runTask(task: Task): Progress {
   return results.length > 0 ? { ...progress, slice: pack(results) } : progress;
 }
 
-function report(message: Report, pieces: Uint8Array[] = []): void {
-  parentPort?.postMessage(message, buffersOf(pieces));
+async function reportOn(task: Task): Promise<[Report, ArrayBuffer[]]> {
+  try {
+    const progress = await runTask(task);
+    return [progress, buffersOf(progress.answer?.content ?? (progress.slice ? [progress.slice.bytes] : []))];
+  } catch (error) {
+    return [error instanceof PricingError ? { problem: error.problem } : { failure: error as Error }, []];
+  }
 }
 
-parentPort?.on("message", (message: Task | { forget: number }) => {
-  if ("forget" in message) return open.delete(message.forget);
-  try {
-    const progress = runTask(message);
-    report(progress, progress.answer?.content ?? (progress.slice && [progress.slice.bytes]));
-  } catch (error) {
-    report(error instanceof PricingError ? { problem: error.problem } : { failure: error as Error });
-  }
+async function take(message: Task | { forget: number }): Promise<void> {
+  if ("forget" in message) open.delete(message.forget);
+  else parentPort?.postMessage(...(await reportOn(message)));
+}
+
+// Each message waits for the last, or a request that is forgotten while it is being opened would stay open.
+let last = Promise.resolve();
+parentPort?.on("message", (message) => {
+  last = last.then(() => take(message));
 });

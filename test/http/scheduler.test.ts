@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { nextForSpare, nextForWorker, patienceOnSpare } from "../../src/workers/scheduler.js";
-import { pack, unpack } from "../../src/workers/slices.js";
+import { encode, pack, unpack } from "../../src/workers/slices.js";
 
 let lastId = 0;
 const job = (more = {}) => ({ id: ++lastId, hasWork: true, running: 0, strikes: 0, servedMs: 0, ...more });
@@ -40,4 +40,11 @@ test("results come out in order, whichever slices they were in", () => {
     expect([...unpack(slices.reverse())]).toEqual(results.map(([, result]) => result));
   });
   fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
+test("an answer may be written as texts and as bytes", () => {
+  const bits = ["é", Buffer.from("shared"), "x".repeat(2 ** 19), "", Uint8Array.of(65), "end"];
+  const pieces = encode(bits);
+  expect(Buffer.concat(pieces).equals(Buffer.concat(bits.map((bit) => Buffer.from(bit))))).toBe(true);
+  expect(pieces.filter((piece) => piece.length !== piece.buffer.byteLength)).toEqual([]);
 });
