@@ -1,5 +1,5 @@
 // A deal's term, cut into periods of calendar days.
-import { type Clock, monthOf, monthStart, parseDay, parseMonth } from "../market/time/dates.js";
+import { type Clock, monthOf, monthStart, parseDay, parseMonths } from "../market/time/dates.js";
 import type { PeriodDeal } from "../schema/deal.js";
 import { refusal } from "../schema/problem.js";
 
@@ -17,8 +17,15 @@ export interface Tenor extends Span {
 
 const MONTHS = { month: 1, quarter: 3, whole: Infinity };
 
-function isMonth(end: string): boolean {
-  return end.length === "YYYY-MM".length;
+function isDate(end: string): boolean {
+  return end.length === "YYYY-MM-DD".length;
+}
+
+/** The days of a date, a month, a quarter or a year. */
+function daysOf(end: string): Span {
+  if (isDate(end)) return { first: parseDay(end), last: parseDay(end) };
+  const { first, count } = parseMonths(end);
+  return { first: monthStart(first), last: monthStart(first + count) - 1 };
 }
 
 function periodOf(day: number, months: number): number {
@@ -27,8 +34,8 @@ function periodOf(day: number, months: number): number {
 
 /** Counts the periods without listing them. */
 export function tenorOf({ from, to, period = "month" }: PeriodDeal, clock: Clock): Tenor {
-  const first = clock.checked(isMonth(from) ? monthStart(parseMonth(from)) : parseDay(from), from, () => "/from");
-  const last = clock.checked(isMonth(to) ? monthStart(parseMonth(to) + 1) - 1 : parseDay(to), to, () => "/to");
+  const first = clock.checked(daysOf(from).first, from, () => "/from");
+  const last = clock.checked(daysOf(to).last, to, () => "/to");
   if (first > last) throw refusal("invalid-schedule", "/to", `from (${from}) is after to (${to}): swap them.`);
   const months = MONTHS[period];
   return { first, last, months, count: periodOf(last, months) - periodOf(first, months) + 1 };
@@ -49,5 +56,5 @@ export function isWholeMonth({ first, last }: Span): boolean {
 
 /** A spreadsheet saves a month as its first day, so such a `to` may have been meant as the whole month. */
 export function endsOnFirst({ to }: PeriodDeal): boolean {
-  return !isMonth(to) && to.endsWith("-01");
+  return isDate(to) && to.endsWith("-01");
 }

@@ -3,6 +3,10 @@ import { calendarDate, mends } from "./common.js";
 
 export const DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"] as const;
 
+export const quarterOrYear = z
+  .stringFormat("quarter-or-year", /^(\d{4}-Q[1-4]|Cal\d\d)$/)
+  .register(mends, { mend: "write a quarter as 2027-Q2, or a calendar year as Cal28" });
+
 export const calendarName = z
   .string()
   .min(1)

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { calendarName } from "./calendar.js";
+import { calendarName, quarterOrYear } from "./calendar.js";
 import { assetName, calendarDate, calendarMonth, identifier, mends } from "./common.js";
 import { legSchema, optionSchema } from "./option.js";
 
@@ -7,9 +7,9 @@ import { legSchema, optionSchema } from "./option.js";
 const MOST_LAG = 250;
 
 // A date comes first, as a month may be spelt as its first day.
-const termEnd = z
-  .union([calendarDate, calendarMonth])
-  .register(mends, { mend: 'send a month as "YYYY-MM", or a date as "YYYY-MM-DD"' });
+const termEnd = z.union([calendarDate, calendarMonth, quarterOrYear]).register(mends, {
+  mend: 'send a month as "YYYY-MM", a date as "YYYY-MM-DD", a quarter as "2027-Q2" or a year as "Cal28". For a season, whose months differ by market, send its first and last month',
+});
 
 function byPeriod(value: z.ZodNumber): z.ZodUnion<readonly [z.ZodNumber, z.ZodArray<z.ZodNumber>]> {
   return z.union([value, z.array(value)]).register(mends, { mend: "send one number, or one for each period" });
@@ -55,8 +55,10 @@ export const periodDealSchema = z
     ...labels,
     asset: assetName.optional().describe("A key of `market.assets`, at weight 1."),
     legs: z.array(dealLeg).min(1).optional().describe("Instead of `asset`: the assets of a spread or a basket."),
-    from: termEnd.describe("The term's first day, or a month for its first day."),
-    to: termEnd.describe("The term's last day, or a month for its last day."),
+    from: termEnd.describe(
+      "The term's first day, or a month, a quarter (`2027-Q2`) or a year (`Cal28`) for its first day.",
+    ),
+    to: termEnd.describe("The term's last day, or a month, a quarter or a year for its last day."),
     period: z
       .enum(["month", "quarter", "whole"])
       .optional()

@@ -5,7 +5,7 @@ import { heartbeat } from "../engines/heartbeat.js";
 import { checkOf } from "./check.js";
 import { mendOf } from "./common.js";
 import { childPointer, type Fault, MOST_FAULTS, overLimit, PricingError, show } from "./problem.js";
-import { looksLikeDate, looksLikeNumber, respell } from "./spellings.js";
+import { looksLikeDate, looksLikeNumber, respell, takesMonths } from "./spellings.js";
 
 /** `locate` gives the JSON Pointer to the input, if it is not a whole request. */
 export type Reader<T> = (input: unknown, locate?: () => string) => T;
@@ -125,10 +125,12 @@ function chooseBranch(options: z.ZodType[], value: unknown): z.ZodType | undefin
   if (typeof value === "string") {
     const meansNumber = looksLikeNumber(value) && !looksLikeDate(value);
     const fits = (option: z.ZodType): boolean => !meansNumber && checkOf(option)(respell(option, value));
+    // Where a month may stand, a text that starts with no day or year is not a faulty date.
+    const meansDate = !meansNumber && (/^\d+[-/. T]/.test(value.trim()) || !options.some(takesMonths));
     return (
       options.find(fits) ??
       first(z.ZodString) ??
-      (meansNumber ? undefined : first(z.ZodISODate)) ??
+      (meansDate ? first(z.ZodISODate) : undefined) ??
       first(z.ZodNumber) ??
       first(z.ZodLiteral)
     );

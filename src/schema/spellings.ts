@@ -11,6 +11,13 @@ const MONTH_THEN_DAY = /^(?<month>[A-Za-z]{3,9}) (?<day>\d\d?),? (?<year>\d{4})$
 const YEAR_THEN_MONTH = /^(?<year>\d{4})[-/]?(?<month>\d\d)$/;
 const MONTH_THEN_YEAR = /^(?<month>\d\d?)[-/.](?<year>\d{4})$/;
 const WORD_THEN_YEAR = /^(?<month>(?:[A-Za-z\d]{1,6} )?\d?[A-Za-z]{1,9})[ -]?['’]?(?<year>\d\d|\d{4})$/;
+const QUARTERS = [
+  /^(?<year>\d{4})[ -]?Q(?<quarter>[1-4])$/i,
+  // Q27 and Q2027 are August, so something must part the quarter from its year.
+  /^Q(?<quarter>[1-4])(?:[ /-]| ?['’])(?<year>\d\d|\d{4})$/i,
+  /^(?<quarter>[1-4])Q[ -]?['’]?(?<year>\d\d|\d{4})$/i,
+];
+const YEAR = /^(?:Cal|CY)[ -]?['’]?(?:20)?(\d\d)$/i;
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 
 const MONTH_CODES = "FGHJKMNQUVXZ";
@@ -59,6 +66,18 @@ export function spellMonth(text: string): string {
   return `${fullYear(parts.year)}-${twoDigits(month)}`;
 }
 
+/** `YYYY-Qn` or `CalYY` for a quarter or a calendar year in any spelling that is known. */
+function spellQuarterOrYear(text: string): string | undefined {
+  const parts = QUARTERS.map((spelling) => spelling.exec(text)).find(Boolean)?.groups;
+  if (parts) return `${fullYear(parts.year)}-Q${parts.quarter}`;
+  return YEAR.test(text) ? text.replace(YEAR, "Cal$1") : undefined;
+}
+
+/** The clean form of a month, a quarter or a year. Else a text that is none of them. */
+export function spellMonths(text: string): string {
+  return spellQuarterOrYear(text) ?? spellMonth(text);
+}
+
 export function looksLikeDate(text: string): boolean {
   return CALENDAR_DATE.test(text.trim());
 }
@@ -67,8 +86,8 @@ export function looksLikeNumber(text: string): boolean {
   return DECIMAL.test(text.trim());
 }
 
-function takesMonth(schema: z.core.$ZodType): boolean {
-  return schema instanceof z.ZodUnion ? schema.options.some(takesMonth) : schema instanceof z.ZodCustomStringFormat;
+export function takesMonths(schema: z.core.$ZodType): boolean {
+  return schema instanceof z.ZodUnion ? schema.options.some(takesMonths) : schema instanceof z.ZodCustomStringFormat;
 }
 
 export function respell(schema: z.ZodType, value: unknown): unknown {
@@ -76,7 +95,7 @@ export function respell(schema: z.ZodType, value: unknown): unknown {
   const text = value.trim();
   if (schema instanceof z.ZodNumber) return DECIMAL.test(text) ? Number(text) : value;
   if (schema instanceof z.ZodISODate) return spellDate(text);
-  if (takesMonth(schema)) return spellMonth(text);
+  if (takesMonths(schema)) return spellMonths(text);
   if (schema instanceof z.ZodLiteral) return text.toLowerCase();
   if (schema instanceof z.ZodEnum)
     return schema.options.find((option) => String(option).toLowerCase() === text.toLowerCase()) ?? value;

@@ -55,6 +55,13 @@ export function parseMonth(text: string): number {
   return 12 * digits(text, 0, 4) + digits(text, 5, 7) - 1;
 }
 
+/** The months of `2027-04`, `2027-Q2` or `Cal27`. */
+export function parseMonths(text: string): { first: number; count: number } {
+  if (text[0] === "C") return { first: 12 * (2000 + digits(text, 3, 5)), count: 12 };
+  if (text[5] === "Q") return { first: 12 * digits(text, 0, 4) + 3 * (digits(text, 6, 7) - 1), count: 3 };
+  return { first: parseMonth(text), count: 1 };
+}
+
 export function formatDay(day: number): string {
   return new Date(day * DAY_MS).toISOString().slice(0, -14);
 }
