@@ -4,6 +4,7 @@ import { findFixing } from "../market/fixings.js";
 import type { Strip } from "../market/futures/strip.js";
 import type { Calendar } from "../market/time/calendar.js";
 import { formatDay, formatMonth, monthOf } from "../market/time/dates.js";
+import type { Pricing } from "../schema/deal.js";
 import type { Leg } from "../schema/option.js";
 import { refusal, show } from "../schema/problem.js";
 import type { Span } from "./tenor.js";
@@ -48,12 +49,7 @@ function fixesAsPrompt(asset: Asset, strip: Strip, month: number, day: number): 
 }
 
 /** A leg that observes its period's own contract, on the one day that `pricing` names. */
-export function lastDayLeg(
-  leg: Leg,
-  asset: Asset,
-  span: Span,
-  pricing: "last-trade" | "option-expiry",
-): { leg: Leg; days: PricingDays } {
+export function lastDayLeg(leg: Leg, asset: Asset, span: Span, pricing: Pricing): { leg: Leg; days: PricingDays } {
   const { strip } = asset;
   if (!strip) {
     const detail = `"${pricing}" settles on a futures contract, and ${show(asset.name)} has none: quote it as contracts, or use "average".`;

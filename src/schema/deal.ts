@@ -5,6 +5,8 @@ import { legSchema, optionSchema } from "./option.js";
 
 /** A year of business days. */
 const MOST_LAG = 250;
+const MOST_DECIMALS = 10;
+const ROLL_WEIGHT_MEND = 'send a share from 0 to 1, such as 0.6667, or "days"';
 
 // A date comes first, as a month may be spelt as its first day.
 const termEnd = z.union([calendarDate, calendarMonth, quarterOrYear]).register(mends, {
@@ -34,25 +36,52 @@ export const payoffSchema = z
   })
   .meta({ id: "Payoff", description: "A call, put or swap on each period's average." });
 
+const pricing = z.enum([
+  "average",
+  "last-trade",
+  "option-expiry",
+  "trade-month",
+  "first-of-month",
+  "end-of-month",
+  "prompt",
+  "roll",
+]);
+
+const exercise = z
+  .strictObject({
+    date: calendarDate.describe("The day of the choice. Not after the deal's first pricing day."),
+    by: z.enum(["owner", "counterparty"]).describe("Who may bring the deal into being, and does if that gains."),
+    exercised: z.boolean().optional().describe("What was chosen. Required once `date` is past, and not read before."),
+  })
+  .meta({ id: "Exercise", description: "Makes a deal of swaps a swaption, or the tail of an extendible swap." });
+
 const dealLeg = legSchema
   .pick({ asset: true, weight: true, nearby: true, conversion: true })
+  .extend({ pricing: pricing.optional().describe("Default: the deal's. A leg on an index takes none.") })
   .meta({ id: "DealLeg", description: "One asset's part in a deal's average." });
 
-const labels = {
-  id: identifier.describe("Your name for the deal. It comes back with the result."),
-  book: z
+function label(name: string): z.ZodOptional<z.ZodString> {
+  return z
     .string()
     .min(1)
     .max(200)
     .regex(/^(?!__proto__$)/)
-    .register(mends, { mend: "name a book with a string of 1 to 200 characters, other than __proto__" })
-    .optional()
-    .describe("A label to total by."),
+    .register(mends, { mend: `name a ${name} with a string of 1 to 200 characters, other than __proto__` })
+    .optional();
+}
+
+/** The fields of either kind of deal. */
+const booking = {
+  id: identifier.describe("Your name for the deal. It comes back with the result."),
+  book: label("book").describe("A label to total by."),
+  counterparty: label("counterparty").describe("A second label to total by."),
+  tradeDate: calendarDate.optional().describe("Before this day the deal is worth 0, and needs no quotes."),
+  margined: z.boolean().optional().describe("True for a future or a cleared swap: nothing is discounted."),
 };
 
 export const periodDealSchema = z
   .strictObject({
-    ...labels,
+    ...booking,
     asset: assetName.optional().describe("A key of `market.assets`, at weight 1."),
     legs: z.array(dealLeg).min(1).optional().describe("Instead of `asset`: the assets of a spread or a basket."),
     from: termEnd.describe(
@@ -63,11 +92,20 @@ export const periodDealSchema = z
       .enum(["month", "quarter", "whole"])
       .optional()
       .describe("What one average covers: a `month`, the default, a calendar `quarter`, or the `whole` term."),
-    pricing: z
-      .enum(["average", "last-trade", "option-expiry"])
+    pricing: pricing
       .optional()
       .describe(
-        "`average`, the default: every business day. `last-trade`, `option-expiry`: the contract of the period's month, on that one day.",
+        "What period M observes. `average`, the default: every business day. `trade-month`: those from the 26th of M−2 to the 25th of M−1. `first-of-month`, `end-of-month`: M's first or last. `last-trade`, `option-expiry`: contract M, on that one day. `prompt`: contract M, on each day that it is the prompt one. `roll`: on those days, M less the next two. A leg on an index takes the index's own window.",
+      ),
+    rollWeight: z
+      .union([
+        z.number().min(0).max(1).register(mends, { mend: ROLL_WEIGHT_MEND }),
+        z.literal("days").register(mends, { mend: ROLL_WEIGHT_MEND }),
+      ])
+      .register(mends, { mend: ROLL_WEIGHT_MEND })
+      .optional()
+      .describe(
+        "With `roll`: w in `w (M − M₊₁) + (1 − w) (M − M₊₂)`. `days` is the share of M's business days on which M₊₁ is prompt. Default ⅔.",
       ),
     calendar: calendarName.optional().describe("The pricing days of every leg. Default: each leg's asset's own."),
     quantity: byPeriod(
@@ -93,11 +131,21 @@ export const periodDealSchema = z
     paymentCalendar: calendarName
       .optional()
       .describe("The days that `paymentLag` counts. Default: `calendar`, else the first leg's."),
+    decimals: z
+      .int()
+      .min(0)
+      .max(MOST_DECIMALS)
+      .register(mends, { mend: `send a whole number of decimal places, from 0 to ${MOST_DECIMALS}` })
+      .optional()
+      .describe(
+        "Once a period is fully fixed, the sum of its legs is rounded to this many places, halves away from 0.",
+      ),
+    exercise: exercise.optional().describe("The deal comes into being only if one side so chooses."),
   })
   .meta({ id: "StripDeal", description: "Swaps, calls and puts on each period of a term." });
 
 export const optionDealSchema = z
-  .strictObject({ ...labels, option: optionSchema.describe("Once paid, it is worth 0.") })
+  .strictObject({ ...booking, option: optionSchema.describe("Once paid, it is worth 0.") })
   .meta({ id: "OptionDeal", description: "One option, among a book's deals." });
 
 export const dealSchema = z
@@ -105,5 +153,8 @@ export const dealSchema = z
   .register(mends, { mend: "send an object with id, asset, from, to, quantity and payoffs, or with id and option" });
 
 export type DealPayoff = z.infer<typeof payoffSchema>;
+export type Pricing = z.infer<typeof pricing>;
+export type DealLeg = z.infer<typeof dealLeg>;
+export type Exercise = z.infer<typeof exercise>;
 export type PeriodDeal = z.infer<typeof periodDealSchema>;
 export type Deal = z.infer<typeof dealSchema>;
