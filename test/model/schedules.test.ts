@@ -130,7 +130,12 @@ describe("calendars", () => {
   const DATES = "/option/averaging/dates";
   const own = (calendar) => on(week("X"), { calendars: { X: calendar } });
   test.each([
-    [on(week("NYMX")), "invalid-schedule", `${DATES}/calendar`, "NYMEX, NYSE, ICE, LONDON, TARGET, EVERYDAY"],
+    [
+      on(week("NYMX")),
+      "invalid-schedule",
+      `${DATES}/calendar`,
+      "NYMEX, NYSE, ICE, LONDON, TARGET, FED, NERC, EVERYDAY",
+    ],
     [on(week("NYMEX+gulf"), { calendars }), "invalid-schedule", `${DATES}/calendar`, '"GULF"'],
     [on(week("ice"), { calendars }), "invalid-schedule", `${DATES}/calendar`, '"ICE"'],
     [on(week("constructor")), "invalid-schedule", `${DATES}/calendar`, "not a known"],

@@ -1,6 +1,6 @@
 import { countUpTo } from "../../math/vector.js";
 import { parseDay, weekdayOf, yearOf } from "./dates.js";
-import { HOLIDAY_RULES, type HolidayRule } from "./holidays.js";
+import { HOLIDAYS, type Holiday, holidaysIn } from "./holidays.js";
 
 /** The holidays from one day to another, both included: each once, in ascending order. */
 type Holidays = (from: number, to: number) => number[];
@@ -14,12 +14,12 @@ export function listedHolidays(dates: string[]): Holidays {
   return (from, to) => days.slice(countUpTo(days, from - 1), countUpTo(days, to));
 }
 
-function ruledHolidays(rule: HolidayRule): Holidays {
+function ruledHolidays(rows: Holiday[]): Holidays {
   const years = new Map<number, number[]>();
   return (from, to) => {
     const found: number[] = [];
     for (let year = yearOf(from), last = yearOf(to); year <= last; year++) {
-      if (!years.has(year)) years.set(year, ascending(rule(year)));
+      if (!years.has(year)) years.set(year, ascending(holidaysIn(year, rows)));
       for (const day of years.get(year) as number[]) if (day >= from && day <= to) found.push(day);
     }
     return found;
@@ -89,10 +89,7 @@ export const WEEKDAYS: Calendar = new Calendar(SATURDAY_AND_SUNDAY, []);
 
 export const BUILT_IN = {
   ...Object.fromEntries(
-    Object.entries(HOLIDAY_RULES).map(([name, rule]) => [
-      name,
-      new Calendar(SATURDAY_AND_SUNDAY, [ruledHolidays(rule)]),
-    ]),
+    Object.entries(HOLIDAYS).map(([name, rows]) => [name, new Calendar(SATURDAY_AND_SUNDAY, [ruledHolidays(rows)])]),
   ),
   EVERYDAY: new Calendar(0, []),
-} as Record<keyof typeof HOLIDAY_RULES | "EVERYDAY", Calendar>;
+} as Record<keyof typeof HOLIDAYS | "EVERYDAY", Calendar>;
