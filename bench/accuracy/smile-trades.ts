@@ -5,7 +5,7 @@ import { Market } from "../../src/market/market.js";
 import { mix } from "../../src/math/sobol.js";
 import { covarianceTable } from "../../src/model/model.js";
 import { resolveAverage } from "../../src/model/resolve.js";
-import type { ProductName } from "../../src/schema/futures.js";
+import type { ProductName } from "../../src/schema/products.js";
 import { ssviRatio } from "./copula.js";
 import { Draws } from "./trades.js";
 

@@ -5,7 +5,7 @@ import { PRODUCTS } from "../../src/market/futures/products.js";
 import { Market } from "../../src/market/market.js";
 import { parseDay, parseMonth } from "../../src/market/time/dates.js";
 import { resolveTrade } from "../../src/model/resolve.js";
-import type { ProductName } from "../../src/schema/futures.js";
+import type { ProductName } from "../../src/schema/products.js";
 import { figure, table } from "../output.js";
 import { type Ssvi, smilePremiums, ssviRatio } from "./copula.js";
 
@@ -44,7 +44,7 @@ function futures(product: ProductName, level: number, volatility: number, shape:
   const flat = { product, decorrelation, samuelson: { decay: 1.2, floor: 0.55 }, contracts: listed };
   const contracts = listed.map(({ volatility: own, ...rest }) => ({
     ...rest,
-    smile: quotes(shape, own, rule.optionExpiry(rule.lastTrade(parseMonth(rest.month)))),
+    smile: quotes(shape, own, rule.optionExpiry(rule.lastTrade(parseMonth(rest.month)), parseMonth(rest.month))),
   }));
   return { shape, flat, smiled: { ...flat, contracts } };
 }

@@ -36,7 +36,7 @@ function settlementDay(asset: Asset, strip: Strip, month: number, field: "lastTr
     throw refusal("missing-contract", `${asset.locate()}/contracts`, detail);
   }
   const lastTrade = strip.product.lastTrade(month);
-  return field === "lastTrade" ? lastTrade : strip.product.optionExpiry(lastTrade);
+  return field === "lastTrade" ? lastTrade : strip.product.optionExpiry(lastTrade, month);
 }
 
 /** Whether the asset's own series, which follows the prompt contract, is the place to look for a contract's fixing. */

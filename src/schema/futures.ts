@@ -1,11 +1,10 @@
 import { z } from "zod";
 import { calendarMonth, date, decimal, fixings, MOST_VOLATILITY, mends } from "./common.js";
+import { PRODUCT_NAMES } from "./products.js";
 import { smileSchema } from "./smile.js";
 
 /** A century of months. */
 export const MOST_CONTRACTS = 1200;
-
-const PRODUCT_NAMES = ["NYMEX:CL", "NYMEX:RB", "NYMEX:HO", "NYMEX:NG", "ICE:B", "ICE:G"] as const;
 
 const contract = z
   .strictObject({
@@ -67,6 +66,5 @@ export const futuresFields = {
     ),
 };
 
-export type ProductName = (typeof PRODUCT_NAMES)[number];
 export type ContractQuotes = z.infer<typeof contract>;
 export type Samuelson = NonNullable<z.infer<typeof futuresFields.samuelson>>;

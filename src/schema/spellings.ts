@@ -20,7 +20,7 @@ const QUARTERS = [
 const YEAR = /^(?:Cal|CY)[ -]?['’]?(?:20)?(\d\d)$/i;
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 
-const MONTH_CODES = "FGHJKMNQUVXZ";
+export const MONTH_CODES = "FGHJKMNQUVXZ";
 /** A root has a letter, as 1Q27 and 2H27 are a quarter and a half. */
 const CONTRACT_CODE = new RegExp(`^(?:\\d?[A-Z][A-Z\\d]{0,5} ?)?([${MONTH_CODES}])$`);
 /** Seasons, and months in other languages, that end in some other month's code. */

@@ -50,7 +50,8 @@ export class Future<A extends SmileAsset = SmileAsset> {
     let optionExpiry = this.lastTrade;
     if (quotes.optionExpiry !== undefined)
       optionExpiry = clock.time(quotes.optionExpiry, () => `${this.locate()}/optionExpiry`);
-    else if (product && lastDay !== undefined) optionExpiry = clock.timeOfDay(product.optionExpiry(lastDay));
+    else if (product && lastDay !== undefined)
+      optionExpiry = clock.timeOfDay(product.optionExpiry(lastDay, this.delivery));
     if (optionExpiry > this.lastTrade + SAME_TIME)
       throw this.refuse("optionExpiry", `last trades on ${this.date}, before its options expire: check both dates`);
     this.optionExpiry = optionExpiry;
