@@ -15,7 +15,8 @@ const UPLOAD_SHARE = 0.75;
 const NOTHING = Buffer.alloc(0);
 
 function tooLarge(limit: number): PricingError {
-  return refusal("limit-exceeded", "", `The body is over the limit of ${limit} bytes: split the request.`);
+  const detail = `The body is over the limit of ${limit} bytes: split the request.`;
+  return new PricingError("limit-exceeded", [{ pointer: "", detail }], undefined, "MAX_BODY_BYTES");
 }
 
 /** All of a stream's bytes, up to `most`. Their room doubles as they come, so a length that is only declared takes none. */

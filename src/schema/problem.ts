@@ -50,6 +50,10 @@ export const problemSchema = z
       })
       .optional()
       .describe("With `no-solution`: the prices that can be reached."),
+    setting: z
+      .string()
+      .optional()
+      .describe("With `limit-exceeded` for a whole request: the setting that holds the limit, such as `MAX_TRADES`."),
   })
   .meta({ id: "Problem", description: "A refusal, as in RFC 9457." });
 
@@ -67,24 +71,32 @@ export class PricingError extends Error {
     readonly code: ProblemCode,
     readonly errors: Fault[],
     readonly range?: Problem["range"],
+    readonly setting?: string,
   ) {
     super(errors[0].pointer ? `${errors[0].pointer}: ${errors[0].detail}` : errors[0].detail);
     this.status = KINDS[code][0];
   }
 
   get problem(): Problem {
-    const { code, status, message, errors, range } = this;
+    const { code, status, message, errors, range, setting } = this;
     const type = `urn:asian-basket-pricer:${code}`;
-    return { type, title: KINDS[code][1], status, code, detail: message, errors, ...(range && { range }) };
+    const more = { ...(range && { range }), ...(setting && { setting }) };
+    return { type, title: KINDS[code][1], status, code, detail: message, errors, ...more };
   }
+}
+
+/** A refusal that has travelled as data, from another thread or from a service. */
+export function refusalFrom({ code, errors, range, setting }: Problem): PricingError {
+  return new PricingError(code, errors, range, setting);
 }
 
 export function refusal(code: ProblemCode, pointer: string, detail: string): PricingError {
   return new PricingError(code, [{ pointer, detail }]);
 }
 
-export function overLimit(pointer: string, what: string, limit: number, mend: string): PricingError {
-  return refusal("limit-exceeded", pointer, `${what}, over the limit of ${limit}: ${mend}.`);
+export function overLimit(pointer: string, what: string, limit: number, mend: string, setting?: string): PricingError {
+  const detail = `${what}, over the limit of ${limit}: ${mend}.`;
+  return new PricingError("limit-exceeded", [{ pointer, detail }], undefined, setting);
 }
 
 export function childPointer(pointer: string, key: string | number): string {

@@ -2,7 +2,7 @@
 
 import type { Trial } from "../pricer/implied/implied.js";
 import { type Body, SWELLING } from "../schema/json.js";
-import { overLimit, PricingError } from "../schema/problem.js";
+import { overLimit, refusalFrom } from "../schema/problem.js";
 import type { Claim } from "./memory.js";
 import {
   type Answer,
@@ -94,7 +94,7 @@ export class Job {
   /** Takes in what a task did. Returns the answer if that was the last, and throws a refusal. */
   take(report: Report, milliseconds: number): Answer | undefined {
     if ("failure" in report) throw report.failure;
-    if ("problem" in report) throw new PricingError(report.problem.code, report.problem.errors, report.problem.range);
+    if ("problem" in report) throw refusalFrom(report.problem);
     const { plan, slice, unfinished, answer } = report;
     this.running--;
     this.servedMs += milliseconds;

@@ -68,10 +68,10 @@ test("the gateway opens on the explorer, keeps request ids, and hides metrics", 
 });
 
 /** A refusal that the gateway words itself must be what the service would send. */
-function expectProblem({ status, headers, body }, code) {
+function expectProblem({ status, headers, body }, code, more = {}) {
   expect(headers["content-type"]).toBe("application/problem+json");
   const { problem } = refusal(code, "", body.detail);
-  expect([status, body]).toEqual([problem.status, problem]);
+  expect([status, body]).toEqual([problem.status, { ...problem, ...more }]);
 }
 
 /** Stand-ins that answer a GET, and leave each POST to `onPost`. */
@@ -119,7 +119,9 @@ test("a request that a frozen replica sits on is answered by another", async () 
 
 test("the gateway's own refusals are problems", async () => {
   const gateway = await startGateway(await startStandIns(2, () => undefined), impatient);
-  expectProblem(await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20)), "limit-exceeded");
+  expectProblem(await gateway.post("/v1/price", " ".repeat(17 * 2 ** 20)), "limit-exceeded", {
+    setting: "MAX_BODY_BYTES",
+  });
   for (const path of ["/pricer/metrics", "/v1/price", "/index.html", "/pricerx"])
     expectProblem(await client(new URL(gateway.url).origin).send(path), "not-found");
   const hostless = await openSocket(gateway);
