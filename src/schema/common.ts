@@ -65,6 +65,15 @@ export function decimal(name: string, least: number, most: number): z.ZodNumber 
 
 export const MOST_VOLATILITY = 5;
 
+/** Far above any price's, and far below where its square would overflow. */
+export const MOST_NORMAL_VOLATILITY = 1e12;
+
+export const normalVolatility = z
+  .number()
+  .min(0)
+  .max(MOST_NORMAL_VOLATILITY)
+  .register(mends, { mend: "send a standard deviation a year, of 0 or more, in the price's own units" });
+
 export const fixings = z.array(
   z.strictObject({
     date: date.describe("When it was observed."),

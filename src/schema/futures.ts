@@ -1,6 +1,16 @@
 import { z } from "zod";
-import { calendarMonth, date, decimal, fixings, MOST_VOLATILITY, mends } from "./common.js";
-import { PRODUCT_NAMES } from "./products.js";
+import { quarterOrYear } from "./calendar.js";
+import {
+  calendarDate,
+  calendarMonth,
+  date,
+  decimal,
+  fixings,
+  MOST_VOLATILITY,
+  mends,
+  normalVolatility,
+} from "./common.js";
+import { PRODUCT_NAMES, SETTLES } from "./products.js";
 import { smileSchema } from "./smile.js";
 
 /** A century of months. */
@@ -8,11 +18,40 @@ export const MOST_CONTRACTS = 1200;
 
 const contract = z
   .strictObject({
-    month: calendarMonth.describe("The delivery month, `YYYY-MM`."),
-    price: z.number().optional().describe("Today's price. Needed if the trade observes it from today on."),
+    month: z
+      .union([calendarMonth, quarterOrYear])
+      .register(mends, {
+        mend: "write a month as YYYY-MM, or like Apr-27 or CLJ27. An index also takes 2027-Q2 or Cal28",
+        isTime: true,
+      })
+      .describe(
+        "The delivery month, `YYYY-MM`. On an index, also a quarter or a year, which is split into its months.",
+      ),
+    price: z
+      .number()
+      .optional()
+      .describe(
+        "Today's price. Needed if the trade observes it from today on. On an index: the average of the whole window, fixed days included.",
+      ),
+    balance: z
+      .number()
+      .optional()
+      .describe("On an index, instead of `price`: the average of the window's days that have not fixed."),
+    window: z
+      .strictObject({
+        from: calendarDate.describe("Its first day, `YYYY-MM-DD`."),
+        to: calendarDate.describe("Its last day, `YYYY-MM-DD`."),
+      })
+      .optional()
+      .describe("On an index: the days over which this month settles. Default: by `settles`."),
     volatility: decimal("a volatility", 0, MOST_VOLATILITY)
       .optional()
       .describe("Implied volatility to `optionExpiry`, a decimal per year."),
+    normalVolatility: normalVolatility
+      .optional()
+      .describe(
+        "Instead of `volatility`: the price's own standard deviation a year. The price may then have any sign.",
+      ),
     smile: smileSchema.optional().describe("Instead of `volatility`."),
     lastTrade: date.optional().describe("Its last trading day. Default: by the `product`'s rule."),
     optionExpiry: date
@@ -20,7 +59,7 @@ const contract = z
       .describe("When its options expire. Default: by the `product`'s rule, else `lastTrade`."),
     fixings: fixings.optional().describe("Its own settlements, for a leg with `contract`, or with `nearby` over 1."),
   })
-  .meta({ id: "Contract", description: "One futures contract." });
+  .meta({ id: "Contract", description: "One futures contract, or one month of an index." });
 
 /** The fields of an asset that is a strip of futures. */
 export const futuresFields = {
@@ -33,7 +72,15 @@ export const futuresFields = {
   product: z
     .enum(PRODUCT_NAMES)
     .optional()
-    .describe("With `contracts`: supplies `lastTrade`, `optionExpiry`, `calendar` and `rollDays`. A value given wins."),
+    .describe(
+      "With `contracts`: supplies `lastTrade`, `optionExpiry`, `calendar` and `rollDays`, or an index's `settles`. A value given wins.",
+    ),
+  settles: z
+    .enum(SETTLES)
+    .optional()
+    .describe(
+      "With `contracts`: makes the asset an index, whose months each settle over a window and may have any sign. `average`: the month itself. `trade-month`: the 26th two months before to the 25th of the month before. `first-of-month`: its first business day.",
+    ),
   rollDays: z
     .int()
     .min(0)

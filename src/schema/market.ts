@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { calendarName, calendarSchema } from "./calendar.js";
-import { assetName, calendarDate, date, decimal, fixings, MOST_VOLATILITY, mends } from "./common.js";
+import { assetName, calendarDate, date, decimal, fixings, MOST_VOLATILITY, mends, normalVolatility } from "./common.js";
 import { futuresFields } from "./futures.js";
 import { datedSmileSchema } from "./smile.js";
 
@@ -68,6 +68,11 @@ export const assetSchema = z
       .describe(
         "Implied volatility, a decimal per year: 0.3 is 30%. Flat, or a curve whose total variance is linear between pillars and must not fall.",
       ),
+    normalVolatility: curve(normalVolatility, "Standard deviation a year to that date, in the price's units.")
+      .optional()
+      .describe(
+        "With `forward`, instead of `volatility`: the price is normal, with this standard deviation a year, and may have any sign. Flat, or a curve.",
+      ),
     smile: z
       .array(datedSmileSchema)
       .min(1)
@@ -93,7 +98,7 @@ export const assetSchema = z
     calendar: calendarName
       .optional()
       .describe(
-        "Its pricing days: `NYMEX`, `NYSE`, `ICE`, `LONDON`, `TARGET`, `EVERYDAY`, or a key of `market.calendars`. Default: the `product`'s, else Monday to Friday.",
+        "Its pricing days: `NYMEX`, `NYSE`, `ICE`, `LONDON`, `TARGET`, `FED`, `NERC`, `EVERYDAY`, or a key of `market.calendars`. Default: the `product`'s, else Monday to Friday.",
       ),
     fixings: fixings
       .optional()

@@ -100,6 +100,28 @@ export const optionSchema = z
 
 export type Option = z.infer<typeof optionSchema>;
 export type Leg = z.infer<typeof legSchema>;
+
+/** One period of the swap that a swaption brings into being. */
+export interface SwapPeriod {
+  payment: string;
+  /** Of the swap's quantity. The periods' shares add up to 1. */
+  share: number;
+  /** Its strike, less the option's. */
+  offset: number;
+}
+
+/** An option as a deal makes it. These fields are in no request's option. */
+export interface DealOption extends Option {
+  /** In a swaption, `period` is the leg's place in `swap`. */
+  legs: (Leg & { period?: number })[];
+  /** Nothing is discounted. */
+  margined?: true;
+  /** Once every observation has fixed, their sum is rounded to this many places. */
+  decimals?: number;
+  /** Makes it a swaption that is exercised at `expiry`: an option on the swap's rate, discounted by its annuity. */
+  swap?: SwapPeriod[];
+}
+
 export type Averaging = z.infer<typeof averaging>;
 export type EvenSchedule = z.infer<typeof evenSchedule>;
 export type MonthSchedule = z.infer<typeof monthSchedule>;

@@ -65,6 +65,8 @@ const warning = z
         "variance-floored",
         "greeks-from-rule",
         "column-ignored",
+        "fixing-ambiguous",
+        "chain-off-forward",
       ])
       .describe("The kind of warning. Later releases may add kinds."),
     detail: z.string().describe("What to know, in words."),

@@ -27,6 +27,10 @@ const fields = {
     .describe(
       "Instead of `volatilities`, with `strikes` and `types`: European options' prices, in the price's units. Only those out of the money count.",
     ),
+  margined: z
+    .boolean()
+    .optional()
+    .describe("With `premiums`: `true` reads them undiscounted. Default: `true` on `ICE:B` and `ICE:G`, else `false`."),
   strikes: z.array(z.number()).min(1).optional().describe("Each quote's strike. Delta is then sticky-strike."),
   moneyness: quotes(z.number().positive().max(MOST_MONEYNESS), "strike over forward, such as 0.9 or 1.1")
     .optional()
