@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { calendarMonth, date, identifier } from "./common.js";
-import { problemSchema } from "./problem.js";
+import { problemSchema } from "./problem-schema.js";
 import { greeksSchema, warningsSchema } from "./responses.js";
 
 const worth = {

@@ -5,7 +5,7 @@ import { heartbeat } from "../engines/heartbeat.js";
 import { checkOf } from "./check.js";
 import { mendOf } from "./common.js";
 import { childPointer, type Fault, MOST_FAULTS, overLimit, PricingError, show } from "./problem.js";
-import { looksLikeDate, looksLikeNumber, respell, takesMonths } from "./spellings.js";
+import { looksLikeDate, looksLikeNumber, spellDate, spellMonths } from "./spellings.js";
 
 /** `locate` gives the JSON Pointer to the input, if it is not a whole request. */
 export type Reader<T> = (input: unknown, locate?: () => string) => T;
@@ -52,6 +52,22 @@ function tidy(schema: z.ZodType, value: unknown, pointer: string, faults: Fault[
   const respelt = respell(schema, value);
   check(schema, respelt, value, pointer, faults);
   return respelt;
+}
+
+function takesMonths(schema: z.core.$ZodType): boolean {
+  return schema instanceof z.ZodUnion ? schema.options.some(takesMonths) : schema instanceof z.ZodCustomStringFormat;
+}
+
+function respell(schema: z.ZodType, value: unknown): unknown {
+  if (typeof value !== "string") return value;
+  const text = value.trim();
+  if (schema instanceof z.ZodNumber) return looksLikeNumber(text) ? Number(text) : value;
+  if (schema instanceof z.ZodISODate) return spellDate(text);
+  if (takesMonths(schema)) return spellMonths(text);
+  if (schema instanceof z.ZodLiteral) return text.toLowerCase();
+  if (schema instanceof z.ZodEnum)
+    return schema.options.find((option) => String(option).toLowerCase() === text.toLowerCase()) ?? value;
+  return value;
 }
 
 function tidyList(schema: z.ZodArray, value: unknown[], pointer: string, faults: Fault[]): unknown[] {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { calendarMonth, date, identifier } from "./common.js";
 import { explanationSchema } from "./explanation.js";
 import { usedMethodSchema } from "./method.js";
-import { problemSchema } from "./problem.js";
+import { problemSchema } from "./problem-schema.js";
 
 const byAsset = z.record(z.string(), z.number());
 const byPair = z.record(z.string(), byAsset);

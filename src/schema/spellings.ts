@@ -1,5 +1,4 @@
 // The ways that clients write a value, turned into the schema's own. Anything ambiguous is left for the schema to refuse.
-import { z } from "zod";
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 const MIDNIGHT = /(?:[Tt ]00:00(?::00(?:[.,]0+)?)? ?(?:[Zz]|[+-]\d\d(?::?\d\d)?)?)?/;
@@ -84,20 +83,4 @@ export function looksLikeDate(text: string): boolean {
 
 export function looksLikeNumber(text: string): boolean {
   return DECIMAL.test(text.trim());
-}
-
-export function takesMonths(schema: z.core.$ZodType): boolean {
-  return schema instanceof z.ZodUnion ? schema.options.some(takesMonths) : schema instanceof z.ZodCustomStringFormat;
-}
-
-export function respell(schema: z.ZodType, value: unknown): unknown {
-  if (typeof value !== "string") return value;
-  const text = value.trim();
-  if (schema instanceof z.ZodNumber) return DECIMAL.test(text) ? Number(text) : value;
-  if (schema instanceof z.ZodISODate) return spellDate(text);
-  if (takesMonths(schema)) return spellMonths(text);
-  if (schema instanceof z.ZodLiteral) return text.toLowerCase();
-  if (schema instanceof z.ZodEnum)
-    return schema.options.find((option) => String(option).toLowerCase() === text.toLowerCase()) ?? value;
-  return value;
 }

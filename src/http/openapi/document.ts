@@ -1,5 +1,6 @@
 // The OpenAPI document. `npm run openapi` writes it to the file that the service serves, as making it prices every example.
-import { codesWithStatus, type ProblemCode, problemSchema, refusal } from "../../schema/problem.js";
+import { codesWithStatus, type ProblemCode, refusal } from "../../schema/problem.js";
+import { problemSchema } from "../../schema/problem-schema.js";
 import { VERSION } from "../package.js";
 import { OPERATIONS, type Operation, SHEETS } from "./operations.js";
 import { type Samples, sampleCsv, sampleRequests, sampleResponses, TABLES } from "./samples.js";
