@@ -19,7 +19,7 @@ import { priceBook } from "./service/batch.js";
 import { valueDeals } from "./service/deals.js";
 import { admitImplied } from "./service/implied.js";
 import { admitPrice, priceRequest } from "./service/price.js";
-import { dealsAsCsv as asCsv } from "./sheets/deals-csv.js";
+import { dealsAsCsv as asCsv } from "./sheets/csv.js";
 import { readSheet as readTable } from "./sheets/read-sheet.js";
 
 export type * from "./library-types.js";

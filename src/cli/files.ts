@@ -6,8 +6,8 @@ import type { Limits } from "../pricer/cost.js";
 import { decodeBody, parseJson } from "../schema/json.js";
 import { overLimit, PricingError, refusal } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
+import { isFields, JoinedRequest, type Part } from "../sheets/join.js";
 import { readSheet } from "../sheets/read-sheet.js";
-import { isFields, JoinedRequest, type Part } from "./join.js";
 
 export interface Bounds {
   MAX_BODY_BYTES: number;

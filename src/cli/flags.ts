@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { marketSchema } from "../schema/market.js";
 import { PricingError, refusal } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
-import type { Part } from "./join.js";
+import type { Part } from "../sheets/join.js";
 
 export const HELP = `Usage: asian-basket-pricer price FILE... [options]
 

@@ -2,7 +2,7 @@
 import { readSettings } from "../http/settings.js";
 import { PricingError, refusal } from "../schema/problem.js";
 import { openDeals } from "../service/deals.js";
-import { dealsAsCsv } from "../sheets/deals-csv.js";
+import { dealsAsCsv } from "../sheets/csv.js";
 import { type Bounds, joinFiles } from "./files.js";
 import { HELP, readFlags } from "./flags.js";
 import { describeFault, notesOn } from "./notes.js";

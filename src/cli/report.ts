@@ -1,6 +1,6 @@
 // A priced book, as tables for a person to read.
 import type { DealResult, DealsResponse, DealsTotal, PricedDeal } from "../schema/deal-responses.js";
-import { flatten } from "../sheets/deals-csv.js";
+import { flatten } from "../sheets/csv.js";
 import { lineUp } from "./terminal.js";
 
 type Format = (value: number | null | undefined) => string;

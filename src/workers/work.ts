@@ -10,7 +10,7 @@ import { openBatch } from "../service/batch.js";
 import { type DealsPart, openDeals } from "../service/deals.js";
 import { admitImplied } from "../service/implied.js";
 import { admitPrice, priceRequest } from "../service/price.js";
-import { dealsAsCsv } from "../sheets/deals-csv.js";
+import { dealsAsCsv } from "../sheets/csv.js";
 import { readSheet } from "../sheets/read-sheet.js";
 import { type Answer, type Bounds, type Kind, LONG_MS } from "./tasks.js";
 

@@ -1,8 +1,8 @@
 // Parts of a request, joined into one.
 import { isDeepStrictEqual } from "node:util";
+import { Origins } from "../cli/origins.js";
 import { childPointer, refusal, show } from "../schema/problem.js";
 import { spellDate, spellMonth } from "../schema/spellings.js";
-import { Origins } from "./origins.js";
 
 type Fields = Record<string, unknown>;
 
