@@ -47,6 +47,17 @@ export function withScratch<T>(work: () => T): T {
   }
 }
 
+/** Runs work whose vectors are to be kept, though its caller may be inside `withScratch`. */
+export function outsideScratch<T>(work: () => T): T {
+  const before = depth;
+  depth = 0;
+  try {
+    return work();
+  } finally {
+    depth = before;
+  }
+}
+
 /** The most scratch bytes that have been in use at once. */
 export function scratchHighWater(): number {
   return 8 * highWater;
