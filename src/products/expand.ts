@@ -1,44 +1,43 @@
-// A deal as the periods that it has left, and what each of them pays. Pointers here lead from the deal.
-
-import type { Deal, DealPayoff, PeriodDeal } from "../schema/deal.js";
+// A deal as its periods, and the positions in each. Pointers here lead from the deal.
+import type { Deal, PeriodDeal } from "../schema/deal.js";
 import type { Notice } from "../schema/notice.js";
+import type { Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
+import type { Item, Period, Position } from "./positions.js";
 import { checkDeal, warningsOf } from "./rules.js";
 import type { Settlement, Settlements } from "./settlement.js";
 import { spanAt, tenorOf } from "./tenor.js";
 
-export interface Period {
-  /** Among all the deal's periods, paid ones included. */
-  index: number;
-  settlement: Settlement;
-  quantity: number;
-  /** For each unit, paid by the book's owner. */
-  premium: number;
-}
-
-export interface Position<Strike> {
-  type: DealPayoff["type"];
-  /** For each unit of quantity. Negative if sold. */
-  size: number;
-  strike: Strike;
-}
-
-/** `Strike` says whether one may still have to be solved for. */
-export interface ExpandedDeal<Strike = DealPayoff["strike"]> {
-  periods: Period[];
-  positions: Position<Strike>[];
-  warnings: Notice[];
-}
-
-export function inPeriod(values: number | number[], index: number): number {
+/** `index` is among all the deal's periods, paid ones included. */
+function inPeriod(values: number | number[], index: number): number {
   return typeof values === "number" ? values : values[index];
 }
 
-function expandPeriods(deal: PeriodDeal, settlements: Settlements): ExpandedDeal {
-  const { per, payoffs, premium = 0 } = deal;
+/** The payoffs in their order, and then any premium. A strike that is sought is NaN. */
+function positionsOf({ payoffs, premium }: PeriodDeal, index: number): Position[] {
+  const positions = payoffs.map(
+    ({ side, type, strike, ratio = 1 }): Position => ({
+      kind: type === "swap" ? "forward" : type,
+      strike: strike === "solve" ? Number.NaN : inPeriod(strike, index),
+      size: side === "buy" ? ratio : -ratio,
+    }),
+  );
+  if (premium !== undefined) positions.push({ kind: "cash", strike: 0, size: -inPeriod(premium, index) });
+  return positions;
+}
+
+function itemOf(all: Period[], warnings: Notice[]): Item {
+  const periods = all.filter(({ settlement }) => !settlement.paidOn);
+  return { periods, paid: all.filter(({ settlement }) => settlement.paidOn), warnings };
+}
+
+function expandPeriods(deal: PeriodDeal, settlements: Settlements): Item {
+  const { per, payoffs, premium } = deal;
   const tenor = tenorOf(deal, settlements.market.clock);
   checkDeal(deal, tenor);
   const terms = settlements.termsOf(deal);
+  const varies = Array.isArray(premium) || payoffs.some(({ strike }) => Array.isArray(strike));
+  const shared = varies ? undefined : positionsOf(deal, 0);
   const periods: Period[] = [];
   for (let index = 0; index < tenor.count; index++) {
     const span = spanAt(tenor, index);
@@ -47,30 +46,29 @@ function expandPeriods(deal: PeriodDeal, settlements: Settlements): ExpandedDeal
     const units =
       per === "calendar-day" ? span.last - span.first + 1 : per === "pricing-day" ? settlement.pricingDays : 1;
     periods.push({
-      index,
       settlement,
       quantity: units * inPeriod(deal.quantity, index),
-      premium: inPeriod(premium, index),
+      positions: shared ?? positionsOf(deal, index),
     });
   }
-  const solved = payoffs.findIndex(({ strike }) => strike === "solve");
-  if (solved >= 0 && (periods.length < tenor.count || periods[0].settlement.hasBegun)) {
+  const item = itemOf(periods, warningsOf(deal));
+  const sought = payoffs.findIndex(({ strike }) => strike === "solve");
+  if (sought < 0) return item;
+  if (item.periods.length < tenor.count || periods[0].settlement.hasBegun) {
     const detail =
       "Pricing has begun, so a solved strike would not be the one agreed: send the strike that was booked.";
-    throw refusal("invalid-request", `/payoffs/${solved}/strike`, detail);
+    throw refusal("invalid-request", `/payoffs/${sought}/strike`, detail);
   }
-  const positions = payoffs.map(({ side, type, strike, ratio = 1 }) => ({
-    type,
-    size: side === "buy" ? ratio : -ratio,
-    strike,
-  }));
-  return { periods, positions, warnings: warningsOf(deal) };
+  return { ...item, sought };
 }
 
-export function expandDeal(deal: Deal, settlements: Settlements): ExpandedDeal {
+/** One option is one period. */
+export function optionPeriod({ type, strike, quantity = 1 }: Option, settlement: Settlement): Period {
+  return { settlement, quantity, positions: [{ kind: type, strike, size: 1 }] };
+}
+
+export function expandDeal(deal: Deal, settlements: Settlements): Item {
   if (!("option" in deal)) return expandPeriods(deal, settlements);
-  const { type, strike, quantity = 1 } = deal.option;
-  const settlement = settlements.ofOption(deal.option);
-  const periods = settlement ? [{ index: 0, settlement, quantity, premium: 0 }] : [];
-  return { periods, positions: [{ type, size: 1, strike }], warnings: [] };
+  const settlement = settlements.ofOptionDeal(deal.option);
+  return itemOf(settlement ? [optionPeriod(deal.option, settlement)] : [], []);
 }

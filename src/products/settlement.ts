@@ -2,15 +2,16 @@
 import type { Asset } from "../market/asset.js";
 import type { Market } from "../market/market.js";
 import type { Calendar } from "../market/time/calendar.js";
-import { formatDay } from "../market/time/dates.js";
+import { DAYS_A_YEAR, formatDay, formatMonth, monthOf, SAME_TIME } from "../market/time/dates.js";
 import { lifeOf } from "../model/payoff.js";
 import type { PeriodDeal } from "../schema/deal.js";
 import type { Leg, Option } from "../schema/option.js";
 import { orRefusal, PricingError } from "../schema/problem.js";
+import { ByAverage } from "./by-average.js";
 import { businessDays, hasFixedToday, lastDayLeg, latestSettlement, type PricingDays } from "./pricing-days.js";
 import type { Span } from "./tenor.js";
 
-/** One average and its payment, still to come. */
+/** One average and its payment. */
 export interface Settlement {
   /** A call on it, struck at 0. */
   option: Option;
@@ -18,6 +19,10 @@ export interface Settlement {
   pricingDays: number;
   /** Whether one of its pricing days is before today, or has its fixing. */
   hasBegun: boolean;
+  /** The first month of its period. An option that was sent as one has none. */
+  month?: string;
+  /** The day of its payment, if that is past. Its option then pays today, so that it is worth its amount. */
+  paidOn?: string;
 }
 
 /** With no calendar to count on, a lag is taken to be at most twice as many days, and this many more. */
@@ -29,6 +34,17 @@ export function legsOf({ asset, legs }: PeriodDeal): Leg[] {
   return legs ?? [{ asset: asset as string, weight: 1 }];
 }
 
+function paidAlready(settlement: Settlement, paidOn: number, today: number): Settlement {
+  const { option } = settlement;
+  const averaging = option.averaging ?? { dates: [option.expiry] };
+  const dueToday = { ...option, averaging, expiry: formatDay(today), payment: undefined };
+  return { ...settlement, option: dueToday, paidOn: formatDay(paidOn) };
+}
+
+function settlementOfOption(sent: Option): Settlement {
+  return { option: { ...sent, type: "call", strike: 0, quantity: undefined }, pricingDays: 0, hasBegun: false };
+}
+
 /** The periods of all deals that differ only in term, quantities and payoffs. */
 export class PricingTerms {
   private readonly known = new Map<number, Settlement | undefined>();
@@ -37,12 +53,13 @@ export class PricingTerms {
   constructor(
     private readonly deal: PeriodDeal,
     private readonly market: Market,
+    private readonly since: number,
     private readonly onNew: () => void,
   ) {
     this.legs = legsOf(deal);
   }
 
-  /** Undefined for a period that has been paid. */
+  /** Undefined for a period that was paid before `since`. */
   settlementOf(span: Span): Settlement | undefined {
     const key = span.first * SPAN_KEY + (span.last - span.first);
     if (!this.known.has(key)) {
@@ -85,7 +102,7 @@ export class PricingTerms {
   private unlessPaid(span: Span): Settlement | undefined {
     const settlement = orRefusal(() => this.settle(span));
     if (!(settlement instanceof PricingError)) return settlement;
-    if (settlement.code === "invalid-schedule" || this.latestPayment(span) >= this.market.clock.today) throw settlement;
+    if (settlement.code === "invalid-schedule" || this.latestPayment(span) >= this.since) throw settlement;
     return undefined;
   }
 
@@ -99,7 +116,7 @@ export class PricingTerms {
     );
     const expiry = priced.reduce((latest, { days }) => Math.max(latest, days.last), -Infinity);
     const payment = this.paymentAfter(expiry);
-    if (payment < today) return undefined;
+    if (payment < this.since) return undefined;
     const option: Option = {
       type: "call",
       strike: 0,
@@ -114,7 +131,8 @@ export class PricingTerms {
     const hasBegun = priced.some(
       ({ days: { first } }, index) => first < today || (first === today && hasFixedToday(this.assetOf(index))),
     );
-    return { option, pricingDays: priced[0].days.count, hasBegun };
+    const settlement = { option, pricingDays: priced[0].days.count, hasBegun, month: formatMonth(monthOf(span.first)) };
+    return payment < today ? paidAlready(settlement, payment, today) : settlement;
   }
 }
 
@@ -123,27 +141,34 @@ export class Settlements {
   /** How many different periods have been worked out, paid ones included. */
   count = 0;
   private readonly terms = new Map<string, PricingTerms>();
-  private readonly options = new Map<string, Settlement>();
+  private readonly options = new ByAverage<Settlement>();
 
-  constructor(readonly market: Market) {}
+  /** What was paid before the day `since` is left out. */
+  constructor(
+    readonly market: Market,
+    private readonly since: number = market.clock.today,
+  ) {}
 
   termsOf(deal: PeriodDeal): PricingTerms {
     const { asset, legs, pricing, calendar, paymentLag, paymentCalendar } = deal;
     const key = JSON.stringify([asset, legs, pricing, calendar, paymentLag, paymentCalendar]);
-    if (!this.terms.has(key)) this.terms.set(key, new PricingTerms(deal, this.market, () => this.count++));
+    if (!this.terms.has(key)) this.terms.set(key, new PricingTerms(deal, this.market, this.since, () => this.count++));
     return this.terms.get(key) as PricingTerms;
   }
 
-  /** Undefined for an option that has been paid. */
-  ofOption(sent: Option): Settlement | undefined {
-    const life = orRefusal(() => lifeOf(sent, this.market.clock));
-    if (life instanceof PricingError) {
-      if (life.code === "expired") return undefined;
-      throw life;
-    }
-    const option: Option = { ...sent, type: "call", strike: 0, quantity: undefined };
-    const key = JSON.stringify(option);
-    if (!this.options.has(key)) this.options.set(key, { option, pricingDays: 0, hasBegun: false });
-    return this.options.get(key);
+  /** Whether or not the option has been paid. */
+  ofOption(sent: Option): Settlement {
+    return this.options.get(sent, settlementOfOption);
+  }
+
+  /** Undefined for an option that was paid before `since`. */
+  ofOptionDeal(sent: Option): Settlement | undefined {
+    const { clock } = this.market;
+    const life = orRefusal(() => lifeOf(sent, clock));
+    if (!(life instanceof PricingError)) return this.ofOption(sent);
+    if (life.code !== "expired") throw life;
+    const time = clock.time(sent.payment ?? sent.expiry, () => "/option");
+    const day = clock.today + Math.floor((time + SAME_TIME) * DAYS_A_YEAR);
+    return day >= this.since ? paidAlready(settlementOfOption(sent), day, clock.today) : undefined;
   }
 }

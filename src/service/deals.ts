@@ -1,1 +1,144 @@
-export { DealsJob, type DealsPart, openDeals, valueDeals } from "./deals/job.js";
+// `POST /v1/deals`: the request, admitted, and run in parts that can go in any order and to any thread. Those are runs of
+// deals, and then one for each scenario.
+
+import { admitBook, type Book } from "../book/admission.js";
+import { Runner, runsOf, type Turn } from "../book/runner.js";
+import type { Market } from "../market/market.js";
+import type { Limits } from "../pricer/cost.js";
+import { expandDeal } from "../products/expand.js";
+import { bookOf, failedDeal } from "../products/refusals.js";
+import { legsOf } from "../products/settlement.js";
+import { tenorOf } from "../products/tenor.js";
+import { type Deal, dealSchema } from "../schema/deal.js";
+import type { DealsResponse, FailedDeal } from "../schema/deal-responses.js";
+import { finite, orRefusal, overLimit, PricingError } from "../schema/problem.js";
+import { reader } from "../schema/reader.js";
+import { type OpenDeals, openDealsSchema } from "../schema/requests.js";
+import type { Scenario } from "../schema/scenario.js";
+import { answerOf, type DealsPart, MOST_ERRORS, type ScenarioPart, type ValuesPart } from "./deals-answer.js";
+import { greeksNamed, type ValuedDeal, valuedDeal } from "./deals-result.js";
+
+export type { DealsPart };
+
+const readRequest = reader(openDealsSchema);
+const readDeal = reader(dealSchema);
+
+/** A deal's warnings; a period; a scenario; a number as text, and as it is held meanwhile. */
+const BYTES = { deal: 500, period: 200, scenario: 500, text: 24, double: 8 };
+
+/** A deal in its clean form, with the larger of its periods × payoffs and its months × legs. */
+function countDeal(sent: unknown, place: number, market: Market, most: number): { entry: Deal; count: number } {
+  const hold = (field: string, count: number, over: string): number => {
+    if (count > most) throw overLimit(`/${field}`, `The deal has ${count} ${field}${over}`, most, "split it");
+    return count;
+  };
+  for (const field of ["payoffs", "legs"]) {
+    const list = (sent as Record<string, unknown> | null)?.[field];
+    if (Array.isArray(list)) hold(field, list.length, "");
+  }
+  const entry = readDeal(sent, () => `/deals/${place}`);
+  if ("option" in entry) return { entry, count: 1 };
+  const periods = tenorOf(entry, market.clock).count;
+  const months = tenorOf({ ...entry, period: "month" }, market.clock).count;
+  const payoffs = hold("payoffs", periods * entry.payoffs.length, " over all its periods");
+  return { entry, count: Math.max(payoffs, hold("legs", months * legsOf(entry).length, " over all its months")) };
+}
+
+/** About how long the answer will be. */
+function bytesOf({ deals, scenarios = [], periods, byDeal }: OpenDeals, { entries, workload }: Book): number {
+  let dealBytes = workload.resultBytes + BYTES.deal * deals.length;
+  for (const entry of periods ? entries : [])
+    if (!(entry instanceof PricingError)) dealBytes += BYTES.period * entry.item.periods.length;
+  const books = new Set(deals.map((deal) => bookOf(deal) ?? ""));
+  let scenarioBytes = BYTES.scenario + deals.length * (BYTES.double + (byDeal ? BYTES.text : 0));
+  for (const book of books) scenarioBytes += book.length + BYTES.text;
+  // Each book's total is about the size of a deal.
+  return Math.ceil(100 + dealBytes * (1 + books.size / (deals.length || 1)) + scenarios.length * scenarioBytes);
+}
+
+export class DealsJob {
+  readonly parts: number;
+  readonly responseBytes: number;
+  /** About the most that it holds on one thread, beside the request and the answer. */
+  readonly heldBytes: number;
+  readonly size: { trades: number; scenarios: number };
+  private readonly book: Book<Deal>;
+  private readonly runner: Runner;
+  private readonly runs: number[];
+
+  constructor(
+    private readonly request: OpenDeals,
+    limits: Limits,
+  ) {
+    const { deals, market, method, scenarios = [], hedge } = request;
+    const greeks = hedge ? [...greeksNamed(request), "delta" as const] : greeksNamed(request);
+    this.book = admitBook<Deal>(
+      {
+        field: "deals",
+        sent: deals,
+        read: (sent, place, market) => countDeal(sent, place, market, limits.maxObservations),
+        expand: expandDeal,
+      },
+      { market, method, greeks, scenarios },
+      limits,
+    );
+    this.responseBytes = bytesOf(request, this.book);
+    const { responseBytes } = this;
+    this.heldBytes = this.book.workload.close({ valued: 1, changed: scenarios.length, responseBytes });
+    this.runner = new Runner(this.book, { method, greeks, limits });
+    this.runs = runsOf(this.book);
+    this.size = { trades: deals.length, scenarios: scenarios.length };
+    this.parts = this.runs.length - 1 + scenarios.length;
+  }
+
+  run(part: number, turn: Turn = {}): DealsPart {
+    const { runs, request } = this;
+    this.runner.take(turn);
+    if (part < runs.length - 1) return this.values(runs[part], runs[part + 1]);
+    return this.scenario(request.scenarios?.[part - (runs.length - 1)] as Scenario);
+  }
+
+  /** Takes every part, in order. */
+  finish(parts: DealsPart[]): DealsResponse {
+    return answerOf(this.request, this.book.market, parts);
+  }
+
+  private failed(place: number, error: PricingError): FailedDeal {
+    return failedDeal(this.request.deals[place], place, error);
+  }
+
+  private values(from: number, to: number): ValuesPart {
+    const results: (ValuedDeal | FailedDeal)[] = [];
+    for (let place = from; place < to; place++) {
+      const admitted = this.book.entries[place];
+      const result =
+        admitted instanceof PricingError
+          ? admitted
+          : orRefusal(() => valuedDeal(admitted.entry, this.runner.value(place), this.runner.averages, this.request));
+      results.push(result instanceof PricingError ? this.failed(place, result) : result);
+    }
+    return { results };
+  }
+
+  private scenario(scenario: Scenario): ScenarioPart {
+    const { changes, refusalOf, notices } = this.runner.changesOn(orRefusal(() => this.book.market.under(scenario)));
+    const errors = new Map<number, FailedDeal>();
+    for (let place = 0; place < changes.length && errors.size < MOST_ERRORS; place++) {
+      if (Number.isFinite(changes[place])) continue;
+      const error = refusalOf(place) ?? orRefusal(() => finite(changes[place], "The change"));
+      errors.set(place, this.failed(place, error as PricingError));
+    }
+    return { changes, errors, notices };
+  }
+}
+
+/** Validates a request and holds it to the limits. */
+export function openDeals(input: unknown, limits: Limits): DealsJob {
+  return new DealsJob(readRequest(input), limits);
+}
+
+/** Prices a whole request on this thread. */
+export function valueDeals(input: unknown, limits: Limits): DealsResponse {
+  const job = openDeals(input, limits);
+  return job.finish(Array.from({ length: job.parts }, (_, part) => job.run(part)));
+}

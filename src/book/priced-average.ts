@@ -1,28 +1,30 @@
-// Calls, puts and swaps on one average, on one market. Each figure is for one unit, undiscounted.
+// Calls, puts and forwards on one average, on one market.
 
-import { sidesOf } from "../../engines/bounds.js";
-import type { Market } from "../../market/market.js";
-import { vector, withScratch } from "../../math/vector.js";
-import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../../model/resolve.js";
-import type { Limits } from "../../pricer/cost.js";
-import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../../pricer/engine.js";
-import { riskOf } from "../../pricer/greeks.js";
-import { BASIS_POINT, notionalOf, smileErrorOf, warnIfOver } from "../../pricer/price.js";
-import type { Risk } from "../../pricer/risk.js";
-import type { Method, UsedMethod } from "../../schema/method.js";
-import type { Notice } from "../../schema/notice.js";
-import type { Option } from "../../schema/option.js";
-import type { GreekName } from "../../schema/responses.js";
+import { sidesOf } from "../engines/bounds.js";
+import type { Market } from "../market/market.js";
+import { outsideScratch, vector, withScratch } from "../math/vector.js";
+import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../model/resolve.js";
+import type { Limits } from "../pricer/cost.js";
+import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../pricer/engine.js";
+import { riskOf } from "../pricer/greeks.js";
+import { BASIS_POINT, notionalOf, smileErrorOf, warnIfOver } from "../pricer/price.js";
+import type { Risk } from "../pricer/risk.js";
+import type { Method, UsedMethod } from "../schema/method.js";
+import type { Notice } from "../schema/notice.js";
+import type { Option } from "../schema/option.js";
+import type { GreekName } from "../schema/responses.js";
 
-/** What all the options of a request are priced with. */
+/** What all the options of a book are priced with. */
 export interface Pricing {
   method: Method | undefined;
   greeks: GreekName[];
   limits: Limits;
-  onPrice: ((used: UsedMethod, asked: Method | undefined) => void) | undefined;
+  /** It is told the method that each option used, and the one asked for. */
+  onPrice?: (used: UsedMethod, requested: Method | undefined) => void;
 }
 
-export interface Worth {
+/** What one unit of a position is worth, undiscounted. */
+export interface Unit {
   value: number;
   error: number;
   smileError: number | undefined;
@@ -50,26 +52,34 @@ function linearOutcome({ sum }: ResolvedTrade): Outcome {
   return { valuation, method: { name: "expansion" }, orders: undefined, isLinear: true, revalue: () => valuation };
 }
 
-/** It keeps what it resolves, so use it outside `withScratch`. */
-export class AveragePricer {
+export class PricedAverage {
   private whole: Average | undefined;
   private mean: Average | undefined;
 
+  /** One that is not kept is resolved in its caller's scratch memory, which is quicker, and must not outlive that. */
   constructor(
-    private readonly terms: Option,
-    private readonly market: Market,
+    readonly terms: Option,
+    readonly market: Market,
     readonly pricing: Pricing,
+    private readonly onKept?: (average: Average) => void,
   ) {}
+
+  private resolved(resolve: (terms: Option, market: Market) => Average): Average {
+    if (!this.onKept) return resolve(this.terms, this.market);
+    const average = outsideScratch(() => resolve(this.terms, this.market));
+    this.onKept(average);
+    return average;
+  }
 
   /** All that a call or a put needs. */
   get forOptions(): Average {
-    this.whole ??= resolveAverage(this.terms, this.market);
+    this.whole ??= this.resolved(resolveAverage);
     return this.whole;
   }
 
   /** Enough for its mean and its discount factor. */
   get forSwaps(): Average {
-    this.mean ??= resolveMean(this.terms, this.market);
+    this.mean ??= this.resolved(resolveMean);
     return this.mean;
   }
 
@@ -84,8 +94,8 @@ export class AveragePricer {
     return withScratch(() => work(atStrike(average, { ...this.terms, type, strike })));
   }
 
-  /** A `bare` worth has no risk and no smile error. */
-  option(type: Option["type"], strike: number, bare: boolean): Worth {
+  /** A `bare` unit has no risk and no smile error. */
+  option(type: Option["type"], strike: number, bare: boolean): Unit {
     const { method, greeks, limits, onPrice } = this.pricing;
     return this.withTrade(type, strike, (trade) => {
       const { warnings } = trade;
@@ -102,8 +112,8 @@ export class AveragePricer {
     });
   }
 
-  /** A swap struck at 0. */
-  swap(): Worth {
+  /** A forward struck at 0. */
+  forward(): Unit {
     const { greeks } = this.pricing;
     const average = this.forSwaps;
     return withScratch(() => {

@@ -1,13 +1,13 @@
 // How a scenario changes the options on one average. The change is a smooth function of the strike, so where strikes are
 // many it is priced at evenly spaced nodes, and interpolated through the six around each. Sixth differences of the nodes
 // say where that will not do. There the spacing is halved, and at last each option is priced.
-import { sidesOf } from "../../engines/bounds.js";
-import { countUpTo } from "../../math/vector.js";
-import { byExpansion } from "../../pricer/engine.js";
-import { BASIS_POINT, notionalOf } from "../../pricer/price.js";
-import type { Method } from "../../schema/method.js";
-import type { Option } from "../../schema/option.js";
-import { type AveragePricer, meanOf } from "./average-pricer.js";
+import { sidesOf } from "../engines/bounds.js";
+import { countUpTo } from "../math/vector.js";
+import { byExpansion } from "../pricer/engine.js";
+import { BASIS_POINT, notionalOf } from "../pricer/price.js";
+import type { Method } from "../schema/method.js";
+import type { Option } from "../schema/option.js";
+import { meanOf, type PricedAverage } from "./priced-average.js";
 import { type Axis, axisOf, firstWidth } from "./strike-axis.js";
 
 export interface Rung {
@@ -36,7 +36,7 @@ interface Node {
   notional: number;
 }
 
-function nodeAt(pricer: AveragePricer, strike: number): Node {
+function nodeAt(pricer: PricedAverage, strike: number): Node {
   return pricer.withTrade("call", strike, (trade) => {
     const sides = sidesOf(trade.sum);
     const notional = Math.max(sides.positive, sides.negative);
@@ -57,7 +57,7 @@ function toDifferences(values: number[]): void {
 
 /** What one scenario needs. */
 interface Pass {
-  moved: AveragePricer;
+  moved: PricedAverage;
   /** By place: the change of a call, and the lesser notional. */
   nodes: Map<number, Node>;
   changes: Float64Array;
@@ -74,7 +74,7 @@ export class Interpolation {
   /** `rungs` are in order of strike. `base` gives the average on the market as sent. */
   constructor(
     private readonly rungs: Rung[],
-    private readonly base: () => AveragePricer,
+    private readonly base: () => PricedAverage,
   ) {
     const { forOptions, pricing } = base();
     this.axis = axisOf(forOptions);
@@ -84,7 +84,7 @@ export class Interpolation {
   }
 
   /** Sets each rung's change in present value, or leaves it to `exactly`. The two ends are left to it, for their warnings. */
-  fill(moved: AveragePricer, changes: Float64Array, exactly: (rung: number) => void): void {
+  fill(moved: PricedAverage, changes: Float64Array, exactly: (rung: number) => void): void {
     const last = this.rungs.length - 1;
     if (this.places.length < DENSE) {
       for (let rung = 0; rung <= last; rung++) exactly(rung);

@@ -1,7 +1,7 @@
 // Where the nodes lie when an average's options are interpolated in the strike.
-import { quadraticForm } from "../../engines/table.js";
-import { type Average, atTheMoney } from "../../model/resolve.js";
-import { meanOf } from "./average-pricer.js";
+import { quadraticForm } from "../engines/table.js";
+import { type Average, atTheMoney } from "../model/resolve.js";
+import { meanOf } from "./priced-average.js";
 
 /** The widest spacing, in the average's standard deviations, and in the finest spacings. */
 const SPACING = 0.3;

@@ -1,13 +1,11 @@
 // The one strike at which a deal is worth nothing.
 
-import { findRoot, type Sample } from "../../math/search.js";
-import { type ExpandedDeal, inPeriod, type Position } from "../../products/expand.js";
-import type { Notice } from "../../schema/notice.js";
-import { finite, refusal } from "../../schema/problem.js";
-import { type AveragePricer, meanOf } from "./average-pricer.js";
+import { findRoot, type Sample } from "../math/search.js";
+import { type Item, isOption } from "../products/positions.js";
+import type { Notice } from "../schema/notice.js";
+import { finite, refusal } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
-
-export type StruckDeal = ExpandedDeal<number | number[]> & { solved?: number };
+import { meanOf, type PricedAverage } from "./priced-average.js";
 
 /** Of the value to be matched, and of the size of the averages. */
 const CLOSE_ENOUGH = 1e-12;
@@ -19,12 +17,12 @@ const SURE = 10;
 
 /** One period of the payoff whose strike is sought. */
 interface Part {
-  pricer: AveragePricer;
+  pricer: PricedAverage;
   /** Its quantity, discounted. */
   weight: number;
 }
 
-function sumOver(parts: Part[], value: (pricer: AveragePricer) => number): number {
+function sumOver(parts: Part[], value: (pricer: PricedAverage) => number): number {
   return finite(
     parts.reduce((total, { pricer, weight }) => total + weight * value(pricer), 0),
     "The deal's value",
@@ -52,21 +50,20 @@ function optionStrike(
   return undefined;
 }
 
-function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: Notice[]): number {
-  const { type, size } = deal.positions[place];
-  const others = deal.positions.filter((_, k) => k !== place) as Position<number | number[]>[];
+function solve({ periods }: Item, place: number, averages: Averages, warnings: Notice[]): number {
+  const { kind: type, size } = periods[0].positions[place];
   const parts: Part[] = [];
   let [rest, error] = [0, 0];
-  for (const { index, settlement, quantity, premium } of deal.periods) {
-    const pricer = averages.pricerOf(settlement);
+  for (const { settlement, quantity, positions } of periods) {
+    const pricer = averages.of(settlement);
     const weight = quantity * pricer.forCash.discount;
     parts.push({ pricer, weight });
-    rest -= weight * premium;
-    for (const other of others) {
-      const strike = inPeriod(other.strike, index);
-      const worth = averages.worthOf(settlement, other.type, strike);
-      rest += weight * other.size * (worth.value - (other.type === "swap" ? strike : 0));
-      error += weight * Math.abs(other.size) * worth.error;
+    for (const { kind, size } of positions) if (kind === "cash") rest += weight * size;
+    for (const [k, { kind, size, strike }] of positions.entries()) {
+      if (k === place || kind === "cash") continue;
+      const unit = averages.unit(settlement, kind, strike);
+      rest += weight * size * (unit.value - (kind === "forward" ? strike : 0));
+      error += weight * Math.abs(size) * unit.error;
     }
   }
   const none = (why: string): Error =>
@@ -75,7 +72,7 @@ function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: 
   if (annuity === 0) throw none("every quantity is 0. Give it one");
   const target = finite(-rest / size, "The deal's value");
   const mean = sumOver(parts, ({ forCash }) => meanOf(forCash)) / annuity;
-  if (type === "swap") return mean - target / annuity;
+  if (!isOption(type)) return mean - target / annuity;
 
   const scale = sumOver(parts, ({ forCash }) => forCash.amounts.reduce((total, x) => total + Math.abs(x), 0)) / annuity;
   const strike = target > 0 ? optionStrike(parts, type, target, mean, scale || 1) : undefined;
@@ -96,16 +93,15 @@ function solve(deal: ExpandedDeal, place: number, averages: Averages, warnings: 
   return strike;
 }
 
-/** The deal with every strike a number. */
-export function withStrikeSolved(deal: ExpandedDeal, averages: Averages): StruckDeal {
-  const place = deal.positions.findIndex(({ strike }) => strike === "solve");
-  if (place < 0) return deal as StruckDeal;
-  const warnings = [...deal.warnings];
-  const solved = finite(solve(deal, place, averages, warnings), "The solved strike");
-  const positions = deal.positions.map(({ type, size, strike }) => ({
-    type,
-    size,
-    strike: strike === "solve" ? solved : strike,
+/** The strike that an item seeks. Any doubt of it is added to `warnings`. */
+export function solvedStrike(item: Item, averages: Averages, warnings: Notice[]): number {
+  return finite(solve(item, item.sought as number, averages, warnings), "The solved strike");
+}
+
+export function withStrike(item: Item, strike: number): Item {
+  const periods = item.periods.map((period) => ({
+    ...period,
+    positions: period.positions.map((position, k) => (k === item.sought ? { ...position, strike } : position)),
   }));
-  return { periods: deal.periods, positions, warnings, solved };
+  return { ...item, periods };
 }

@@ -1,0 +1,71 @@
+// A book's averages on one market, and what has been priced on them, kept within a bound on memory.
+
+import type { Market } from "../market/market.js";
+import type { Settlement } from "../products/settlement.js";
+import { PricedAverage, type Pricing, type Unit } from "./priced-average.js";
+
+/** Past this, all is forgotten and worked out again, to the same bits. */
+export const MOST_KEPT_BYTES = 32 * 2 ** 20;
+/** Rough sizes: a resolved average and each entry of its tables; a unit, and the risk of each column in it. */
+const BYTES = { average: 4000, entry: 80, unit: 250, column: 400 };
+
+/** The most that is kept for one average with so many options. */
+export function bytesKept(entries: number, options: number, columns: number, withRisk: boolean): number {
+  return (
+    BYTES.average + BYTES.entry * entries + (options + 1) * (2 * BYTES.unit + (withRisk ? BYTES.column * columns : 0))
+  );
+}
+
+type Kind = "call" | "put" | "forward";
+
+interface Kept extends Partial<Record<Kind, Map<number, Unit>>> {
+  average: PricedAverage;
+}
+
+export class Averages {
+  private readonly kept = new Map<Settlement, Kept>();
+  private bytes = 0;
+
+  constructor(
+    readonly market: Market,
+    readonly pricing: Pricing,
+  ) {}
+
+  private keptFor(settlement: Settlement): Kept {
+    if (this.bytes > MOST_KEPT_BYTES) this.forget();
+    let kept = this.kept.get(settlement);
+    if (!kept) {
+      const average = new PricedAverage(settlement.option, this.market, this.pricing, ({ terms }) => {
+        this.bytes += BYTES.average + BYTES.entry * terms.times.length * terms.width;
+      });
+      kept = { average, call: undefined, put: undefined, forward: undefined };
+      this.kept.set(settlement, kept);
+    }
+    return kept;
+  }
+
+  forget(): void {
+    this.kept.clear();
+    this.bytes = 0;
+  }
+
+  of(settlement: Settlement): PricedAverage {
+    return this.keptFor(settlement).average;
+  }
+
+  /** A forward's is for a strike of 0, whatever `strike` is. */
+  unit(settlement: Settlement, kind: Kind, strike: number): Unit {
+    const kept = this.keptFor(settlement);
+    kept[kind] ??= new Map();
+    const key = kind === "forward" ? 0 : strike;
+    let unit = kept[kind].get(key);
+    if (!unit) {
+      unit = kind === "forward" ? kept.average.forward() : kept.average.option(kind, strike, false);
+      kept[kind].set(key, unit);
+      const { risk, warnings } = unit;
+      this.bytes += BYTES.unit * (1 + warnings.length);
+      if (risk) this.bytes += BYTES.column * risk.levels.size + 8 * (risk.gamma.length + risk.correlation.length);
+    }
+    return unit;
+  }
+}
