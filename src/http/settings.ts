@@ -97,7 +97,7 @@ const environment = z.object({
     .describe("A request's body, as sent and as inflated. Unset: 16777216, or what a smaller WORKER_HEAP_MB can take."),
   MAX_RESPONSE_BYTES: whole(1)
     .default(DEFAULT_LIMITS.maxResponseBytes)
-    .describe("An answer, as estimated before pricing."),
+    .describe("An answer, in any format, before it is compressed."),
   MAX_TRADES: whole(1).default(DEFAULT_LIMITS.maxTrades).describe("Trades in a book."),
   MAX_SCENARIO_PAIRS: whole(1, 1e9).default(DEFAULT_LIMITS.maxScenarioPairs).describe("Trades × scenarios."),
   MAX_ASSETS: whole(1).default(DEFAULT_LIMITS.maxAssets).describe("Assets in a trade."),

@@ -4,14 +4,17 @@ import type { Trial } from "../pricer/implied/implied.js";
 import { type Body, SWELLING } from "../schema/json.js";
 import { overLimit, refusalFrom } from "../schema/problem.js";
 import type { Claim } from "./memory.js";
+import { answerTooLarge } from "./slices.js";
 import {
   type Answer,
   addCounts,
+  type Bounds,
   emptyCounts,
   type Kind,
   LONG_MS,
   NEXT_PART,
   type Options,
+  type Plan,
   type Report,
   type Slice,
   type Task,
@@ -27,6 +30,9 @@ export interface Call {
 
 /** A body of this size takes about a slice to parse and check. */
 export const LARGE_BYTES = 2 ** 19;
+
+/** An answer's objects take about this many times its bytes, and a book's are all on one heap when its totals are made. */
+const OBJECTS_PER_BYTE = 1.5;
 
 const IN_ONE_PART: Kind[] = ["price", "implied", "sheet"];
 
@@ -48,12 +54,13 @@ export class Job {
   private readonly unfinished: number[] = [];
   private slices: Slice[] | undefined = [];
   private slicedBytes = 0;
+  private solved: Float64Array | undefined;
   private trials: Trial[] = [];
   private readonly counts = emptyCounts();
 
   constructor(
     private readonly call: Call,
-    private readonly maxResponseBytes: number,
+    private readonly bounds: Bounds,
     readonly settle: (outcome: Answer | Error) => void,
   ) {
     this.weight = call.body.bytes.length;
@@ -86,6 +93,7 @@ export class Job {
       signals,
       patienceMs: slices ? Infinity : patienceMs,
       resume: this.unfinished.pop(),
+      solved: this.solved,
       trials,
       slices,
     };
@@ -100,8 +108,6 @@ export class Job {
     this.servedMs += milliseconds;
     if (report.gaveWay) this.strikes++;
     else if (milliseconds < LONG_MS) this.strikes = Math.min(this.strikes, 1);
-    this.parts = plan?.parts ?? this.parts;
-    this.weight = Math.max(this.weight, (plan?.heldBytes ?? 0) / SWELLING);
     this.trials = report.trials;
     addCounts(this.counts, report.counts);
     if (answer) return { ...answer, counts: this.counts };
@@ -111,11 +117,24 @@ export class Job {
       this.partsDone += slice.parts;
       this.slicedBytes += slice.bytes.length;
     }
-    // The estimate that admitted a book could not know of refusals and warnings.
-    const { slicedBytes, maxResponseBytes } = this;
-    if (slicedBytes > maxResponseBytes)
-      throw overLimit("", `The answer has reached ${slicedBytes} bytes`, maxResponseBytes, "split the request");
-    if (plan) this.call.claim.hold(this.call.body.bytes.length + Math.max(plan.responseBytes, slicedBytes));
+    if (plan) this.follow(plan);
     return undefined;
+  }
+
+  /** Takes the memory that the request needs: by its plan, or by its results once they are larger. */
+  private follow({ parts, size, responseBytes, heldBytes }: Plan): void {
+    const { limits, roomBytes } = this.bounds;
+    const { call, slicedBytes } = this;
+    this.parts = parts;
+    if (slicedBytes > limits.maxResponseBytes) throw answerTooLarge(slicedBytes, limits.maxResponseBytes);
+    const answerBytes = Math.max(responseBytes, slicedBytes);
+    if (heldBytes !== undefined) {
+      const heapBytes = Math.ceil(heldBytes + OBJECTS_PER_BYTE * answerBytes);
+      const what = `The deals and their answer would take ${heapBytes} bytes of heap`;
+      if (heapBytes > roomBytes) throw overLimit("", what, roomBytes, "split the request", "WORKER_HEAP_MB");
+      this.weight = Math.max(this.weight, heapBytes / SWELLING);
+      this.solved ??= new Float64Array(new SharedArrayBuffer(8 * (size.trades ?? 0)));
+    }
+    call.claim.hold(call.body.bytes.length + answerBytes);
   }
 }

@@ -20,6 +20,7 @@ export class Pool {
   private readonly threads: Thread[];
   /** In the order of their last turn. */
   private readonly jobs = new Set<Job>();
+  private readonly bounds: Bounds;
   private refusalOfAll: Error | undefined;
 
   /** `onError` is told of a thread that dies with no request to fail. */
@@ -29,10 +30,10 @@ export class Pool {
     entry: URL = new URL("./worker.js", import.meta.url),
   ) {
     const resourceLimits = { maxOldGenerationSizeMb: settings.WORKER_HEAP_MB, maxYoungGenerationSizeMb: YOUNG_MB };
-    const workerData: Bounds = { limits: settings.limits, roomBytes: roomBytes(settings.WORKER_HEAP_MB) };
+    this.bounds = { limits: settings.limits, roomBytes: roomBytes(settings.WORKER_HEAP_MB) };
     this.threads = Array.from(
       { length: settings.WORKERS + 1 },
-      () => new Thread(entry, { workerData, resourceLimits }, this.take.bind(this)),
+      () => new Thread(entry, { workerData: this.bounds, resourceLimits }, this.take.bind(this)),
     );
   }
 
@@ -48,7 +49,7 @@ export class Pool {
 
   /** Admits a request, and ends its work at the deadline, when `caller` closes, or as soon as any part of it fails. */
   submit(call: Call, caller: Writable): Promise<Answer> {
-    const { WORKERS, MAX_QUEUE, DEADLINE_MS, limits } = this.settings;
+    const { WORKERS, MAX_QUEUE, DEADLINE_MS } = this.settings;
     return new Promise((resolve, reject) => {
       if (this.refusalOfAll) throw this.refusalOfAll;
       if (caller.destroyed || this.jobs.size >= WORKERS + MAX_QUEUE) throw overloaded();
@@ -59,7 +60,7 @@ export class Pool {
       };
       const deadline = setTimeout(giveUp, DEADLINE_MS);
       caller.on("close", giveUp);
-      const job = new Job(call, limits.maxResponseBytes, (outcome) => {
+      const job = new Job(call, this.bounds, (outcome) => {
         clearTimeout(deadline);
         caller.off("close", giveUp);
         if (outcome instanceof Error) reject(outcome);

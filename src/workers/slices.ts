@@ -1,5 +1,6 @@
 // Results and answers as bytes, which move between threads with no copy and count against no heap.
 import { Deserializer, Serializer } from "node:v8";
+import { overLimit, type PricingError } from "../schema/problem.js";
 import type { Slice } from "./tasks.js";
 
 /** Parts' numbers, ascending, each with its result. */
@@ -39,10 +40,20 @@ function* gathered(bits: Iterable<string | Uint8Array>): Generator<string | Uint
   yield text;
 }
 
-/** Bytes are copied, as a Buffer may share its memory with others. */
-export function encode(bits: Iterable<string | Uint8Array>): Uint8Array[] {
+export function answerTooLarge(bytes: number, mostBytes: number): PricingError {
+  return overLimit("", `The answer has reached ${bytes} bytes`, mostBytes, "split the request", "MAX_RESPONSE_BYTES");
+}
+
+/** Takes no more bits once they pass `mostBytes`. Bytes are copied, as a Buffer may share its memory with others. */
+export function encode(bits: Iterable<string | Uint8Array>, mostBytes: number): Uint8Array[] {
   const encoder = new TextEncoder();
-  return Array.from(gathered(bits), (bit) => (typeof bit === "string" ? encoder.encode(bit) : new Uint8Array(bit)));
+  let bytes = 0;
+  return Array.from(gathered(bits), (bit) => {
+    const piece = typeof bit === "string" ? encoder.encode(bit) : new Uint8Array(bit);
+    bytes += piece.length;
+    if (bytes > mostBytes) throw answerTooLarge(bytes, mostBytes);
+    return piece;
+  });
 }
 
 export function buffersOf(pieces: Uint8Array[]): ArrayBuffer[] {

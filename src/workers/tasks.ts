@@ -55,15 +55,26 @@ export interface Task {
   patienceMs: number;
   /** A part that an earlier task left unfinished. */
   resume: number | undefined;
+  /** For a book of deals, once its plan is known: a place for each deal's solved strike, shared by all threads. */
+  solved: Float64Array | undefined;
   /** The prices that a solve has found so far. */
   trials: Trial[];
   /** Every part's result, if all that is left is to write the answer. */
   slices: Slice[] | undefined;
 }
 
+/** What is known of a request once it has been opened. */
+export interface Plan {
+  parts: number;
+  size: Answer["size"];
+  /** An estimate, which cannot know of refusals and warnings. */
+  responseBytes: number;
+  /** For a book of deals: what it keeps on a heap beside its body and its answer. */
+  heldBytes?: number;
+}
+
 export interface Progress {
-  /** Known once the request has been opened. */
-  plan?: { parts: number; responseBytes: number; heldBytes?: number };
+  plan?: Plan;
   counts: Counts;
   trials: Trial[];
   slice?: Slice;

@@ -5,28 +5,23 @@ import { solveImplied, type TrialRunner } from "../pricer/implied/implied.js";
 import type { DealsResponse } from "../schema/deal-responses.js";
 import { type Body, decodeBody, parseJson } from "../schema/json.js";
 import type { Method, UsedMethod } from "../schema/method.js";
-import { overLimit } from "../schema/problem.js";
 import { openBatch } from "../service/batch.js";
 import { type DealsPart, openDeals } from "../service/deals.js";
 import { admitImplied } from "../service/implied.js";
 import { admitPrice, priceRequest } from "../service/price.js";
 import { dealsAsCsv } from "../sheets/csv.js";
 import { readSheet } from "../sheets/read-sheet.js";
-import { type Answer, type Bounds, type Kind, LONG_MS } from "./tasks.js";
+import { type Answer, type Bounds, type Kind, LONG_MS, type Options, type Plan } from "./tasks.js";
 
 /** What a thread lends to the part that it runs. */
 export interface Turn {
-  onPrice(used: UsedMethod, asked: Method | undefined): void;
+  onPrice(used: UsedMethod, requested: Method | undefined): void;
   runTrial: TrialRunner;
+  solved: Float64Array | undefined;
 }
 
 /** A request that is valid, and within the limits. */
-export interface Work<Part = unknown> {
-  parts: number;
-  responseBytes: number;
-  /** What it keeps on the heap, if that can be far more than its body. */
-  heldBytes?: number;
-  size: Answer["size"];
+export interface Work<Part = unknown> extends Plan {
   /** True if one price is known to be long before it starts. */
   isLong?: boolean;
   run(part: number, turn: Turn): Part;
@@ -34,15 +29,15 @@ export interface Work<Part = unknown> {
   finish(results: IterableIterator<Part>): Iterable<string>;
 }
 
-function inOnePart(size: Answer["size"], answer: (turn: Turn) => object): Work<string> {
-  return { parts: 1, responseBytes: 0, size, run: (_, turn) => JSON.stringify(answer(turn)), finish: (text) => text };
+function inOnePart(size: Answer["size"], answer: (turn: Turn) => object): Work<object> {
+  return { parts: 1, responseBytes: 0, size, run: (_, turn) => answer(turn), finish: ([whole]) => inBits(whole) };
 }
 
-function oneTrade({ assets, observations, work }: Size, answer: (turn: Turn) => object): Work<string> {
+function oneTrade({ assets, observations, work }: Size, answer: (turn: Turn) => object): Work<object> {
   return { ...inOnePart({ trades: 1, assets, observations }, answer), isLong: work > 1e6 * LONG_MS };
 }
 
-function priceWork(input: unknown, limits: Limits): Work<string> {
+function priceWork(input: unknown, limits: Limits): Work<object> {
   const admitted = admitPrice(input, limits);
   return oneTrade(admitted.size, ({ onPrice }) => {
     const response = priceRequest(admitted, limits);
@@ -51,7 +46,7 @@ function priceWork(input: unknown, limits: Limits): Work<string> {
   });
 }
 
-function impliedWork(input: unknown, limits: Limits): Work<string> {
+function impliedWork(input: unknown, limits: Limits): Work<object> {
   const { request, size } = admitImplied(input, limits);
   return oneTrade(size, ({ onPrice, runTrial }) =>
     solveImplied(request, limits, (price) =>
@@ -77,24 +72,13 @@ function* inBits(value: object): Generator<string> {
   yield "}";
 }
 
-/** An answer's objects take about this many times its JSON, and all are on one heap when the totals are made. */
-const OBJECTS_PER_BYTE = 1.5;
-
 function dealsWork(
   input: unknown,
-  { limits, roomBytes }: Bounds,
+  { limits }: Bounds,
   write: (response: DealsResponse) => Iterable<string>,
 ): Work<DealsPart> {
   const job = openDeals(input, limits);
   const { parts, responseBytes, heldBytes, size } = job;
-  const needed = Math.ceil(heldBytes + OBJECTS_PER_BYTE * responseBytes);
-  if (needed > roomBytes)
-    throw overLimit(
-      "",
-      `The deals and their answer would take ${needed} bytes of heap`,
-      roomBytes,
-      "split the request",
-    );
   return {
     parts,
     responseBytes,
@@ -105,7 +89,7 @@ function dealsWork(
   };
 }
 
-export function openWork(kind: Kind, body: Body, bounds: Bounds): Work {
+export function openWork(kind: Kind, body: Body, _options: Options, bounds: Bounds): Work {
   const { limits, roomBytes } = bounds;
   if (kind === "sheet")
     return inOnePart({}, () => readSheet(body.bytes, limits, { charset: body.charset, mostHeapBytes: roomBytes }));

@@ -4,6 +4,7 @@ import { onHeartbeat } from "../engines/heartbeat.js";
 import { PricingError } from "../schema/problem.js";
 import { buffersOf, encode, pack, type Results, unpack } from "./slices.js";
 import {
+  type Bounds,
   countPrice,
   emptyCounts,
   HAS_ENDED,
@@ -23,6 +24,7 @@ const QUICK_BEATS = 8;
 class GaveWay extends Error {}
 class SliceEnded extends Error {}
 
+const bounds: Bounds = workerData;
 const open = new Map<number, Work>();
 
 /** Starts the clock for one price. A price that gives way is started again later, and so comes out the same. */
@@ -42,6 +44,7 @@ function runParts(work: Work, task: Task, progress: Progress, results: Results):
   const known = trials.length;
   let asked = 0;
   const turn: Turn = {
+    solved: task.solved,
     onPrice: (used, method) => countPrice(progress.counts, used, method),
     // A solve asks for its trials in a fixed order, so it resumes by running again on those already made.
     runTrial(price) {
@@ -67,15 +70,19 @@ async function runTask(task: Task): Promise<Progress> {
   const results: Results = [];
   try {
     watch(task);
-    if (body) open.set(id, await openWork(kind, body, { ...workerData, options }));
+    if (body) open.set(id, await openWork(kind, body, options, bounds));
     const work = open.get(id) as Work;
-    progress.plan = { parts: work.parts, responseBytes: work.responseBytes, heldBytes: work.heldBytes };
+    const { parts, size, responseBytes, heldBytes } = work;
+    progress.plan = { parts, size, responseBytes, heldBytes };
     if (work.isLong && task.patienceMs < Infinity) throw new GaveWay();
+    // What a book of deals holds is known only now, and the pool must find room for that before any part runs.
+    if (heldBytes !== undefined && !task.solved) return progress;
     if (!slices) runParts(work, task, progress, results);
-    if (slices || results.length === work.parts) {
+    if (slices || results.length === parts) {
       onHeartbeat(undefined);
       const all = slices ? unpack(slices) : results.map(([, result]) => result).values();
-      return { ...progress, answer: { content: encode(await work.finish(all)), size: work.size } };
+      const content = encode(await work.finish(all), bounds.limits.maxResponseBytes);
+      return { ...progress, answer: { content, size } };
     }
   } catch (error) {
     if (error instanceof GaveWay) progress.gaveWay = true;

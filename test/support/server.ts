@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -47,13 +48,20 @@ export async function serve(env) {
   return server;
 }
 
+/** The most memory that a service has had. */
+export function peakMb({ pid }) {
+  return Math.round(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1] / 1024);
+}
+
 export function client(url) {
   async function send(path, options = {}) {
     const { statusCode, headers, body } = await request(`${url}${path}`, options);
-    const text = await body.text();
+    const bytes = Buffer.from(await body.arrayBuffer());
+    const text = new TextDecoder().decode(bytes);
     return {
       status: statusCode,
       headers,
+      bytes,
       text,
       body: /json/.test(headers["content-type"] ?? "") ? JSON.parse(text) : undefined,
     };

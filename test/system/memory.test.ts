@@ -6,7 +6,7 @@ import { request } from "undici";
 import { expect, test, vi } from "vitest";
 import { priceBatch } from "../../src/index.js";
 import { european, example } from "../support/requests.js";
-import { head, openSocket, ROOT, serve, wordyBook } from "../support/server.js";
+import { head, openSocket, peakMb, ROOT, serve, wordyBook } from "../support/server.js";
 
 const [, cpus, gibibytes] = /limits: { cpu: "(\d+)", memory: (\d+)Gi }/.exec(
   readFileSync(`${ROOT}deploy/kubernetes.yaml`, "utf8"),
@@ -15,10 +15,9 @@ const [, cpus, gibibytes] = /limits: { cpu: "(\d+)", memory: (\d+)Gi }/.exec(
 const MANIFEST = { WORKERS: cpus, DEADLINE_MS: "200000" };
 
 async function expectBounded(server, annotate) {
-  const peakMb = Math.round(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, "utf8"))[1] / 1024);
   const { memoryBoundMb } = JSON.parse(server.lines[0]);
-  await annotate(`Peak memory: ${peakMb} MB, of a bound of ${memoryBoundMb}`);
-  expect(peakMb).toBeLessThan(memoryBoundMb);
+  await annotate(`Peak memory: ${peakMb(server)} MB, of a bound of ${memoryBoundMb}`);
+  expect(peakMb(server)).toBeLessThan(memoryBoundMb);
   expect(memoryBoundMb).toBeLessThanOrEqual(1024 * gibibytes);
   await vi.waitFor(async () => expect(await server.metric("pricer_held_bytes")).toBe(0), 20_000);
 }

@@ -37,10 +37,13 @@ function priceInline(body: Body, limits: Limits): Answer | undefined {
   const response =
     size.work <= INLINE_WORK && request.method?.name !== "integration" && priceWithoutIntegrating(admitted);
   if (!response) return undefined;
+  const content = JSON.stringify(response);
+  // A character takes up to three bytes. The pool counts them, for an answer that may be over the limit.
+  if (3 * content.length > limits.maxResponseBytes) return undefined;
   const counts = emptyCounts();
   countPrice(counts, response.method, request.method);
   const { assets, observations } = size;
-  return { content: JSON.stringify(response), counts, size: { trades: 1, assets, observations } };
+  return { content, counts, size: { trades: 1, assets, observations } };
 }
 
 /** JSON, unless the caller rates CSV higher, or names only CSV. */

@@ -1,0 +1,70 @@
+// Answers that are far larger than their requests, and than the estimate that admitted them.
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { hedgeBook } from "../../bench/speed/hedge-book.js";
+import { example } from "../support/requests.js";
+import { peakMb, ROOT, serve } from "../support/server.js";
+
+const TOO_LARGE = { status: 413, code: "limit-exceeded", setting: "MAX_RESPONSE_BYTES" };
+const emptyScenarios = (length) => Array.from({ length }, (_, id) => ({ id }));
+
+/** Each is refused for ten fields with long names. */
+const refused = (length) =>
+  Array.from({ length }, (_, id) => ({
+    id,
+    ...Object.fromEntries(Array.from({ length: 10 }, (_, k) => [String(k).padEnd(200, "\u0001"), 1])),
+  }));
+
+test.each([
+  ["/v1/deals", "deals"],
+  ["/v1/scenarios", "trades"],
+])("%s: five refusals under 28,000 scenarios do not fill the memory", async (path, list) => {
+  const server = await serve({ DEADLINE_MS: "200000" });
+  const request = { market: example("asian").market, [list]: refused(5), scenarios: emptyScenarios(28_000) };
+  const answer = await server.post(path, gzipSync(JSON.stringify(request)), {
+    headers: { "content-encoding": "gzip" },
+  });
+  expect(answer.body).toMatchObject(TOO_LARGE);
+  expect(peakMb(server)).toBeLessThan(1024);
+  expect(await server.metric("pricer_held_bytes")).toBe(0);
+});
+
+test("results that outgrow the heap are refused, though the limit on an answer would take them", async () => {
+  const server = await serve({ WORKER_HEAP_MB: "84", MAX_RESPONSE_BYTES: String(2 ** 30), DEADLINE_MS: "200000" });
+  const { market, deals } = hedgeBook(1, 5, 0);
+  // Each scenario has its own refusal of every deal.
+  const scenarios = emptyScenarios(10_000).map(({ id }) => ({ id, correlation: 2 }));
+  const cracks = deals.map(({ payoffs }, k) => ({
+    id: String(k).padEnd(200, "é€"),
+    legs: ["WTI", "BRENT"].map((asset) => ({ asset, weight: 0.5 })),
+    from: "2027-01",
+    to: "2027-01",
+    quantity: 1,
+    payoffs,
+  }));
+  const { body } = await server.post("/v1/deals", { market, deals: cracks, scenarios });
+  expect(body).toMatchObject({ status: 413, setting: "WORKER_HEAP_MB" });
+  const still = await server.post("/v1/deals", { market, deals: cracks, scenarios: emptyScenarios(10_000) });
+  expect(still.status).toBe(200);
+});
+
+const book = { ...hedgeBook(1, 3, 2), greeks: true };
+book.deals.push(...refused(5));
+const grid = example("spot-by-volatility-grid");
+
+test.each([
+  ["a quote", "/v1/price", { ...example("asian"), explain: true }],
+  ["an implied volatility", "/v1/implied", example("implied-volatility")],
+  ["a batch", "/v1/price/batch", { market: grid.market, trades: refused(5) }],
+  ["scenarios", "/v1/scenarios", { ...grid, trades: refused(5) }],
+  ["a table", "/v1/sheets", readFileSync(`${ROOT}examples/book.csv`), { "content-type": "text/csv" }],
+  ["deals", "/v1/deals", book],
+  ["deals as CSV", "/v1/deals", book, { accept: "text/csv" }],
+])("%s is refused when its answer is one byte over the limit", async (_, path, request, headers = {}) => {
+  const send = async (settings) => (await serve({ WORKERS: "1", ...settings })).post(path, request, { headers });
+  const whole = await send({});
+  expect(whole.status).toBe(200);
+  const { body } = await send({ MAX_RESPONSE_BYTES: String(whole.bytes.length - 1) });
+  expect(body).toMatchObject({ status: 413, code: "limit-exceeded" });
+});
