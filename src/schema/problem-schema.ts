@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { PROBLEM_CODES } from "./problem.js";
+import { PROBLEM_CODES, type Problem } from "./problem.js";
 
 const faultSchema = z.strictObject({
   pointer: z.string().describe("JSON Pointer to the place in the request. Empty for the request as a whole."),
@@ -26,7 +26,4 @@ export const problemSchema = z
       .optional()
       .describe("With `limit-exceeded` for a whole request: the setting that holds the limit, such as `MAX_TRADES`."),
   })
-  .meta({ id: "Problem", description: "A refusal, as in RFC 9457." });
-
-export type Fault = z.infer<typeof faultSchema>;
-export type Problem = z.infer<typeof problemSchema>;
+  .meta({ id: "Problem", description: "A refusal, as in RFC 9457." }) satisfies z.ZodType<Problem>;

@@ -1,5 +1,4 @@
 // Refusals. The page bundles this file, so it loads no schema.
-import type { Fault, Problem } from "./problem-schema.js";
 
 const KINDS = {
   "invalid-request": [400, "The request is not valid"],
@@ -33,7 +32,19 @@ export function codesWithStatus(status: number): ProblemCode[] {
   return PROBLEM_CODES.filter((code) => KINDS[code][0] === status);
 }
 
-export type { Fault, Problem };
+export type Fault = { pointer: string; detail: string };
+
+/** As in RFC 9457. `problemSchema` describes each field. */
+export type Problem = {
+  type: string;
+  title: string;
+  status: number;
+  code: ProblemCode;
+  detail: string;
+  errors: Fault[];
+  range?: { min: number; max: number };
+  setting?: string;
+};
 
 export const MOST_FAULTS = 10;
 
