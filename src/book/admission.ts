@@ -44,7 +44,7 @@ export function admitBook<Entry extends { id: unknown; method?: Method }>(
   limits: Limits,
 ): Book<Entry> {
   const hold = (count: number, most: number, what: string): void => {
-    if (count > most) throw overLimit(`/${field}`, `The book has ${what}`, most, "split it");
+    if (count > most) throw overLimit(`/${field}`, `The book has ${what}`, most, "split it", "MAX_TRADES");
   };
   hold(sent.length, limits.maxTrades, `${sent.length} ${field}`);
   // A fault in the rate curve is every entry's, so it refuses the book.

@@ -141,7 +141,13 @@ export function measureTrade(
 
 export function tooMuchWork(pointer: string, work: number, mostSeconds: number): PricingError {
   const what = `The request would take about ${Math.ceil(work / NANOSECONDS)} seconds of work`;
-  return overLimit(pointer, what, mostSeconds, "split it, or ask for fewer dates, Greeks or points");
+  return overLimit(
+    pointer,
+    what,
+    mostSeconds,
+    "split it, or ask for fewer dates, Greeks or points",
+    "MAX_WORK_SECONDS",
+  );
 }
 
 export function holdToBudget({ work, responseBytes }: Pick<Size, "work" | "responseBytes">, limits: Limits): void {
@@ -152,6 +158,7 @@ export function holdToBudget({ work, responseBytes }: Pick<Size, "work" | "respo
       `The answer would be about ${responseBytes} bytes`,
       limits.maxResponseBytes,
       "split the request, or ask for fewer Greeks or no explanation",
+      "MAX_RESPONSE_BYTES",
     );
 }
 

@@ -1,5 +1,5 @@
 // Two passes over JSON text: one bounds what parsing it would take, and one finds the place of a fault.
-import { childPointer, type PricingError, refusal, show } from "./problem.js";
+import { childPointer, PricingError, refusal, show } from "./problem.js";
 
 /** No valid request nests deeper than 9. */
 const MOST_DEPTH = 32;
@@ -108,7 +108,7 @@ export function scan(text: string, mostBytes: number): number {
   }
   if (bytes <= mostBytes) return members;
   const detail = `The body has so many values, objects and names that it could take over ${Math.floor(mostBytes / 2 ** 20)} MB to read: check its shape, or split the request.`;
-  throw refusal("limit-exceeded", "", detail);
+  throw new PricingError("limit-exceeded", [{ pointer: "", detail }], undefined, "WORKER_HEAP_MB");
 }
 
 const NOT_FINITE = /NaN|Infinity/y;

@@ -54,6 +54,7 @@ function admitBatch(kind: BookKind, input: unknown, limits: Limits): Batch {
       `There are ${pairs} trade-scenario pairs`,
       limits.maxScenarioPairs,
       "split the request",
+      "MAX_SCENARIO_PAIRS",
     );
   const book = admitBook<Trade>(
     {
