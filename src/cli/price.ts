@@ -1,14 +1,12 @@
 // `asian-basket-pricer price FILE...`
-import { readSettings } from "../http/settings.js";
-import { PricingError, refusal } from "../schema/problem.js";
-import { openDeals } from "../service/deals.js";
+import { PricingError } from "../schema/problem.js";
 import { dealsAsCsv } from "../sheets/csv.js";
-import { type Bounds, joinFiles } from "./files.js";
+import { joinFiles } from "./files.js";
 import { HELP, readFlags } from "./flags.js";
 import { describeFault, notesOn } from "./notes.js";
 import type { Origins } from "./origins.js";
-import { runWithProgress } from "./progress.js";
 import { reportOn } from "./report.js";
+import { commandBounds, valueBook } from "./run.js";
 import { visible, wrap } from "./terminal.js";
 
 export interface Stream {
@@ -21,15 +19,6 @@ export interface Surroundings {
   stdout: Stream;
   stderr: Stream;
   env: NodeJS.ProcessEnv;
-}
-
-/** Of the service's settings only the limits apply, so a PORT meant for something else is no fault. */
-function boundsOf(env: NodeJS.ProcessEnv): Bounds {
-  try {
-    return readSettings(Object.fromEntries(Object.entries(env).filter(([name]) => name.startsWith("MAX_"))));
-  } catch (error) {
-    throw refusal("invalid-request", "", (error as Error).message);
-  }
 }
 
 function print(stream: Stream, sections: string[][]): void {
@@ -46,10 +35,10 @@ export async function runPrice(args: string[], { stdout, stderr, env }: Surround
       print(stdout, [[HELP]]);
       return 0;
     }
-    const bounds = boundsOf(env);
+    const bounds = commandBounds(env);
     const { joined, warnings } = await joinFiles(files, parts, bounds);
     origins = joined.origins;
-    const response = runWithProgress(openDeals(joined.request, bounds.limits), stderr);
+    const response = await valueBook(joined.request, { env, screen: stderr });
     if (format === "report")
       print(stdout, [...reportOn(response), ...notesOn(response, warnings, origins, stdout.columns)]);
     else {

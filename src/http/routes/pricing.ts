@@ -8,6 +8,7 @@ import { type Answer, countPrice, emptyCounts, type Kind } from "../../workers/t
 import { sendAnswer, weightOf } from "../answer.js";
 import { requireBearerKey } from "../auth.js";
 import { readBody } from "../body.js";
+import { PRICED_BY, pricedBy } from "../priced-by.js";
 import { TABLE_TYPES } from "../problems.js";
 import type { Settings } from "../settings.js";
 
@@ -64,7 +65,10 @@ export function pricingRoutes(app: FastifyInstance, pool: Pool, { API_KEYS, MAX_
     const call = { kind, body, claim: reply.request.open.claim };
     const type = kind === "dealsAsCsv" ? "text/csv; charset=utf-8" : "application/json; charset=utf-8";
     // An inline answer is awaited too, so that the turn's other quotes are priced before any is sent.
-    sendAnswer(reply, type, await (inline || pool.submit(call, reply.raw)));
+    const answered = await (inline || pool.submit(call, reply.raw));
+    const { integration, copula } = answered.counts;
+    if (kind === "deals") reply.header(PRICED_BY, pricedBy(integration + copula > 0 ? limits : undefined));
+    sendAnswer(reply, type, answered);
   };
   const serve = (types: (string | RegExp)[], kinds: Record<string, Kind>): unknown =>
     app.register(async (scope) => {
