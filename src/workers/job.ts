@@ -10,6 +10,7 @@ import {
   addCounts,
   type Bounds,
   emptyCounts,
+  hasPrices,
   type Kind,
   LONG_MS,
   NEXT_PART,
@@ -41,14 +42,14 @@ let lastId = 0;
 export class Job {
   /** A later request's is higher. */
   readonly id = ++lastId;
-  readonly signals = new Int32Array(new SharedArrayBuffer(8));
+  readonly signals = new Int32Array(new SharedArrayBuffer(12));
   /** The size of its body, or of one that would take as much heap as it does. */
   weight: number;
   /** Its tasks under way. */
   running = 0;
   servedMs = 0;
-  /** How often it has given way. A task that is brief after all takes it back to 1. */
-  strikes = 0;
+  /** How many of its tasks have given way since the last brief one that had results. */
+  gaveWay = 0;
   private parts: number;
   private partsDone = 0;
   private readonly unfinished: number[] = [];
@@ -72,6 +73,11 @@ export class Job {
     return this.weight > LARGE_BYTES;
   }
 
+  /** Whether it has shown that it is more than one hard price. */
+  get isProven(): boolean {
+    return this.partsDone > 0 || hasPrices(this.counts);
+  }
+
   /** Whether one more thread would find something to do. */
   get hasWork(): boolean {
     if (this.partsDone === this.parts) return this.slices !== undefined;
@@ -79,7 +85,7 @@ export class Job {
     return this.unfinished.length > 0 || Atomics.load(this.signals, NEXT_PART) < this.parts;
   }
 
-  nextTask(isOpen: boolean, patienceMs: number): Task {
+  nextTask(isOpen: boolean, patienceMs: number | undefined): Task {
     const { id, signals, trials, call } = this;
     const slices = this.partsDone === this.parts ? this.slices : undefined;
     // They move to the thread, so the task that has them cannot give way.
@@ -91,7 +97,7 @@ export class Job {
       body: isOpen ? undefined : call.body,
       options: call.options ?? {},
       signals,
-      patienceMs: slices ? Infinity : patienceMs,
+      patienceMs: slices ? undefined : patienceMs,
       resume: this.unfinished.pop(),
       solved: this.solved,
       trials,
@@ -106,8 +112,8 @@ export class Job {
     const { plan, slice, unfinished, answer } = report;
     this.running--;
     this.servedMs += milliseconds;
-    if (report.gaveWay) this.strikes++;
-    else if (milliseconds < LONG_MS) this.strikes = Math.min(this.strikes, 1);
+    if (report.gaveWay) this.gaveWay++;
+    else if (slice && milliseconds < LONG_MS) this.gaveWay = 0;
     this.trials = report.trials;
     addCounts(this.counts, report.counts);
     if (answer) return { ...answer, counts: this.counts };

@@ -3,8 +3,8 @@ import { refusal } from "../schema/problem.js";
 import { roomBytes, type Sizes } from "./heap.js";
 import { type Call, Job } from "./job.js";
 import { overloaded } from "./memory.js";
-import { nextForSpare, nextForWorker, patienceOnSpare } from "./scheduler.js";
-import { type Answer, type Bounds, HAS_ENDED, type Report } from "./tasks.js";
+import { allowanceOnSpare, nextForSpare, nextForWorker, patienceOnSpare } from "./scheduler.js";
+import { ALLOWANCE, type Answer, type Bounds, HAS_ENDED, type Report } from "./tasks.js";
 import { Thread } from "./thread.js";
 
 export interface PoolSettings extends Sizes {
@@ -31,10 +31,10 @@ export class Pool {
   ) {
     const resourceLimits = { maxOldGenerationSizeMb: settings.WORKER_HEAP_MB, maxYoungGenerationSizeMb: YOUNG_MB };
     this.bounds = { limits: settings.limits, roomBytes: roomBytes(settings.WORKER_HEAP_MB) };
-    this.threads = Array.from(
-      { length: settings.WORKERS + 1 },
-      () => new Thread(entry, { workerData: this.bounds, resourceLimits }, this.take.bind(this)),
-    );
+    this.threads = Array.from({ length: settings.WORKERS + 1 }, (_, k) => {
+      const workerData = { bounds: this.bounds, isSpare: k === settings.WORKERS };
+      return new Thread(entry, { workerData, resourceLimits }, this.take.bind(this));
+    });
   }
 
   /** Requests on the pool, running or waiting. */
@@ -106,13 +106,15 @@ export class Pool {
 
   private assign(): void {
     const { threads, jobs } = this;
+    const spare = threads[threads.length - 1];
     for (const thread of threads) {
-      const isSpare = thread === threads.at(-1);
+      const isSpare = thread === spare;
       const job = !thread.job && (isSpare ? nextForSpare : nextForWorker)(thread, [...jobs], threads);
       if (!job) continue;
-      thread.run(job, isSpare ? patienceOnSpare(job) : Infinity);
+      thread.run(job, isSpare ? patienceOnSpare(job) : undefined);
       jobs.delete(job);
       jobs.add(job);
     }
+    if (spare.job) Atomics.store(spare.job.signals, ALLOWANCE, allowanceOnSpare(spare.job, spare, [...jobs], threads));
   }
 }

@@ -12,7 +12,7 @@ export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sh
 /** What a request says outside its body, such as its query and the answer's format. Plain data. */
 export type Options = Record<string, unknown>;
 
-/** A price that has run this long is a long one. It is well over what a cold thread on a busy machine takes for a quote. */
+/** A price or a part that has run this long is a long one. It is well over what a cold thread on a busy machine takes for a quote. */
 export const LONG_MS = 250;
 
 /** Prices by engine. A fallback is an `auto` price that was integrated. */
@@ -32,9 +32,12 @@ export interface Slice {
   bytes: Uint8Array;
 }
 
-/** Places in a request's `signals`: the next part that no thread has taken, and 1 once nobody wants the answer. */
+/** A place in a request's `signals`: the next part that no thread has taken. */
 export const NEXT_PART = 0;
+/** The same: 1 once nobody wants the answer. */
 export const HAS_ENDED = 1;
+/** The same: how long a part may keep the spare thread, in milliseconds, while others wait for it. Otherwise 0. */
+export const ALLOWANCE = 2;
 
 /** What a thread holds each request to. */
 export interface Bounds {
@@ -51,8 +54,8 @@ export interface Task {
   options: Options;
   /** Shared by all threads. */
   signals: Int32Array;
-  /** How long one price may take before it gives way, to be started again later. */
-  patienceMs: number;
+  /** On the spare thread: how long the first price may take before it gives way. A worker's task never gives way. */
+  patienceMs: number | undefined;
   /** A part that an earlier task left unfinished. */
   resume: number | undefined;
   /** For a book of deals, once its plan is known: a place for each deal's solved strike, shared by all threads. */
@@ -91,6 +94,10 @@ const NONE = Object.fromEntries(COUNTED.map((name) => [name, 0])) as Counts;
 
 export function emptyCounts(): Counts {
   return { ...NONE };
+}
+
+export function hasPrices(counts: Counts): boolean {
+  return COUNTED.some((name) => counts[name] > 0);
 }
 
 export function addCounts(total: Counts, part: Counts): void {

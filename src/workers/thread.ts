@@ -28,7 +28,7 @@ export class Thread {
     this.worker = this.start();
   }
 
-  run(job: Job, patienceMs: number): void {
+  run(job: Job, patienceMs: number | undefined): void {
     const task = job.nextTask(this.open.has(job), patienceMs);
     if (task.body) this.makeRoom(job);
     this.open.add(job);

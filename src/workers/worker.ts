@@ -1,13 +1,16 @@
 // A thread's entry point. It keeps each request open until it is told to forget it, and runs one task at a time.
+import { getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { onHeartbeat } from "../engines/heartbeat.js";
 import { PricingError } from "../schema/problem.js";
 import { buffersOf, encode, pack, type Results, unpack } from "./slices.js";
 import {
+  ALLOWANCE,
   type Bounds,
   countPrice,
   emptyCounts,
   HAS_ENDED,
+  hasPrices,
   LONG_MS,
   NEXT_PART,
   type Progress,
@@ -20,20 +23,32 @@ import { openWork, type Turn, type Work } from "./work.js";
 const SLICE_MS = 25;
 /** A quick price has fewer heartbeats. It may only seem slow, on a cold thread, so it is given `LONG_MS` at least. */
 const QUICK_BEATS = 8;
+/** Beside a thread of normal priority, this leaves a worker a quarter of a core. */
+const WORKER_NICENESS = 5;
 
 class GaveWay extends Error {}
 class SliceEnded extends Error {}
 
-const bounds: Bounds = workerData;
+const { bounds, isSpare }: { bounds: Bounds; isSpare: boolean } = workerData;
+// Workers stand back, so that the spare thread and the event loop get whole cores. Only on Linux has a thread its own priority.
+if (!isSpare && process.platform === "linux") setPriority(Math.min(getPriority() + WORKER_NICENESS, 19));
+
 const open = new Map<number, Work>();
 
-/** Starts the clock for one price. A price that gives way is started again later, and so comes out the same. */
-function watch({ signals, patienceMs }: Task): void {
+/**
+ * Starts the clock for one step: opening a request, a part, or a solve's trial. A step that gives way is started again
+ * later, and so comes out the same. `isUnproven` tells whether the task's patience still applies.
+ */
+function watch({ signals, patienceMs }: Task, isUnproven = () => false): void {
   const start = performance.now();
   let beats = 0;
   onHeartbeat(() => {
+    if (Atomics.load(signals, HAS_ENDED)) throw new GaveWay();
+    if (patienceMs === undefined) return;
+    const elapsed = performance.now() - start;
+    if (elapsed > (Atomics.load(signals, ALLOWANCE) || Infinity)) throw new GaveWay();
     const allowed = ++beats > QUICK_BEATS ? patienceMs : Math.max(patienceMs, LONG_MS);
-    if (Atomics.load(signals, HAS_ENDED) || performance.now() - start > allowed) throw new GaveWay();
+    if (elapsed > allowed && isUnproven()) throw new GaveWay();
   });
 }
 
@@ -42,23 +57,24 @@ function runParts(work: Work, task: Task, progress: Progress, results: Results):
   const until = performance.now() + SLICE_MS;
   const { trials, signals } = task;
   const known = trials.length;
-  let asked = 0;
+  let made = 0;
+  const isUnproven = (): boolean => results.length === 0 && !hasPrices(progress.counts);
   const turn: Turn = {
     solved: task.solved,
     onPrice: (used, method) => countPrice(progress.counts, used, method),
     // A solve asks for its trials in a fixed order, so it resumes by running again on those already made.
     runTrial(price) {
-      if (asked > known && performance.now() > until) throw new SliceEnded();
-      watch(task);
-      if (asked >= known) trials.push(price());
-      return trials[asked++];
+      if (made > known && performance.now() > until) throw new SliceEnded();
+      watch(task, isUnproven);
+      if (made >= known) trials.push(price());
+      return trials[made++];
     },
   };
   do {
     const part = progress.unfinished ?? Atomics.add(signals, NEXT_PART, 1);
     if (part >= work.parts) return;
     progress.unfinished = part;
-    watch(task);
+    watch(task, isUnproven);
     results.push([part, work.run(part, turn)]);
     progress.unfinished = undefined;
   } while (performance.now() < until);
@@ -74,7 +90,7 @@ async function runTask(task: Task): Promise<Progress> {
     const work = open.get(id) as Work;
     const { parts, size, responseBytes, heldBytes } = work;
     progress.plan = { parts, size, responseBytes, heldBytes };
-    if (work.isLong && task.patienceMs < Infinity) throw new GaveWay();
+    if (work.isLong && task.patienceMs !== undefined) throw new GaveWay();
     // What a book of deals holds is known only now, and the pool must find room for that before any part runs.
     if (heldBytes !== undefined && !task.solved) return progress;
     if (!slices) runParts(work, task, progress, results);

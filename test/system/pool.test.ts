@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { hedgeBook } from "../../bench/speed/hedge-book.js";
 import { readSettings } from "../../src/http/settings.js";
-import { implied, price, priceBatch } from "../../src/index.js";
+import { implied, price, priceBatch, priceDeals } from "../../src/index.js";
 import { Claim, MemoryBudget } from "../../src/workers/memory.js";
 import { Pool } from "../../src/workers/pool.js";
 import { european, example } from "../support/requests.js";
@@ -141,8 +141,34 @@ test("nor does it wait for a large book that takes seconds to respell", async ()
   const trades = Array.from({ length: 40 }, (_, id) => ({ id, option: { ...integration.option, legs: legs(id) } }));
   await inBackground(server, "/v1/price", [endless, endless]);
   const load = await inBackground(server, "/v1/price/batch", [{ market: integration.market, trades }]);
-  await vi.waitUntil(async () => (await server.metric("pricer_queue_depth")) === 1, 60_000);
   expect([(await server.post("/v1/price/batch", small)).status, load.answered]).toEqual([200, 0]);
+});
+
+describe("a book is answered before any of", () => {
+  const heavy = { ...hedgeBook(2, 3000, 2000), method: { name: "expansion" } };
+  const stuck = bookOf(crack, 2);
+  stuck.trades[1].method = endless.method;
+  const spreads = bookOf({ ...crack, method: { name: "integration", level: 0 } }, 12);
+  const options = spreads.trades.map(({ id, option }) => ({ id, option }));
+
+  test.each([
+    ["20 hard trades: 60 deals under 5 scenarios", "/v1/price", 20, endless, hedgeBook(1, 60, 5)],
+    [
+      "20 hard trades: deals whose every price and part is long",
+      "/v1/price",
+      20,
+      endless,
+      { market: crack.market, method: spreads.method, deals: options, scenarios: [{ id: 1, rate: 0.01 }] },
+    ],
+    ["20 books that are hard only after their first trade", "/v1/price/batch", 20, stuck, hedgeBook(1, 60, 5)],
+    ["three large books: one of 600 kB", "/v1/deals", 3, heavy, hedgeBook(1, 2400, 0)],
+  ])("%s", async (_, path, count, request, book) => {
+    const server = await serve(GENEROUS);
+    const load = await inBackground(server, path, Array(count).fill(request));
+    const { text } = await server.post("/v1/deals", book);
+    expect(load.answered).toBe(0);
+    expect(text === JSON.stringify(priceDeals(book))).toBe(true);
+  });
 });
 
 test("a night's risk goes through at the default limits, with one answer for any number of workers", async () => {
@@ -171,21 +197,16 @@ test("a large book does not wait for hard trades either", async () => {
   expect([body.total.priced, load.answered]).toEqual([3000, 0]);
 });
 
-test("large requests are taken one to a thread, in turn", async () => {
+test("a large request gets its turn, though every thread holds one", async () => {
   const server = await serve({ WORKERS: "1", ...GENEROUS });
   const large = (request) => JSON.stringify(request).padEnd(2 ** 20);
   // Its slices are brief, so that only its place keeps another request waiting.
   const scenarios = Array.from({ length: 200 }, (_, id) => ({ id }));
   const lengthy = large({ ...bookOf({ ...crack, method: { name: "integration" } }, 1000), scenarios });
-  const first = await inBackground(server, "/v1/scenarios", [lengthy]);
-  await inBackground(server, "/v1/scenarios", [lengthy]);
-  const gone = await inBackground(server, "/v1/price", [large(crack)]);
-  const last = await inBackground(server, "/v1/price", [large(crack)]);
-  gone.abandon();
-  for (let round = 0; round < 10; round++) expect((await server.post("/v1/price", integration)).status).toBe(200);
-  expect(last.answered).toBe(0);
-  first.abandon();
-  expect((await last.answers)[0].body).toEqual(price(crack));
+  const load = await inBackground(server, "/v1/scenarios", [lengthy, lengthy]);
+  for (let round = 0; round < 3; round++)
+    expect((await server.post("/v1/price", large(crack))).body).toEqual(price(crack));
+  expect(load.answered).toBe(0);
 });
 
 describe("work that gives way is taken up again, and gets the same answer", () => {
