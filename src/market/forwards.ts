@@ -4,8 +4,8 @@ import { countUpTo, type Vector } from "../math/vector.js";
 import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
 import { accrual, accrualDecay, bracketOn, buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
-import { movedLevel } from "./moves.js";
 import type { QuotedAsset } from "./quoted-asset.js";
+import { movedLevel } from "./scenarios.js";
 import { type Clock, type DateQuote, SAME_TIME } from "./time/dates.js";
 
 /** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */

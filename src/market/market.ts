@@ -6,10 +6,9 @@ import { Asset, assetPointer } from "./asset.js";
 import { ByName } from "./by-name.js";
 import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";
-import { ratesOn, spotCurrencies, withTodaysRateOn } from "./later.js";
-import { type Move, moveOf } from "./moves.js";
 import { checkCurrency, checkQuotes } from "./quote-rules.js";
 import { buildRates } from "./rates.js";
+import { type Move, moveOf, ratesOn, spotCurrencies, withTodaysRateOn } from "./scenarios.js";
 import { CalendarNames } from "./time/calendar-names.js";
 import { Clock, parseDay } from "./time/dates.js";
 
@@ -83,7 +82,10 @@ export class Market {
       base: moved,
       clock: later,
       rate: ratesOn(later, moved.rate),
-      asset: (asset) => (this.spotCurrencies?.has(asset.name) ? { quotes: withTodaysRateOn(later, asset) } : {}),
+      asset: (asset) =>
+        this.spotCurrencies?.has(asset.name)
+          ? { quotes: withTodaysRateOn(later, clock, asset.quotes, asset.locate) }
+          : {},
     });
   }
 
@@ -122,7 +124,7 @@ export class Market {
   }
 
   private quotesOf(name: string, locate: () => string): AssetQuotes {
-    requireAsset(this.quotes, name, locate);
+    this.requireAsset(name, locate);
     const sent = this.quotes.assets[name];
     if (this.isChecked) return sent as AssetQuotes;
     const locateAsset = (): string => assetPointer(name);
@@ -142,13 +144,13 @@ export class Market {
     checkCurrency(this.assets.get(currency)?.quotes ?? this.quotesOf(currency, locate), () => assetPointer(currency));
     return this.asset(currency, locate);
   }
-}
 
-export function requireAsset({ assets }: OpenMarket, name: string, locate: () => string): void {
-  if (!Object.hasOwn(assets, name) || name === "__proto__")
-    throw refusal(
-      "unknown-asset",
-      locate(),
-      `${show(name)} is not in market.assets: add it, or check its spelling and case.`,
-    );
+  requireAsset(name: string, locate: () => string): void {
+    if (!Object.hasOwn(this.quotes.assets, name) || name === "__proto__")
+      throw refusal(
+        "unknown-asset",
+        locate(),
+        `${show(name)} is not in market.assets: add it, or check its spelling and case.`,
+      );
+  }
 }

@@ -1,7 +1,7 @@
 // What the builders of an asset's parts are told of it, and of its market.
 import type { AssetQuotes } from "../schema/market.js";
 import type { Curve } from "./curve.js";
-import type { Move } from "./moves.js";
+import type { Move } from "./scenarios.js";
 import type { Calendar } from "./time/calendar.js";
 import type { CalendarNames } from "./time/calendar-names.js";
 import type { Clock } from "./time/dates.js";

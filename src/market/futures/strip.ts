@@ -1,7 +1,7 @@
 // An asset's futures contracts, and which of them is the prompt one when.
 import { countUpTo } from "../../math/vector.js";
 import { refusal } from "../../schema/problem.js";
-import { contractMove, type Move } from "../moves.js";
+import { contractMove, type Move } from "../scenarios.js";
 import { DAYS_A_YEAR, monthOf, SAME_TIME } from "../time/dates.js";
 import type { SmileAsset } from "../volatility/surface.js";
 import { Future } from "./future.js";

@@ -1,7 +1,7 @@
 // One expiry's smile: a natural cubic spline of volatility in k = ln(strike / forward), and its reverse.
 import { naturalSpline, type Spline, splineAt } from "../../math/spline.js";
 import { refusal } from "../../schema/problem.js";
-import { type Move, movedVolatility } from "../moves.js";
+import { type Move, movedVolatility } from "../scenarios.js";
 import { type Axis, type Frame, type Point, placed } from "./point.js";
 
 export interface Smile {

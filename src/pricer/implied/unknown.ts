@@ -4,7 +4,7 @@ import { lastPairRange, quotedCorrelation } from "../../market/correlation/corre
 import { impliedVolatilityAt } from "../../market/correlation/covariance.js";
 import { jointCorrelation } from "../../market/correlation/decorrelation.js";
 import { Market } from "../../market/market.js";
-import { withFlatVolatility } from "../../market/moves.js";
+import { withFlatVolatility } from "../../market/scenarios.js";
 import type { Underlying } from "../../market/underlying.js";
 import { sourcesOf } from "../../model/model.js";
 import { columnsOf, resolvePayoff } from "../../model/payoff.js";
