@@ -12,7 +12,7 @@ import {
 } from "./bad-quotes.js";
 import { hasArbitrage, isRough, type Roughness, roughnessOf } from "./density.js";
 import { d1OfDelta, type Frame, isPut, type Point, placed } from "./point.js";
-import { volatilityOfPremium } from "./premiums.js";
+import { forwardByParity, volatilityOfPremium } from "./premiums.js";
 import { checkOrder, type Smile, smileThrough } from "./smile.js";
 import { smoothed } from "./smoothing.js";
 
@@ -34,6 +34,8 @@ export interface Chain {
 }
 
 const LEAST_TO_SMOOTH = 4;
+/** A chain whose own forward is further than this from the one given was probably taken at another time. */
+const MOST_FORWARD_GAP = 0.005;
 const MOST_ROWS_NAMED = 20;
 const SINGULAR = { strikes: "strike", moneyness: "moneyness", deltas: "delta" };
 
@@ -84,10 +86,20 @@ function arbitrageWarning({ locate }: Frame, { dip }: Roughness): Notice {
   return finding("smile-arbitrage", locate(), words, dip);
 }
 
+function offForwardWarnings(quotes: SmileQuotes, { forward, shift, locate }: Frame, discount: number): Notice[] {
+  const given = forward - shift;
+  const implied = forwardByParity(quotes, given, discount) ?? given;
+  const gap = Math.abs(implied - given) / forward;
+  if (!(gap > MOST_FORWARD_GAP)) return [];
+  const [own, other] = [implied, given].map((price) => Number(price.toPrecision(6)));
+  const words = ` implies a forward of ${own}, and is read at the one given, ${other}: send the premiums and the price of one moment.`;
+  return [finding("chain-off-forward", locate(), words, gap)];
+}
+
 /** `discount` is from the smile's expiry, and is read only for premiums. */
 export function cleanChain(quotes: SmileQuotes, frame: Frame, discount: number): Chain {
   const { fit = "auto", premiums } = quotes;
-  const findings: Notice[] = [];
+  const findings = premiums ? offForwardWarnings(quotes, frame, discount) : [];
   const dropped: Point[] = [];
   const unused: Point[] = [];
   const drop: Drop = (points, isFaulty, why) => {

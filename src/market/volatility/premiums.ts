@@ -1,8 +1,9 @@
-// An option's premium, read as a volatility by Black's formula.
+// Options' premiums: read as volatilities by Black's formula, and as a forward by parity.
 import { normalCdf } from "../../math/normal.js";
 import { findRoot } from "../../math/search.js";
 import { MOST_VOLATILITY } from "../../schema/common.js";
-import { d1At } from "./point.js";
+import type { SmileQuotes } from "../../schema/smile.js";
+import { d1At, isPut as isPutAt } from "./point.js";
 
 const PRECISION = 1e-13;
 
@@ -23,4 +24,20 @@ export function volatilityOfPremium(value: number, k: number, isPut: boolean, ti
   const highest = { x: MOST_VOLATILITY, y: gap(MOST_VOLATILITY) };
   if (!(highest.y >= 0)) return Infinity;
   return findRoot(gap, { x: 0, y: -value }, highest, PRECISION * value, PRECISION).x || Number.NaN;
+}
+
+const PARITY_STRIKES = 3;
+
+/** The median forward that the three strikes nearest `forward` imply, of those with both premiums. Undefined with fewer. */
+export function forwardByParity(quotes: SmileQuotes, forward: number, discount: number): number | undefined {
+  const { strikes = [], premiums = [] } = quotes;
+  const [calls, puts] = [new Map<number, number>(), new Map<number, number>()];
+  for (const [row, premium] of premiums.entries())
+    if (premium > 0) (isPutAt(quotes, row) ? puts : calls).set(strikes[row], premium);
+  const implied = [...calls]
+    .filter(([strike]) => puts.has(strike))
+    .sort(([a], [b]) => Math.abs(a - forward) - Math.abs(b - forward) || a - b)
+    .slice(0, PARITY_STRIKES)
+    .map(([strike, call]) => strike + (call - (puts.get(strike) as number)) / discount);
+  return implied.length < PARITY_STRIKES ? undefined : implied.sort((a, b) => a - b)[1];
 }

@@ -3,6 +3,7 @@ import { PricingError, refusal } from "../../schema/problem.js";
 import type { DatedSmileQuotes, SmileQuotes } from "../../schema/smile.js";
 import { accrual, buildCurve, type Curve, flatCurve } from "../curve.js";
 import { type Forwards, forwardAt, type HasForwards } from "../forwards.js";
+import { PRODUCTS } from "../futures/products.js";
 import { hasLevel } from "../quote-rules.js";
 import type { QuotedAsset } from "../quoted-asset.js";
 import type { Move } from "../scenarios.js";
@@ -68,7 +69,9 @@ function discountOf({ market, currency }: SmileAsset, time: number): number {
 }
 
 function chainOf({ asset }: HasSmiles, quotes: SmileQuotes, frame: Frame): Chain {
-  return cleanChain(quotes, frame, quotes.premiums ? discountOf(asset, frame.time) : 1);
+  const { product } = asset.quotes;
+  const isMargined = quotes.margined ?? (product && PRODUCTS[product].margined);
+  return cleanChain(quotes, frame, quotes.premiums && !isMargined ? discountOf(asset, frame.time) : 1);
 }
 
 function sentChains(underlying: HasSmiles): Chain[] | undefined {
