@@ -48,12 +48,15 @@ export class Hedge {
   rows(market: Market): HedgeRow[] {
     const inOrder = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
     return inOrder(this.sums).flatMap(([asset, contracts]) => {
-      const lot = lotOf(market.asset(asset, () => ""));
+      const quoted = market.asset(asset, () => "");
+      const lot = lotOf(quoted);
       return inOrder(contracts).flatMap(([contract, { net, gross }]): HedgeRow[] => {
         const delta = finite(netted(net, gross), "A delta");
         if (contract && delta === 0) return [];
         const row: HedgeRow = contract ? { asset, contract, delta } : { asset, delta };
-        if (lot) row.lots = finite(delta / lot, "A number of lots");
+        // A lot of an index's month under way moves only by the share of its days that have not fixed.
+        const share = (contract && quoted.strip?.byMonth(contract)?.quotes.index?.openShare) || 1;
+        if (lot) row.lots = finite(delta / share / lot, "A number of lots");
         return [row];
       });
     });

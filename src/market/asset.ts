@@ -1,30 +1,46 @@
 import type { AssetQuotes } from "../schema/market.js";
 import { childPointer, refusal } from "../schema/problem.js";
+import type { Settles } from "../schema/products.js";
 import { buildCurve, mapQuote } from "./curve.js";
 import { buildFixings, type Fixings } from "./fixings.js";
-import type { Forwards } from "./forwards.js";
-import { buildForwards } from "./forwards.js";
+import { buildForwards, type Forwards } from "./forwards.js";
+import { type PlainQuotes, plainIndex } from "./futures/index-months.js";
 import { PRODUCTS } from "./futures/products.js";
 import { Strip } from "./futures/strip.js";
-import { isStrip } from "./quote-rules.js";
+import { isNormal, isStrip, settlesOf } from "./quote-rules.js";
 import type { MarketFrame } from "./quoted-asset.js";
-import { type Move, movedVolatility, STILL } from "./scenarios.js";
+import { type Move, movedDecorrelation, movedNormalVolatility, movedVolatility, STILL } from "./scenarios.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
 import { assetSurface, type SmileAsset, type Surface, SurfaceOnce } from "./volatility/surface.js";
-import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
+import { asNormal, buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
 export function assetPointer(name: string): string {
   return childPointer("/market/assets", name);
 }
 
-/** One asset's curves, each built when a trade first needs it. For futures, the prices are its strip's. */
+/** What an asset is made from, on a market that is made from others. */
+export interface Derivation {
+  /** Gives its contracts, calendar and fixings. */
+  priced: Asset;
+  /** Gives its smiles, cleaned. */
+  volatile: Asset;
+  move: Move;
+}
+
+/** One asset's curves, each built when a trade first needs it. For futures and indices, the prices are its strip's. */
 export class Asset implements SmileAsset {
   readonly asset: Asset = this;
   readonly month = undefined;
   readonly lastTrade = 0;
-  /** This asset on the market as sent. */
+  /** This asset on the market that its prices and fixings were sent with. */
+  readonly sent: Asset;
+  /** The same for its volatilities. The two differ only between the markets of a close. */
   readonly origin: Asset;
+  readonly quotes: PlainQuotes;
+  readonly move: Move;
   readonly shift: number;
+  readonly isNormal: boolean;
+  readonly settles: Settles | undefined;
   readonly calendar: Calendar;
   readonly fixings: Fixings;
   readonly strip: Strip<Asset> | undefined;
@@ -33,20 +49,39 @@ export class Asset implements SmileAsset {
   private builtSurface: SurfaceOnce | undefined;
   readonly locate = (): string => assetPointer(this.name);
 
+  /** With a `derivation`, the quotes must be plain already. */
   constructor(
     readonly name: string,
-    readonly quotes: AssetQuotes,
+    quotes: AssetQuotes,
     readonly market: MarketFrame,
     readonly currency: Asset | undefined,
-    readonly move: Move = STILL,
-    origin?: Asset,
+    derivation?: Derivation,
   ) {
-    this.origin = origin ?? this;
+    const priced = derivation?.priced;
+    this.sent = priced?.sent ?? this;
+    this.origin = derivation?.volatile.origin ?? this;
+    this.move = derivation?.move ?? STILL;
     this.shift = quotes.shift ?? 0;
-    const calendar = quotes.calendar ?? (quotes.product && PRODUCTS[quotes.product].calendar);
-    this.calendar = calendar ? market.calendars.get(calendar, () => `${this.locate()}/calendar`) : WEEKDAYS;
-    this.fixings = origin?.fixings ?? buildFixings(quotes.fixings, market.clock, this.locate);
-    this.strip = isStrip(quotes) ? new Strip<Asset>(this, origin?.strip) : undefined;
+    this.isNormal = isNormal(quotes);
+    this.settles = settlesOf(quotes);
+    this.calendar = priced?.calendar ?? this.readCalendar(quotes);
+    this.fixings = priced?.fixings ?? buildFixings(quotes.fixings, market.clock, this.locate);
+    const { settles, calendar, fixings, locate } = this;
+    this.quotes =
+      settles && !priced ? plainIndex({ name, market, settles, calendar, fixings, locate }, quotes) : quotes;
+    this.strip = isStrip(quotes)
+      ? new Strip<Asset>(this, this.quotes.contracts, priced?.strip, derivation?.volatile.strip)
+      : undefined;
+  }
+
+  private readCalendar({ calendar, product }: AssetQuotes): Calendar {
+    const name = calendar ?? (product && PRODUCTS[product].calendar);
+    return name ? this.market.calendars.get(name, () => `${this.locate()}/calendar`) : WEEKDAYS;
+  }
+
+  /** β, after any move. */
+  get decorrelation(): number {
+    return movedDecorrelation(this.quotes.decorrelation ?? 0, this.move, this.locate);
   }
 
   get forwards(): Forwards {
@@ -67,17 +102,19 @@ export class Asset implements SmileAsset {
   get volatility(): Volatility {
     const { volatility } = this.quotes;
     // The commonest quote has nothing to check or to word.
-    this.builtVolatility ??=
-      typeof volatility === "number" && this.move.rise === 0 ? flatVolatility(volatility) : this.readVolatility();
+    if (typeof volatility === "number" && this.move.rise === 0) this.builtVolatility ??= flatVolatility(volatility);
+    else this.builtVolatility ??= this.isNormal ? asNormal(this.readVolatility()) : this.readVolatility();
     return this.builtVolatility;
   }
 
   private readVolatility(): Volatility {
-    const { surface, move } = this;
-    const locate = (): string => `${this.locate()}/${surface ? "smile" : "volatility"}`;
-    let { volatility } = this.quotes;
+    const { surface, move, isNormal } = this;
+    const field = isNormal ? "normalVolatility" : "volatility";
+    const locate = (): string => `${this.locate()}/${surface ? "smile" : field}`;
+    const moved = isNormal ? movedNormalVolatility : movedVolatility;
+    let volatility = this.quotes[field];
     if (volatility !== undefined && move.rise !== 0)
-      volatility = mapQuote(volatility, (value) => movedVolatility(value, move, locate));
+      volatility = mapQuote(volatility, (value) => moved(value, move, locate));
     if (typeof volatility === "number") return flatVolatility(volatility);
     const curve = volatility ? buildCurve(volatility, this.market.clock, locate, true) : surface?.curve;
     if (!curve) throw refusal("invalid-request", locate(), "This asset has observations to come: add its volatility.");

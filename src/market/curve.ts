@@ -53,7 +53,8 @@ export function flatCurve(value: number): Curve {
   return { times: NONE, values: [value], dates: NONE };
 }
 
-export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string, mayBeFutures = false): Curve {
+/** The pillars as quoted, those that a scenario's date has passed among them. */
+export function quotedCurve(quote: CurveQuote, clock: Clock, locate: () => string, mayBeFutures: boolean): Curve {
   if (typeof quote === "number") return flatCurve(quote);
   const curve = sortByDate(quote, clock, locate, "invalid-curve");
   if (clock.isHistory(curve.times[0])) {
@@ -64,7 +65,11 @@ export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string
       `The pillar at ${curve.dates[0]} is before valuation, so it is stale: remove it.${mayBeFutures ? IF_FUTURES : ""}`,
     );
   }
-  return withoutPassed(curve);
+  return curve;
+}
+
+export function buildCurve(quote: CurveQuote, clock: Clock, locate: () => string, mayBeFutures = false): Curve {
+  return withoutPassed(quotedCurve(quote, clock, locate, mayBeFutures));
 }
 
 /** Drops the pillars that a scenario's date has passed. If that is all of them, the last stays, as today's. */

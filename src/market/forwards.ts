@@ -1,11 +1,11 @@
-// Forwards from an asset's quotes, and their reverse. Every forward here is the lognormal one: with the asset's shift added.
+// Forwards from an asset's quotes, and their reverse. Every forward here has the asset's shift added.
 import { exp } from "../math/exponential.js";
 import { countUpTo, type Vector } from "../math/vector.js";
 import type { CurveQuote } from "../schema/market.js";
 import { refusal, show } from "../schema/problem.js";
-import { accrual, accrualDecay, bracketOn, buildCurve, type Curve, flatCurve, mapQuote } from "./curve.js";
+import { accrual, accrualDecay, bracketOn, buildCurve, type Curve, flatCurve, mapQuote, quotedCurve } from "./curve.js";
 import type { QuotedAsset } from "./quoted-asset.js";
-import { movedLevel } from "./scenarios.js";
+import { movedPrice } from "./scenarios.js";
 import { type Clock, type DateQuote, SAME_TIME } from "./time/dates.js";
 
 /** A spot's forward is G(t) × (spot − Σ dividend / G(ex-date)) + lift, where G is its growth. */
@@ -27,6 +27,8 @@ export interface Spot {
 export interface Forwards {
   spot: Spot | undefined;
   curve: Curve;
+  /** True for a price that is not lognormal: it is normal, or not above 0. Its curve runs straight between pillars. */
+  isLinear: boolean;
 }
 
 /** An asset or a contract, to code that reads only its forwards. */
@@ -39,7 +41,7 @@ export function growthAt({ rate, currency }: Spot, yields: Curve, time: number):
   return currency ? (growth * forwardAt(currency.forwards, 0)) / forwardAt(currency.forwards, time) : growth;
 }
 
-export function forwardAt({ spot, curve }: Forwards, time: number): number {
+export function forwardAt({ spot, curve, isLinear }: Forwards, time: number): number {
   if (spot) {
     const paid = countUpTo(spot.exDates, time + SAME_TIME);
     const forward = spot.net[paid] * growthAt(spot, curve, time) + spot.lift;
@@ -49,6 +51,7 @@ export function forwardAt({ spot, curve }: Forwards, time: number): number {
   const { values } = curve;
   if (values.length === 1) return values[0];
   const { left, right, share } = bracketOn(curve, time);
+  if (isLinear) return values[left] + share * (values[right] - values[left]);
   return values[left] * exp(share * (Math.log(values[right]) - Math.log(values[left])));
 }
 
@@ -78,7 +81,7 @@ export function scaleByForwards(forwards: Forwards, times: Vector, rows: number[
   for (const i of rows) amounts[i] = amounts[i] * start * exp(carry * times[i]);
 }
 
-/** The derivative of ln `forwardAt` by the spot, or by the same amount added to every pillar. */
+/** The derivative of a lognormal ln `forwardAt` by the spot, or by the same amount added to every pillar. */
 export function logSlopeAt(forwards: Forwards, time: number): number {
   const { spot, curve } = forwards;
   if (spot)
@@ -140,6 +143,14 @@ export class ForwardsAdjoint {
     bar.convexity -= logBar * share * (1 - share) * (1 / values[left] - 1 / values[right]) ** 2;
   }
 
+  /** Takes the derivative by a linear forward itself, which may be 0. */
+  addLinear(underlying: HasForwards, time: number, forwardBar: number): void {
+    const { left, right, share } = bracketOn(underlying.forwards.curve, time);
+    const { deltas } = this.of(underlying);
+    deltas[left] += forwardBar * (1 - share);
+    deltas[right] += forwardBar * share;
+  }
+
   /** The reverse of `scaleByForwards`. `amounts` are those that it gave. */
   addTerms(underlying: HasForwards, times: Vector, rows: number[], amounts: Vector, amountsBar: Vector): void {
     const { spot, curve } = underlying.forwards;
@@ -196,7 +207,7 @@ export function buildForwards(asset: Quoted): Forwards {
         locate(),
         "This asset has observations to come: add its spot or its forward, or its contracts.",
       );
-    return spotForwards(asset, movedLevel(spot, asset.move, locate));
+    return spotForwards(asset, movedPrice(spot, asset.move, locate, asset.shift ? -Infinity : 0));
   }
   if (spot !== undefined)
     throw refusal("invalid-request", `${locate()}/spot`, "This asset has both a spot and a forward: keep one.");
@@ -206,12 +217,29 @@ export function buildForwards(asset: Quoted): Forwards {
       `${locate()}/dividendYield`,
       "A forward already includes the yield: remove dividendYield, or quote a spot.",
     );
-  return { spot: undefined, curve: forwardCurve(asset, forward) };
+  return curveForwards(asset, forward);
 }
 
-function forwardCurve({ shift, move, market, locate }: QuotedAsset, forward: CurveQuote): Curve {
-  const moved = mapQuote(forward, (value) => movedLevel(value + shift, move, locate));
-  return buildCurve(moved, market.clock, () => `${locate()}/forward`, true);
+function curveForwards({ shift, move, market, locate, isNormal }: QuotedAsset, forward: CurveQuote): Forwards {
+  const { clock } = market;
+  const moved = mapQuote(forward, (value) => movedPrice(value + shift, move, locate, isNormal ? -Infinity : 0));
+  const quoted = quotedCurve(moved, clock, () => `${locate()}/forward`, true);
+  const forwards = { spot: undefined, curve: quoted, isLinear: isNormal };
+  if (!(quoted.times[0] < 0)) return forwards;
+  // A pillar on a scenario's date stands for those that it has passed, so that no later forward moves.
+  const passed = quoted.times.findLastIndex((time) => time < 0) + 1;
+  const curve = {
+    times: quoted.times.slice(passed),
+    values: quoted.values.slice(passed),
+    dates: quoted.dates.slice(passed),
+  };
+  if (!clock.isToday(curve.times[0])) {
+    const today = curve.times[0] < clock.close ? 0 : clock.close;
+    curve.times.unshift(today);
+    curve.values.unshift(forwardAt(forwards, today));
+    curve.dates.unshift(clock.date(today));
+  }
+  return { spot: undefined, curve, isLinear: isNormal };
 }
 
 function yieldCurve({ market, locate }: QuotedAsset, yields: CurveQuote): Curve {
@@ -232,7 +260,7 @@ function spotForwards(asset: Quoted, value: number): Forwards {
     locate,
   };
   if (quotes.dividends) addDividends(spot, curve, quotes.dividends, market.clock);
-  return { spot, curve };
+  return { spot, curve, isLinear: false };
 }
 
 function addDividends(spot: Spot, yields: Curve, quotes: { date: DateQuote; value: number }[], clock: Clock): void {

@@ -8,11 +8,19 @@ import { Correlations } from "./correlation/correlation.js";
 import type { Curve } from "./curve.js";
 import { checkCurrency, checkQuotes } from "./quote-rules.js";
 import { buildRates } from "./rates.js";
-import { type Move, moveOf, ratesOn, spotCurrencies, withTodaysRateOn } from "./scenarios.js";
+import { type Move, moveOf, ratesOn, withTodaysRateOn } from "./scenarios.js";
 import { CalendarNames } from "./time/calendar-names.js";
 import { Clock, parseDay } from "./time/dates.js";
 
 const readAsset = reader(assetSchema);
+
+/** How an asset differs from the one that it is made from. */
+export interface AssetChange {
+  quotes?: AssetQuotes;
+  move?: Move;
+  /** The asset that its volatilities were quoted on, if that is another. */
+  volatile?: Asset;
+}
 
 /** How a market differs from the one that it was made from. It shares all that is left out. */
 interface Change {
@@ -20,8 +28,10 @@ interface Change {
   clock?: Clock;
   rate?: Curve;
   correlations?: Correlations;
+  /** Where an asset comes from, if not from `base`. */
+  sourceOf?(name: string): Market;
   /** Undefined for an asset that stays as it is. */
-  asset?(asset: Asset): { quotes?: AssetQuotes; move?: Move } | undefined;
+  asset?(asset: Asset): AssetChange | undefined;
 }
 
 /**
@@ -37,7 +47,7 @@ export class Market {
   readonly beforeDate: Market | undefined;
   private readonly assets = new ByName<Asset>();
   private isChecked = false;
-  private spotCurrencies: Set<unknown> | undefined;
+  private builtHolding: Map<string, Market> | undefined;
 
   constructor(
     readonly quotes: OpenMarket,
@@ -73,20 +83,38 @@ export class Market {
       base: this,
       rate: rate ? buildRates(quotes, clock, rate) : undefined,
       correlations: correlation ? new Correlations(quotes.correlation, correlation) : undefined,
-      asset: ({ name }) => ({ move: moveOf(scenario, name) }),
+      asset: ({ name }) => {
+        const move = moveOf(scenario, name);
+        return move || rate ? { move } : undefined;
+      },
     });
     if (date === undefined) return moved;
     const later = clock.on(parseDay(date));
-    this.spotCurrencies ??= spotCurrencies(quotes);
-    return new Market(quotes, {
-      base: moved,
-      clock: later,
-      rate: ratesOn(later, moved.rate),
-      asset: (asset) =>
-        this.spotCurrencies?.has(asset.name)
-          ? { quotes: withTodaysRateOn(later, clock, asset.quotes, asset.locate) }
-          : {},
+    return new Market(quotes, { base: moved, clock: later, rate: ratesOn(later, moved.rate), asset: () => ({}) });
+  }
+
+  /**
+   * This market as a trade on those legs sees it. Only a later date makes that differ: a currency that a leg's spot
+   * grows by then keeps today's rate, as the spot does.
+   */
+  seenBy(legs: { asset: string }[]): Market {
+    if (this.clock.elapsed === 0) return this;
+    const grownBy = legs.flatMap(({ asset }, index) => {
+      const { quotes, currency } = this.asset(asset, () => `/option/legs/${index}/asset`);
+      return quotes.spot !== undefined && Array.isArray(currency?.quotes.forward) ? currency.name : [];
     });
+    if (grownBy.length === 0) return this;
+    const key = JSON.stringify([...new Set(grownBy)].sort());
+    this.builtHolding ??= new Map();
+    const holding =
+      this.builtHolding.get(key) ??
+      new Market(this.quotes, {
+        base: this,
+        asset: ({ name, quotes, locate }) =>
+          grownBy.includes(name) ? { quotes: withTodaysRateOn(this.clock, quotes, locate) } : undefined,
+      });
+    this.builtHolding.set(key, holding);
+    return holding;
   }
 
   /** This market with an amount added to one asset's spot, forwards or contracts. */
@@ -115,12 +143,12 @@ export class Market {
   }
 
   private derive(change: Change, name: string, locate: () => string): Asset {
-    const before = change.base.asset(name, locate);
+    const before = (change.sourceOf?.(name) ?? change.base).asset(name, locate);
     const changed = change.asset?.(before);
     const currency = before.currency && this.asset(before.currency.name, locate);
     if (!changed && currency === before.currency) return before;
-    const { quotes = before.quotes, move = before.move } = changed ?? {};
-    return new Asset(name, quotes, this, currency, move, before.origin);
+    const { quotes = before.quotes, move = before.move, volatile = before } = changed ?? {};
+    return new Asset(name, quotes, this, currency, { priced: before, volatile, move });
   }
 
   private quotesOf(name: string, locate: () => string): AssetQuotes {

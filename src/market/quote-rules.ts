@@ -1,13 +1,16 @@
 // The rules on an asset's quotes that span fields, which its schema cannot state.
-import { MOST_CONTRACTS } from "../schema/futures.js";
+import { type ContractQuotes, MOST_CONTRACTS } from "../schema/futures.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { overLimit, refusal } from "../schema/problem.js";
+import type { Settles } from "../schema/products.js";
 import { MOST_SMILE_QUOTES, MOST_SMILES, type SmileQuotes } from "../schema/smile.js";
+import { PRODUCTS } from "./futures/products.js";
+import { parseMonths } from "./time/dates.js";
 import { mayHavePlaceholders } from "./volatility/bad-quotes.js";
 import { AXES } from "./volatility/point.js";
 
-const FUTURES_ONLY = ["product", "rollDays", "decorrelation", "samuelson"] as const;
-const NOT_ON_FUTURES = ["spot", "forward", "dividends", "volatility", "smile"] as const;
+const FUTURES_ONLY = ["product", "settles", "rollDays", "decorrelation", "samuelson"] as const;
+const NOT_ON_FUTURES = ["spot", "forward", "dividends", "volatility", "normalVolatility", "smile"] as const;
 
 function invalid(pointer: string, detail: string): Error {
   return refusal("invalid-request", pointer, detail);
@@ -15,8 +18,17 @@ function invalid(pointer: string, detail: string): Error {
 
 /** An asset whose observations are all fixed needs no list, so any field of futures makes it one. */
 export function isStrip(quotes: AssetQuotes): boolean {
-  const { contracts, product, rollDays, decorrelation, samuelson } = quotes;
-  return (contracts ?? product ?? rollDays ?? decorrelation ?? samuelson) !== undefined;
+  const { contracts, product, settles, rollDays, decorrelation, samuelson } = quotes;
+  return (contracts ?? product ?? settles ?? rollDays ?? decorrelation ?? samuelson) !== undefined;
+}
+
+/** Undefined unless the asset is an index. */
+export function settlesOf({ settles, product }: AssetQuotes): Settles | undefined {
+  return settles ?? (product && PRODUCTS[product].settles);
+}
+
+export function isNormal({ normalVolatility, contracts }: AssetQuotes): boolean {
+  return normalVolatility !== undefined || contracts?.some((one) => one.normalVolatility !== undefined) === true;
 }
 
 /** A quanto's currency needs none. */
@@ -24,11 +36,16 @@ export function hasLevel({ spot, forward, contracts }: AssetQuotes): boolean {
   return (spot ?? forward ?? contracts) !== undefined;
 }
 
+/** Of an asset or a contract. */
+export function hasVolatility({ volatility, normalVolatility, smile }: AssetQuotes | ContractQuotes): boolean {
+  return (volatility ?? normalVolatility ?? smile) !== undefined;
+}
+
 export function requireLevel(value: number, shift: number, locate: () => string): void {
   if (value + shift > 0) return;
   const mend =
     shift === 0
-      ? "send a price above zero, or give the asset a shift if it can be negative"
+      ? "send a price above zero, or give the asset a shift if it can be negative. An index (see settles), or a price with a normalVolatility, may have any sign"
       : `send a price above ${-shift}, or raise the asset's shift`;
   throw invalid(locate(), `${value} is not valid: ${mend}.`);
 }
@@ -44,6 +61,8 @@ function checkLists(smile: SmileQuotes, locate: () => string): void {
     const field = strikes ? "types" : "strikes";
     throw invalid(`${locate()}/${field}`, `Premiums are read with strikes and types: add ${field}.`);
   }
+  if (smile.margined !== undefined && !premiums)
+    throw invalid(`${locate()}/margined`, "margined says how premiums are read, and this smile has none: remove it.");
   const name = premiums ? "premiums" : "volatilities";
   const axes = AXES.filter((axis) => smile[axis]);
   if (axes.length !== 1)
@@ -59,18 +78,22 @@ function checkLists(smile: SmileQuotes, locate: () => string): void {
     );
 }
 
-function checkSmile(smile: SmileQuotes, shift: number, locate: () => string): void {
+export function checkStrikes({ strikes }: SmileQuotes, shift: number, locate: () => string): void {
+  if (!strikes) return;
+  const least = Math.min(...strikes);
+  requireLevel(least, shift, () => `${locate()}/strikes/${strikes.indexOf(least)}`);
+}
+
+/** With no `shift`, its strikes are left to be checked when it is read. */
+function checkSmile(smile: SmileQuotes, shift: number | undefined, locate: () => string): void {
   checkLists(smile, locate);
-  const { volatilities, strikes, fit } = smile;
+  const { volatilities, fit } = smile;
   if (volatilities?.includes(0) && (fit === "exact" || !mayHavePlaceholders(volatilities)))
     throw invalid(
       `${locate()}/volatilities/${volatilities.indexOf(0)}`,
       "0 is not valid: send a volatility as a decimal above 0, or remove its row.",
     );
-  if (strikes) {
-    const least = Math.min(...strikes);
-    requireLevel(least, shift, () => `${locate()}/strikes/${strikes.indexOf(least)}`);
-  }
+  if (shift !== undefined) checkStrikes(smile, shift, locate);
   if (smile.deltas?.includes(0))
     throw invalid(
       `${locate()}/deltas/${smile.deltas.indexOf(0)}`,
@@ -78,12 +101,67 @@ function checkSmile(smile: SmileQuotes, shift: number, locate: () => string): vo
     );
 }
 
+function firstGiven<T>(quotes: T, fields: readonly (keyof T & string)[]): string | undefined {
+  return fields.find((field) => quotes[field] !== undefined);
+}
+
+function checkFuture(contract: ContractQuotes, locate: () => string): void {
+  const isMonth = parseMonths(contract.month).count === 1;
+  const field = isMonth ? firstGiven(contract, ["balance", "window"]) : "month";
+  if (!field) return;
+  const [what, mend] = isMonth ? [field, "remove it"] : ["A quarter or a year", "list each month"];
+  throw invalid(`${locate()}/${field}`, `${what} is for an index: add the asset's settles if it is one, or ${mend}.`);
+}
+
+function checkIndexMonth(contract: ContractQuotes, locate: () => string): void {
+  const { month, price, balance, smile } = contract;
+  const date = firstGiven(contract, ["lastTrade", "optionExpiry"]);
+  if (date)
+    throw invalid(`${locate()}/${date}`, `An index's month ends with its window: remove ${date}, or give a window.`);
+  if (price !== undefined && balance !== undefined)
+    throw invalid(`${locate()}/balance`, "This month has both a price and a balance: keep one.");
+  if (parseMonths(month).count === 1) return;
+  const field = firstGiven(contract, ["balance", "window", "fixings"]) ?? (smile?.premiums && "smile/premiums");
+  if (field) throw invalid(`${locate()}/${field}`, `${month} is split into months: give this for each month instead.`);
+}
+
+function checkIndex({ product, rollDays }: AssetQuotes, locate: () => string): void {
+  if (rollDays !== undefined) throw invalid(`${locate()}/rollDays`, "An index does not roll: remove rollDays.");
+  if (product && !PRODUCTS[product].settles)
+    throw invalid(
+      `${locate()}/settles`,
+      `${product} is a future, and settles makes an index. For its prices, remove settles. For monthly averages, give calendar and lotSize in place of product.`,
+    );
+}
+
+/** Nothing lognormal may stand beside a normal volatility. */
+function checkNormal(quotes: AssetQuotes, locate: () => string): void {
+  const lognormal = ["volatility", "smile"] as const;
+  const at = quotes.contracts?.findIndex((one) => firstGiven(one, lognormal)) ?? -1;
+  const mixed =
+    quotes.contracts && at >= 0
+      ? `contracts/${at}/${firstGiven(quotes.contracts[at], lognormal)}`
+      : firstGiven(quotes, lognormal);
+  if (mixed)
+    throw invalid(
+      `${locate()}/${mixed}`,
+      "This asset has a normalVolatility too, and cannot be both normal and lognormal: keep one kind.",
+    );
+  if (quotes.spot !== undefined)
+    throw invalid(`${locate()}/spot`, "A price with a normalVolatility does not grow: send it as forward.");
+  if (quotes.shift) throw invalid(`${locate()}/shift`, "A normal price may have any sign as it is: remove shift.");
+  if (quotes.currency)
+    throw invalid(
+      `${locate()}/currency`,
+      "A normal price cannot be converted: quote it in the currency of payment, or with a volatility and a shift.",
+    );
+}
+
 function checkStrip(quotes: AssetQuotes, locate: () => string): void {
   const { contracts, shift = 0 } = quotes;
-  const stray =
-    NOT_ON_FUTURES.find((field) => quotes[field] !== undefined) ?? (quotes.dividendYield && "dividendYield");
+  const stray = firstGiven(quotes, NOT_ON_FUTURES) ?? (quotes.dividendYield && "dividendYield");
   if (stray && !contracts) {
-    const field = FUTURES_ONLY.find((name) => quotes[name] !== undefined);
+    const field = firstGiven(quotes, FUTURES_ONLY);
     throw invalid(
       `${locate()}/${field}`,
       `${field} is for futures: send contracts in place of ${stray}, or remove it.`,
@@ -96,21 +174,29 @@ function checkStrip(quotes: AssetQuotes, locate: () => string): void {
     );
   if (contracts && contracts.length > MOST_CONTRACTS)
     throw overLimit(`${locate()}/contracts`, `There are ${contracts.length} contracts`, MOST_CONTRACTS, "list fewer");
-  for (const [k, { smile, volatility }] of contracts?.entries() ?? []) {
+  const isIndex = settlesOf(quotes) !== undefined;
+  if (isIndex) checkIndex(quotes, locate);
+  let k = 0;
+  const locateContract = (): string => `${locate()}/contracts/${k}`;
+  const locateSmile = (): string => `${locateContract()}/smile`;
+  for (; contracts && k < contracts.length; k++) {
+    (isIndex ? checkIndexMonth : checkFuture)(contracts[k], locateContract);
+    const { smile, volatility } = contracts[k];
     if (!smile) continue;
-    const locateSmile = (): string => `${locate()}/contracts/${k}/smile`;
     if (volatility !== undefined)
       throw invalid(locateSmile(), "This contract has both a volatility and a smile: keep one.");
-    checkSmile(smile, shift, locateSmile);
+    // An index's price may have any sign, and only an option minds.
+    checkSmile(smile, isIndex ? undefined : shift, locateSmile);
   }
 }
 
-function checkPlain(quotes: AssetQuotes, locate: () => string, lift: number): void {
+function checkPlain(quotes: AssetQuotes, locate: () => string): void {
   const { spot, forward, smile, shift = 0 } = quotes;
-  if (spot !== undefined) requireLevel(spot, lift, () => `${locate()}/spot`);
-  if (typeof forward === "number") requireLevel(forward, shift, () => `${locate()}/forward`);
+  if (spot !== undefined) requireLevel(spot, shift, () => `${locate()}/spot`);
+  const lift = quotes.normalVolatility === undefined ? shift : Infinity;
+  if (typeof forward === "number") requireLevel(forward, lift, () => `${locate()}/forward`);
   else if (forward)
-    for (const [k, { value }] of forward.entries()) requireLevel(value, shift, () => `${locate()}/forward/${k}/value`);
+    for (const [k, { value }] of forward.entries()) requireLevel(value, lift, () => `${locate()}/forward/${k}/value`);
   if (forward !== undefined && quotes.dividends)
     throw invalid(`${locate()}/dividends`, "A forward already includes the dividends: remove them, or quote a spot.");
   if (!smile) return;
@@ -121,16 +207,14 @@ function checkPlain(quotes: AssetQuotes, locate: () => string, lift: number): vo
   for (const [k, one] of smile.entries()) checkSmile(one, shift, () => `${locate()}/smile/${k}`);
 }
 
-/** `lift` is what a spot's forward has added: the shift, times a scenario's level. */
-export function checkQuotes(quotes: AssetQuotes, locate: () => string, lift: number = quotes.shift ?? 0): void {
+export function checkQuotes(quotes: AssetQuotes, locate: () => string): void {
   if (isStrip(quotes)) checkStrip(quotes, locate);
-  else checkPlain(quotes, locate, lift);
+  else checkPlain(quotes, locate);
+  if (isNormal(quotes)) checkNormal(quotes, locate);
 }
 
 export function checkCurrency(quotes: AssetQuotes, locate: () => string): void {
-  const field = (["shift", "contracts", "currency", ...FUTURES_ONLY] as const).find(
-    (name) => quotes[name] !== undefined,
-  );
+  const field = firstGiven(quotes, ["shift", "contracts", "currency", "normalVolatility", ...FUTURES_ONLY]);
   if (field)
     throw invalid(
       `${locate()}/${field}`,

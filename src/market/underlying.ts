@@ -1,3 +1,4 @@
+import type { Notice } from "../schema/notice.js";
 import { show } from "../schema/problem.js";
 import type { Asset } from "./asset.js";
 import type { Fixings } from "./fixings.js";
@@ -5,10 +6,10 @@ import type { Forwards } from "./forwards.js";
 import type { Surface } from "./volatility/surface.js";
 import type { Volatility } from "./volatility/volatility.js";
 
-/** One lognormal price: an asset, or one of its futures contracts. Its curves are built, or refused, when first read. */
+/** One price: an asset, or one of its contracts. Its curves are built, or refused, when first read. */
 export interface Underlying {
   readonly asset: Asset;
-  /** The same on the market as sent. */
+  /** The same on the market that its volatility was sent with. */
   readonly origin: Underlying;
   /** A contract's month, and the time of its last trade. An asset has no month. */
   readonly month: string | undefined;
@@ -18,8 +19,15 @@ export interface Underlying {
   /** With a smile, the one at the money. */
   readonly volatility: Volatility;
   readonly surface: Surface | undefined;
+  /** What to tell each trade that reads its price. */
+  readonly notices?: Notice[];
   /** The JSON Pointer to its quotes. */
   locate(): string;
+}
+
+/** The same price on another market. */
+export function counterpartOf({ month }: Underlying, asset: Asset): Underlying {
+  return (month && asset.strip?.byMonth(month)) || asset;
 }
 
 /** As a message names it. */

@@ -45,9 +45,9 @@ export function quotedPrice({ quotes: { spot, forward }, strip }: Asset): number
   return forward.reduce((first, pillar) => (pillar.date < first.date ? pillar : first)).value;
 }
 
-/** What is odd about a past price of an asset with no shift, if anything is. */
+/** What is odd about a past price of a lognormal asset with no shift, if anything is. */
 export function oddityOfFixing(asset: Asset, value: number, price: number | undefined): string | undefined {
-  if (asset.shift !== 0) return undefined;
+  if (asset.shift !== 0 || asset.isNormal || asset.settles) return undefined;
   if (value === 0) return "If that stands for a missing price, mend it or leave it out.";
   if (price === undefined || (value < price * FARTHEST_FIXING && value > price / FARTHEST_FIXING)) return undefined;
   return `${show(asset.name)} is quoted at ${price}: check the units and the sign.`;

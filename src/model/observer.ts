@@ -6,7 +6,7 @@ import { oddityOfFixing, quotedPrice } from "../market/unusual.js";
 import type { Notice } from "../schema/notice.js";
 import { refusal, show } from "../schema/problem.js";
 import type { History } from "./history.js";
-import { isPrompt, Roll } from "./roll.js";
+import { alone, Roll } from "./roll.js";
 import type { DatedLeg, LegSchedule } from "./schedule.js";
 
 /** An observation up to today: a price and an exchange rate, either of which may still be open today. */
@@ -88,8 +88,8 @@ export class Observer {
       return { fixing: leg.pastAverage, exchangeRate: 1 };
     const observed = (): Underlying => this.underlyingAt(time);
     return {
-      fixing: history.fixing(isPrompt(leg) ? asset : observed(), time, observed),
-      exchangeRate: leg.conversion === "daily" ? history.fixing(asset.currency as Asset, time) : 1,
+      fixing: history.fixing(this.roll?.seriesAt(time) ?? alone(asset), time, observed),
+      exchangeRate: leg.conversion === "daily" ? history.fixing(alone(asset.currency as Asset), time) : 1,
     };
   }
 }

@@ -1,9 +1,12 @@
-// Which contract each of a leg's dates sees.
+// Which contract each of a leg's dates sees, and where a past one's fixing stands.
 
 import type { Asset } from "../market/asset.js";
+import type { FixingSources } from "../market/fixings.js";
 import type { Future } from "../market/futures/future.js";
-import type { Nearby, Strip } from "../market/futures/strip.js";
+import { daysEarly } from "../market/futures/index-months.js";
+import type { Nearby, Prompt, Strip } from "../market/futures/strip.js";
 import { DAYS_A_YEAR, formatMonth, parseMonth, SAME_TIME } from "../market/time/dates.js";
+import type { Underlying } from "../market/underlying.js";
 import type { Notice } from "../schema/notice.js";
 import type { Leg } from "../schema/option.js";
 import { refusal, show } from "../schema/problem.js";
@@ -14,11 +17,23 @@ export function isPrompt({ contract, nearby = 1 }: Leg): boolean {
   return contract === undefined && nearby === 1;
 }
 
+export interface Series extends FixingSources<Underlying> {
+  /** From a roll to the old contract's last trade: the new month, which the asset's own series may not hold yet. */
+  rolledTo?: number;
+}
+
+export function alone(series: Underlying): Series {
+  return { series: [series], main: series, daysEarly: 0 };
+}
+
 /** Follows one leg along its asset's strip. */
 export class Roll {
   /** The latest answer, which holds from `since` to its own `until`. */
   private latest: Nearby<Asset> | undefined;
   private since = -Infinity;
+  /** The same, for the prompt contract of a past date. */
+  private prompt: Prompt<Asset> | undefined;
+  private promptSince = -Infinity;
   private hasWarned = false;
 
   constructor(
@@ -43,9 +58,31 @@ export class Roll {
   /** The month that a fixed date saw, where that is known: a list need not reach back to it, unless its fixing `wasRead`. */
   monthAt(time: number, wasRead: boolean): string | undefined {
     const { leg, asset } = this.dated;
+    if (leg.contract) return leg.contract;
     if (wasRead && !isPrompt(leg)) return this.futureAt(time).month;
-    if (leg.contract || !this.strip.product || Number.isNaN(asset.market.clock.today)) return leg.contract;
+    if (!this.strip.rule || Number.isNaN(asset.market.clock.today)) return undefined;
     return formatMonth(this.nearbyAt(time).delivery as number);
+  }
+
+  /** While a leg's contract is the prompt one, its own series and the asset's stand in for each other. */
+  seriesAt(time: number): Series {
+    const { leg, asset } = this.dated;
+    if (!this.prompt || time < this.promptSince || time > this.prompt.until + SAME_TIME) {
+      this.prompt = this.strip.promptAt(time);
+      this.promptSince = time;
+    }
+    const { prompt } = this;
+    const followsPrompt = isPrompt(leg);
+    if (!followsPrompt && !(prompt && leg.contract && parseMonth(leg.contract) === prompt.delivery))
+      return alone(this.futureAt(time));
+    if (!prompt) return alone(asset);
+    const { future, delivery = 0, lastBefore } = prompt;
+    const rolledTo = time <= lastBefore + SAME_TIME ? delivery : undefined;
+    const early = daysEarly(asset.settles, asset.market.clock.day(time), () => this.strip.windowOf(delivery));
+    if (!future?.fixings.times.length) return { series: [asset], main: asset, daysEarly: early, rolledTo };
+    const main = followsPrompt || asset.settles ? asset : future;
+    const series = main === future || rolledTo !== undefined ? [future, asset] : [asset, future];
+    return { series, main, daysEarly: early, rolledTo };
   }
 
   futureAt(time: number): Future<Asset> {
@@ -55,14 +92,15 @@ export class Roll {
     if (!future) {
       const lack = delivery === undefined ? "has run out of contracts" : `has no contract ${formatMonth(delivery)}`;
       const mend = delivery === undefined ? "add the months that follow" : "add that month";
-      const detail = `${show(asset.name)} ${lack} for the observation on ${clock.date(time)}: ${mend} to its contracts.`;
+      const hint = asset.quotes.dropped?.length ? " A quarter or a year that has begun to fix is not read." : "";
+      const detail = `${show(asset.name)} ${lack} for the observation on ${clock.date(time)}: ${mend} to its contracts.${hint}`;
       throw refusal("missing-contract", `${asset.locate()}/contracts`, detail);
     }
     if (time > future.lastTrade + SAME_TIME) {
       const detail = `The observation on ${clock.date(time)} is after the last trade of ${future.month}, on ${future.date}: end the leg by then, or name a later contract.`;
       throw refusal("invalid-schedule", `/option/legs/${index}/contract`, detail);
     }
-    if (!this.strip.product && !leg.contract && !this.hasWarned && until - time > this.strip.longestWait + SAME_TIME) {
+    if (!this.strip.rule && !leg.contract && !this.hasWarned && until - time > this.strip.longestWait + SAME_TIME) {
       this.hasWarned = true;
       const days = Math.round((until - time) * DAYS_A_YEAR);
       const words = `On ${clock.date(time)}, leg ${index} observes ${future.month} of ${show(asset.name)}, with the next roll ${days} days away. A contract may be missing from its list.`;

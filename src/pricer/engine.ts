@@ -9,7 +9,7 @@ import type { ResolvedTrade } from "../model/resolve.js";
 import { copulaSum } from "../model/smile/copula-sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import type { Notice } from "../schema/notice.js";
-import { refusal } from "../schema/problem.js";
+import { PricingError, refusal } from "../schema/problem.js";
 import { type Limits, NANOSECONDS, tooMuchWork } from "./cost.js";
 
 export interface Outcome {
@@ -46,10 +46,15 @@ export function inFull(limits: Limits): Allowance {
   return { limits, share: 1, sparse: false };
 }
 
+/** The refusal of a method that has no value for this trade, though it may for one near it. */
+export class NoValue extends PricingError {
+  constructor(detail: string) {
+    super("not-computable", [{ pointer: "/method", detail }]);
+  }
+}
+
 function noExpansion(): Error {
-  return refusal(
-    "not-computable",
-    "/method",
+  return new NoValue(
     'The expansion has no finite value or estimate for this trade: use the method "auto" or "integration".',
   );
 }
@@ -148,9 +153,7 @@ function copulaRefusal(result: CopulaRefusal, limits: Limits): Error {
       "/method/resolution",
       "The tables of this many observations would be too large at this resolution: lower it, or leave it out.",
     );
-  return refusal(
-    "not-computable",
-    "/method",
+  return new NoValue(
     'A volatility here, or in the wing of a smile, is too high over this time for the copula: use the method "auto".',
   );
 }

@@ -25,7 +25,7 @@ const contractMoves = z
   .strictObject({
     level: byContract(share).describe("Relative moves, multiplied with the asset's `level`."),
     price: byContract(z.number()).describe("Added to the asset's `price`, after every `level`."),
-    volatility: byContract(shift(5)).describe("Added to the asset's `volatility`."),
+    volatility: byContract(z.number()).describe("Added to the asset's `volatility`."),
   })
   .meta({
     id: "ContractMoves",
@@ -49,7 +49,7 @@ export const scenarioSchema = z
         "By asset: added to its spot, forwards or contracts, after every `level`. A differential moves by this.",
       ),
     volatility: z
-      .record(z.string(), shift(5))
+      .record(z.string(), z.number())
       .optional()
       .describe(
         "By asset: added to each implied volatility, and each quote of a smile. 0.05 is five points, and 5 is the most. A `normalVolatility` moves in its own units, by any amount.",

@@ -67,7 +67,10 @@ describe("the roll", () => {
     expect(seen(1)).toEqual(["2027-05 70", "2027-06 71", "2027-06 73.8"]);
     expect(seen(2)).toEqual(["2027-06 72", "2027-07 75", "2027-07 73"]);
     const named = withValues(request, { "/option/legs/0/contract": "2027-06" });
-    expectRefusal(() => price(named), "missing-fixing", `${WTI}/contracts/1/fixings`, "2027-04-21");
+    // June is the prompt contract on the 21st, so the asset's series stands in for its own. On the 20th it is not.
+    expect(observationsOf(named).map(({ fixing }) => fixing)).toEqual([72, 71, undefined]);
+    const lacking = withValues(named, { [`${WTI}/contracts/1/fixings`]: curve(["2027-04-21", 72]) });
+    expectRefusal(() => price(lacking), "missing-fixing", `${WTI}/contracts/1/fixings`, "2027-04-20");
   });
 
   test("a list with no product warns of a gap", () => {

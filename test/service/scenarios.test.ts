@@ -142,6 +142,8 @@ describe("a later date", () => {
       delete market.discountFactors;
       if (Object.values(market.assets).some(({ spot, currency }) => spot && currency) && market.assets.FX.forward)
         market.assets.FX.forward[0].date = date;
+      for (const [name, { forward }] of Object.entries(market.assets))
+        if (forward?.every((one) => one.date !== date)) forward.push({ date, value: quoted(name, date) });
       for (const holder of [market, ...Object.values(market.assets)])
         for (const key of ["rate", "forward", "volatility", "smile"])
           if (Array.isArray(holder[key])) holder[key] = holder[key].filter((one) => one.date >= date);
@@ -166,10 +168,9 @@ describe("a later date", () => {
 
   test("of one day agrees with theta", () =>
     holds(marketTrades(), 40, (drawn) => {
-      // A forward pillar that is passed is dropped, which theta knows nothing of.
+      // The exchange rate that a foreign spot grows by holds for the day, which theta knows nothing of.
       const request = edited(drawn, ({ market: { assets } }) => {
-        for (const [name, { forward }] of Object.entries(assets))
-          forward?.splice(0, name === "FX" ? 0 : 1, { ...forward[0], date: day(1) });
+        assets.FX?.forward?.push({ ...assets.FX.forward[0], date: day(1) });
       });
       const { base, moved, change } = run(request, { date: day(1) }, { greeks: ["theta"] });
       const [now, then] = [base.greeks.theta / 365, moved.greeks.theta / 365];

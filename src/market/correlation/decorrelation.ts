@@ -3,7 +3,7 @@ import { exp } from "../../math/exponential.js";
 import { eigenvaluesExceed } from "../../math/linear-algebra.js";
 import { type Vector, vector } from "../../math/vector.js";
 import { CORRELATION_ROUNDING } from "../../schema/market.js";
-import { listed, refusal } from "../../schema/problem.js";
+import { listed, PricingError } from "../../schema/problem.js";
 import type { Asset } from "../asset.js";
 import type { Underlying } from "../underlying.js";
 import { type Correlation, type Correlations, repaired } from "./correlation.js";
@@ -18,8 +18,11 @@ export interface JointCorrelation {
   contractsRepair?: Correlation["repair"];
 }
 
+/** The refusal of assets' correlations that are valid, but leave no room for their contracts to move apart. */
+export class PulledApart extends PricingError {}
+
 function decorrelationOf({ asset }: Underlying): number {
-  return asset.quotes.decorrelation ?? 0;
+  return asset.decorrelation;
 }
 
 /** Calls `visit` with each pair's place in its matrix and in its assets', and the factor between the two. */
@@ -66,11 +69,8 @@ function overContracts(underlyings: Underlying[], correlations: Correlations): J
     return { matrix: nearest.matrix, assets, quoted, contractsRepair: nearest.repair };
   }
   const widest = assets.reduce((most, asset) => (decorrelationOf(asset) > decorrelationOf(most) ? asset : most));
-  throw refusal(
-    "invalid-correlation",
-    `${widest.locate()}/decorrelation`,
-    `A decorrelation of ${decorrelationOf(widest)} pulls this asset's contracts further apart than the correlation of ${listed(assets.map(({ name }) => name))} allows: bring their decorrelations nearer together, lower that correlation, or send {assets, matrix} with market.correlation.repair set to true.`,
-  );
+  const detail = `A decorrelation of ${decorrelationOf(widest)} pulls this asset's contracts further apart than the correlation of ${listed(assets.map(({ name }) => name))} allows: bring their decorrelations nearer together, lower that correlation, or send {assets, matrix} with market.correlation.repair set to true.`;
+  throw new PulledApart("invalid-correlation", [{ pointer: `${widest.locate()}/decorrelation`, detail }]);
 }
 
 /** What was repaired, if anything was. */

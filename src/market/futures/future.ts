@@ -1,19 +1,26 @@
-import type { ContractQuotes } from "../../schema/futures.js";
-import { refusal } from "../../schema/problem.js";
+import type { Notice } from "../../schema/notice.js";
+import { type PricingError, refusal, show } from "../../schema/problem.js";
 import type { SmileQuotes } from "../../schema/smile.js";
 import { flatCurve } from "../curve.js";
 import { buildFixings, type Fixings } from "../fixings.js";
 import type { Forwards } from "../forwards.js";
-import { requireLevel } from "../quote-rules.js";
-import { type Move, movedLevel, movedVolatility } from "../scenarios.js";
+import { checkStrikes, requireLevel } from "../quote-rules.js";
+import { type Move, movedNormalVolatility, movedPrice, movedVolatility } from "../scenarios.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
 import { contractSurface, type SmileAsset, type Surface, SurfaceOnce } from "../volatility/surface.js";
-import { contractVolatility, type Volatility } from "../volatility/volatility.js";
+import { asNormal, contractVolatility, type Volatility } from "../volatility/volatility.js";
+import type { PlainContract } from "./index-months.js";
 import type { Product } from "./products.js";
 
-/** One futures contract of an asset of type `A`. */
+/** What a contract takes over from markets that have checked and cleaned its quotes already. */
+export interface Inherited<A extends SmileAsset> {
+  fixings: Fixings;
+  origin: Future<A>;
+}
+
+/** One futures contract, or one month of an index, of an asset of type `A`. */
 export class Future<A extends SmileAsset = SmileAsset> {
-  /** This contract on the market as sent. */
+  /** This contract on the market that its volatility was sent with. */
   readonly origin: Future<A>;
   readonly month: string;
   readonly delivery: number;
@@ -25,26 +32,21 @@ export class Future<A extends SmileAsset = SmileAsset> {
   private builtForwards: Forwards | undefined;
   private builtVolatility: Volatility | undefined;
   private builtSurface: SurfaceOnce | undefined;
-  readonly locate = (): string => `${this.asset.locate()}/contracts/${this.position}`;
+  readonly locate = (): string => `${this.asset.locate()}/contracts/${this.quotes.index?.position ?? this.position}`;
 
   constructor(
     readonly asset: A,
-    readonly quotes: ContractQuotes,
+    readonly quotes: PlainContract,
     private readonly position: number,
     product: Product | undefined,
     readonly move: Move,
-    origin: Future<A> | undefined,
+    inherited: Inherited<A> | undefined,
   ) {
-    this.origin = origin ?? this;
+    this.origin = inherited?.origin ?? this;
     const { clock } = asset.market;
     this.month = quotes.month;
     this.delivery = parseMonth(quotes.month);
-    if (quotes.lastTrade !== undefined)
-      this.lastTrade = clock.time(quotes.lastTrade, () => `${this.locate()}/lastTrade`);
-    else if (product) {
-      clock.checked(monthStart(this.delivery), quotes.month, () => `${this.locate()}/month`);
-      this.lastTrade = clock.timeOfDay(product.lastTrade(this.delivery));
-    } else throw this.refuse("lastTrade", "has no lastTrade: add it, or give the asset a product");
+    this.lastTrade = this.readLastTrade(product);
 
     const lastDay = clock.day(this.lastTrade);
     let optionExpiry = this.lastTrade;
@@ -56,12 +58,36 @@ export class Future<A extends SmileAsset = SmileAsset> {
       throw this.refuse("optionExpiry", `last trades on ${this.date}, before its options expire: check both dates`);
     this.optionExpiry = optionExpiry;
     this.horizon = optionExpiry > 0 ? optionExpiry : this.lastTrade;
-    this.fixings = origin?.fixings ?? buildFixings(quotes.fixings, clock, this.locate);
-    if (quotes.price !== undefined && this.lastTrade >= 0)
-      requireLevel(quotes.price, asset.shift, () => `${this.locate()}/price`);
+    this.fixings = inherited?.fixings ?? buildFixings(quotes.fixings, clock, this.locate);
+    if (!inherited) this.check(product);
   }
 
-  private refuse(field: string, fault: string): Error {
+  private readLastTrade(product: Product | undefined): number {
+    const { clock } = this.asset.market;
+    const { index, lastTrade, month } = this.quotes;
+    if (index) return clock.timeOfDay(index.window.last);
+    if (lastTrade !== undefined) return clock.time(lastTrade, () => `${this.locate()}/lastTrade`);
+    if (!product)
+      throw this.refuse(
+        "lastTrade",
+        "has no lastTrade: add it, or give the asset a product. If each month settles on its own, as an index's does, add the asset's settles",
+      );
+    clock.checked(monthStart(this.delivery), month, () => `${this.locate()}/month`);
+    return clock.timeOfDay(product.lastTrade(this.delivery));
+  }
+
+  private check(product: Product | undefined): void {
+    const { quotes, shift, isNormal, settles } = this.asset;
+    if (product && !product.lists(this.delivery)) {
+      const detail = `${quotes.product} has no contract ${this.month}: check the month, or remove it.`;
+      throw refusal("invalid-curve", `${this.locate()}/month`, detail);
+    }
+    const { price } = this.quotes;
+    if (price !== undefined && this.lastTrade >= 0 && !isNormal && !settles)
+      requireLevel(price, shift, () => `${this.locate()}/price`);
+  }
+
+  private refuse(field: string, fault: string): PricingError {
     return refusal("invalid-request", `${this.locate()}/${field}`, `The contract ${this.month} ${fault}.`);
   }
 
@@ -70,14 +96,29 @@ export class Future<A extends SmileAsset = SmileAsset> {
     return this.quotes.lastTrade ?? this.asset.market.clock.date(this.lastTrade);
   }
 
+  get notices(): Notice[] | undefined {
+    return this.quotes.index?.notices;
+  }
+
   get forwards(): Forwards {
-    const { price } = this.quotes;
-    if (price === undefined) throw this.refuse("price", "is observed from today on: add its price");
-    this.builtForwards ??= {
-      spot: undefined,
-      curve: flatCurve(movedLevel(price + this.asset.shift, this.move, this.locate)),
-    };
+    this.builtForwards ??= this.readPrice();
     return this.builtForwards;
+  }
+
+  private readPrice(): Forwards {
+    const { price, index } = this.quotes;
+    if (index?.fault) throw index.fault;
+    if (price === undefined) throw this.refuse("price", "is observed from today on: add its price");
+    const moved = movedPrice(price + this.asset.shift, this.move, this.locate);
+    return { spot: undefined, curve: flatCurve(moved), isLinear: this.asset.isNormal || moved <= 0 };
+  }
+
+  /** A swap reads a price of any sign, and a volatility or a smile does not. */
+  private requireLognormal(): void {
+    const { isLinear, curve } = this.forwards;
+    if (!isLinear) return;
+    const detail = `${show(this.asset.name)} ${this.month} stands at ${curve.values[0] - this.asset.shift}, which no lognormal price can: give its contracts a normalVolatility, in the price's own units, or the asset a larger shift.`;
+    throw refusal("invalid-curve", this.locate(), detail);
   }
 
   get surface(): Surface | undefined {
@@ -92,21 +133,33 @@ export class Future<A extends SmileAsset = SmileAsset> {
         "smile/premiums",
         "has options that have expired, so their premiums give no volatility: send volatilities or, on their last day, set market.hoursToClose",
       );
-    return contractSurface(this, smile, this.horizon, () => `${this.locate()}/smile`);
+    const locate = (): string => `${this.locate()}/smile`;
+    this.requireLognormal();
+    if (this.quotes.index && this.origin === this) checkStrikes(smile, this.asset.shift, locate);
+    return contractSurface(this, smile, this.horizon, locate);
   }
 
   get volatility(): Volatility {
     if (this.builtVolatility) return this.builtVolatility;
-    const quote = this.surface?.curve.values[0] ?? this.plainVolatility();
-    const { quotes, locate } = this.asset;
-    this.builtVolatility = contractVolatility(quote, this.horizon, this.lastTrade, quotes.samuelson, locate);
+    const { quotes, locate, isNormal } = this.asset;
+    const quote = isNormal ? this.normalVolatility() : (this.surface?.curve.values[0] ?? this.plainVolatility());
+    const volatility = contractVolatility(quote, this.horizon, this.lastTrade, quotes.samuelson, locate);
+    this.builtVolatility = isNormal ? asNormal(volatility) : volatility;
     return this.builtVolatility;
   }
 
   private plainVolatility(): number {
-    const { volatility } = this.quotes;
+    const { volatility, price } = this.quotes;
+    if (price !== undefined) this.requireLognormal();
     if (volatility === undefined)
       throw this.refuse("volatility", "has observations to come: add its volatility or its smile");
     return movedVolatility(volatility, this.move, () => `${this.locate()}/volatility`);
+  }
+
+  private normalVolatility(): number {
+    const { normalVolatility } = this.quotes;
+    if (normalVolatility === undefined)
+      throw this.refuse("normalVolatility", "has observations to come: add its normalVolatility");
+    return movedNormalVolatility(normalVolatility, this.move, () => `${this.locate()}/normalVolatility`);
   }
 }

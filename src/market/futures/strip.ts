@@ -1,15 +1,17 @@
-// An asset's futures contracts, and which of them is the prompt one when.
+// An asset's futures contracts or an index's months, and which of them is the prompt one when.
 import { countUpTo } from "../../math/vector.js";
-import { refusal } from "../../schema/problem.js";
-import { contractMove, type Move } from "../scenarios.js";
-import { DAYS_A_YEAR, monthOf, SAME_TIME } from "../time/dates.js";
+import { orRefusal, PricingError, refusal, show } from "../../schema/problem.js";
+import { contractMove } from "../scenarios.js";
+import { DAYS_A_YEAR, formatMonth, monthOf, parseMonth, SAME_TIME } from "../time/dates.js";
+import { type Span, windowOf } from "../time/windows.js";
 import type { SmileAsset } from "../volatility/surface.js";
 import { Future } from "./future.js";
+import type { PlainContract } from "./index-months.js";
 import { PRODUCTS, type Product } from "./products.js";
 
 /** The nearby contract of a date. */
 export interface Nearby<A extends SmileAsset> {
-  /** Its month, by the product's rule or from the list. Absent if there is no product and the list has run out. */
+  /** Its month, by the rule or from the list. Absent if there is no rule and the list has run out. */
   delivery: number | undefined;
   /** Absent if it is not listed. */
   future: Future<A> | undefined;
@@ -17,58 +19,114 @@ export interface Nearby<A extends SmileAsset> {
   until: number;
 }
 
+/** A past date's prompt contract. */
+export interface Prompt<A extends SmileAsset> extends Nearby<A> {
+  /** The last trade of the contract before. After a roll and up to then, a front-month series may hold either. */
+  lastBefore: number;
+}
+
+/** Which months there are and when each ends, listed or not: by a product, or by an index's windows. */
+type MonthRule = Pick<Product, "lists" | "lastTrade">;
+
 /** A wait for the prompt contract past these suggests that a month is missing from the list. */
 const LONGEST_WAIT_DAYS = 100;
 const LONE_WAIT_DAYS = 45;
 const MOST_SPACINGS = 1.5;
+/** No contract is the prompt one for less than this. */
+const SHORTEST_TERM = 21 / DAYS_A_YEAR;
 
 export class Strip<A extends SmileAsset = SmileAsset> {
   /** In the order of their months, which is that of their last trades. */
   readonly futures: Future<A>[];
   readonly product: Product | undefined;
-  /** In the order sent. */
-  private readonly listed: Future<A>[];
-  private readonly deliveries: number[] = [];
+  /** With none, the list is taken as complete. */
+  readonly rule: MonthRule | undefined;
+  /** This strip on the market that its prices were sent with. */
+  private readonly sent: Strip<A>;
+  private readonly deliveries: number[];
   /** Rolls by last trade, each counted back when first needed. */
   private rolls: Map<number, number> | undefined;
+  private builtRanks: Map<number, number> | undefined;
   private builtLongestWait: number | undefined;
 
-  /** `origin` is this strip on the market as sent, if that is another. */
+  /** On a market made from another, `priced` is the strip that it takes its contracts from, and `volatile` their volatilities. */
   constructor(
     private readonly asset: A,
-    origin?: Strip<A>,
+    contracts: PlainContract[] = [],
+    priced?: Strip<A>,
+    volatile = priced,
   ) {
-    const { contracts = [], product } = asset.quotes;
-    this.product = product && PRODUCTS[product];
-    const moves = asset.move.contracts && origin?.movesOf(asset.move);
-    this.listed = contracts.map(
-      (quotes, k) => new Future(asset, quotes, k, this.product, moves?.[k] ?? asset.move, origin?.listed[k]),
-    );
-    this.futures = this.listed.toSorted((a, b) => a.delivery - b.delivery);
-    let before: Future | undefined;
-    for (const future of this.futures) {
-      if (before?.delivery === future.delivery)
+    const { quotes, settles, calendar, move } = asset;
+    this.sent = priced?.sent ?? this;
+    this.product = quotes.product && PRODUCTS[quotes.product];
+    this.rule = settles
+      ? { lists: () => true, lastTrade: (month) => windowOf(settles, month, calendar).last }
+      : this.product;
+    const ranks = move.contracts && this.sent.ranks;
+    this.futures = contracts
+      .map((one, position) => {
+        const before = priced?.byMonth(one.month);
+        const rank = before && ranks?.get(before.delivery);
+        const quoted = volatile === priced ? before : volatile?.byMonth(one.month);
+        const inherited = before && {
+          fixings: before.fixings,
+          origin: (quoted?.quotes.smile === one.smile && quoted ? quoted : before).origin,
+        };
+        return new Future(
+          asset,
+          one,
+          position,
+          this.product,
+          rank === undefined ? move : contractMove(move, rank),
+          inherited,
+        );
+      })
+      .sort((a, b) => a.delivery - b.delivery);
+    this.deliveries = priced?.deliveries ?? this.futures.map(({ delivery }) => delivery);
+    if (!priced) this.checkOrder();
+  }
+
+  private checkOrder(): void {
+    for (let k = 1; k < this.futures.length; k++) {
+      const [before, future] = [this.futures[k - 1], this.futures[k]];
+      if (before.delivery === future.delivery)
         throw refusal("invalid-request", `${future.locate()}/month`, `${future.month} is listed twice: keep one.`);
-      if (before && future.lastTrade < before.lastTrade - SAME_TIME) {
+      if (future.lastTrade < before.lastTrade - SAME_TIME) {
         const detail = `${future.month} last trades on ${future.date}, before ${before.month} does, on ${before.date}: check their months and dates.`;
         const given = future.quotes.lastTrade === undefined ? before : future;
         throw refusal("invalid-request", `${given.locate()}/lastTrade`, detail);
       }
-      this.deliveries.push(future.delivery);
-      before = future;
     }
   }
 
-  /** Each contract's own move, in the order sent. An expired one has none, and its quotes are never read. */
-  private movesOf(move: Move): (Move | undefined)[] {
-    const { futures, product } = this;
-    const expired = futures.findLastIndex(({ lastTrade }) => lastTrade < 0);
-    const nearest = product
-      ? Math.max(this.monthReaching(product, 0, expired + 1, false), (this.deliveries[expired] ?? 0) + 1)
-      : expired + 1;
-    return this.listed.map(({ delivery, lastTrade }) =>
-      lastTrade < 0 ? undefined : contractMove(move, (product ? delivery : this.placeOf(delivery)) - nearest),
-    );
+  /** By month: how many unexpired contracts stand before each. An expired one has no rank, and its quotes are never read. */
+  private get ranks(): Map<number, number> {
+    if (this.builtRanks) return this.builtRanks;
+    const { futures, deliveries, rule } = this;
+    const live = futures.findLastIndex(({ lastTrade }) => lastTrade < 0) + 1;
+    const ranks = new Map<number, number>();
+    let month = rule ? Math.max(this.monthReaching(rule, 0, live, false), (deliveries[live - 1] ?? 0) + 1) : 0;
+    for (let k = live, rank = 0; k < futures.length; k++) {
+      for (; rule && month < deliveries[k]; month++) if (rule.lists(month)) rank++;
+      ranks.set(deliveries[k], rule ? rank : k - live);
+    }
+    this.builtRanks = ranks;
+    return ranks;
+  }
+
+  find(delivery: number): Future<A> | undefined {
+    const at = countUpTo(this.deliveries, delivery) - 1;
+    return at >= 0 && this.deliveries[at] === delivery ? this.futures[at] : undefined;
+  }
+
+  byMonth(month: string): Future<A> | undefined {
+    return this.find(parseMonth(month));
+  }
+
+  /** Of an index: a month's business days, by its own `window` or by the rule. */
+  windowOf(month: number): Span {
+    const { settles = "average", calendar } = this.asset;
+    return this.find(month)?.quotes.index?.window ?? windowOf(settles, month, calendar);
   }
 
   /** The last time at which a contract is the prompt one. */
@@ -89,16 +147,6 @@ export class Strip<A extends SmileAsset = SmileAsset> {
     return roll;
   }
 
-  private placeOf(delivery: number): number {
-    const at = countUpTo(this.deliveries, delivery) - 1;
-    return at >= 0 && this.deliveries[at] === delivery ? at : -1;
-  }
-
-  find(delivery: number): Future<A> | undefined {
-    const at = this.placeOf(delivery);
-    return at < 0 ? undefined : this.futures[at];
-  }
-
   /** How many listed contracts have stopped being the prompt one before `time`. */
   rolledBy(time: number): number {
     let low = 0;
@@ -110,11 +158,21 @@ export class Strip<A extends SmileAsset = SmileAsset> {
     return low;
   }
 
+  /** The month that is `count` contracts later, or earlier. It passes over those that a product does not list. */
+  monthAfter(month: number, count: number): number {
+    let found = month;
+    for (let left = Math.abs(count); left > 0; left--) {
+      do found += Math.sign(count);
+      while (this.product && !this.product.lists(found));
+    }
+    return found;
+  }
+
   /** `nearby` is 1 for the prompt contract. */
   nearbyAt(time: number, nearby: number): Nearby<A> {
-    const { product, futures } = this;
+    const { rule, futures } = this;
     const next = this.rolledBy(time);
-    if (!product) {
+    if (!rule) {
       const future = futures.at(next + nearby - 1);
       return {
         delivery: future?.delivery,
@@ -122,25 +180,71 @@ export class Strip<A extends SmileAsset = SmileAsset> {
         until: next < futures.length ? this.rollOf(futures[next].lastTrade) : Infinity,
       };
     }
-    const prompt = this.monthReaching(product, time, next, true);
-    const delivery = prompt + nearby - 1;
-    return { delivery, future: this.find(delivery), until: this.rollOf(this.lastTradeOf(product, prompt)) };
+    const prompt = this.monthReaching(rule, time, next, true);
+    const delivery = this.monthAfter(prompt, nearby - 1);
+    const roll = this.rollOf(this.lastTradeOf(rule, prompt));
+    // A listed month's own window cuts short that of an unlisted one.
+    const opening = prompt === this.deliveries[next] ? Infinity : this.openingOf(next) - 1 / DAYS_A_YEAR;
+    return { delivery, future: this.find(delivery), until: Math.min(roll, opening) };
   }
 
-  private lastTradeOf(product: Product, delivery: number): number {
-    return this.find(delivery)?.lastTrade ?? this.asset.market.clock.timeOfDay(product.lastTrade(delivery));
+  /** When the window of the listed month at that place opens. Never, unless it is an index's. */
+  private openingOf(place: number): number {
+    const window = this.futures.at(place)?.quotes.index?.window;
+    return window ? this.asset.market.clock.timeOfDay(window.first) : Infinity;
+  }
+
+  private lastTradeOf(rule: MonthRule, delivery: number): number {
+    return this.find(delivery)?.lastTrade ?? this.asset.market.clock.timeOfDay(rule.lastTrade(delivery));
   }
 
   /** The first month, listed or not, whose last trade or roll is not before `time`. `next` is the place of the first listed. */
-  private monthReaching(product: Product, time: number, next: number, byRoll: boolean): number {
-    const { clock } = this.asset.market;
-    const today = clock.checked(clock.today, "of a contract", () => `${this.asset.locate()}/product`);
+  private monthReaching(rule: MonthRule, time: number, next: number, byRoll: boolean): number {
+    const { deliveries, asset } = this;
+    const { clock } = asset.market;
+    const field = this.product ? "product" : "settles";
+    const today = clock.checked(clock.today, "of a contract", () => `${asset.locate()}/${field}`);
+    if (this.openingOf(next) <= time + SAME_TIME) return deliveries[next];
     // No rule lets a contract trade past its own month, but a lastTrade given outright may.
-    let delivery = Math.min(monthOf(today + Math.floor(time * DAYS_A_YEAR) - 1), this.deliveries.at(next) ?? Infinity);
+    let delivery = Math.min(monthOf(today + Math.floor(time * DAYS_A_YEAR) - 1), deliveries.at(next) ?? Infinity);
+    if (asset.settles && next > 0) delivery = Math.max(delivery, deliveries[next - 1] + 1);
     for (; ; delivery++) {
-      const lastTrade = this.lastTradeOf(product, delivery);
+      if (!rule.lists(delivery)) continue;
+      const lastTrade = this.lastTradeOf(rule, delivery);
       if ((byRoll ? this.rollOf(lastTrade) : lastTrade) >= time - SAME_TIME) return delivery;
     }
+  }
+
+  /** Undefined where it is not known: with no rule, a list need not reach back to a past date. */
+  promptAt(time: number): Prompt<A> | undefined {
+    const { rule, futures } = this;
+    // A trade that is fully fixed needs no dates of its contracts, valid or not.
+    const prompt = orRefusal(() => this.nearbyAt(time, 1));
+    if (prompt instanceof PricingError || prompt.delivery === undefined) return undefined;
+    const lastBefore = rule
+      ? this.lastTradeOf(rule, this.monthAfter(prompt.delivery, -1))
+      : futures[this.rolledBy(time) - 1]?.lastTrade;
+    if (lastBefore === undefined && prompt.until - time > SHORTEST_TERM) return undefined;
+    return { ...prompt, lastBefore: this.asset.settles ? -Infinity : (lastBefore ?? -Infinity) };
+  }
+
+  /** The calendar days on which a contract is the prompt one. */
+  promptSpan(month: number): Span {
+    const { rule, asset } = this;
+    const rollDay = (delivery: number): number => {
+      const future = this.find(delivery);
+      const lastTrade = rule ? this.lastTradeOf(rule, delivery) : future?.lastTrade;
+      if (lastTrade === undefined) {
+        const detail = `${show(asset.name)} has no contract ${formatMonth(delivery)}, whose lastTrade bounds the days on which ${formatMonth(month)} is prompt: add that month to its contracts, or give the asset a product.`;
+        throw refusal("missing-contract", `${asset.locate()}/contracts`, detail);
+      }
+      const day = asset.market.clock.day(this.rollOf(lastTrade));
+      if (day !== undefined) return day;
+      const detail = `A deal counts its pricing days from this day: give it as "YYYY-MM-DD".`;
+      throw refusal("invalid-request", `${future?.locate()}/lastTrade`, detail);
+    };
+    const last = rollDay(month);
+    return { first: rollDay(this.monthAfter(month, -1)) + 1, last };
   }
 
   /** The longest that a date should wait for its prompt contract to roll, in a list with no month missing. */

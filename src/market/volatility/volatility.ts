@@ -21,6 +21,8 @@ export interface Volatility {
   /** With a shape, the one step is the quote times `scale`, whose logarithm rises by `drift` a year as time passes. */
   scale: number;
   drift: number;
+  /** For a normal price: the size of the lognormal one that stands for it. All else here is that one's. Otherwise 0. */
+  normalSize: number;
 }
 
 export interface VolatilitySensitivities {
@@ -54,6 +56,7 @@ export function flatVolatility(value: number): Volatility {
     shape: undefined,
     scale: 1,
     drift: 0,
+    normalSize: 0,
   };
 }
 
@@ -85,7 +88,16 @@ export function buildVolatility(quoted: Curve, locate: () => string, mayFloor: b
   }
   steps.ends.push(Infinity);
   steps.values.push(values[values.length - 1]);
-  return { curve: { times, values, dates }, steps, first, floored, shape: undefined, scale: 1, drift: 0 };
+  return {
+    curve: { times, values, dates },
+    steps,
+    first,
+    floored,
+    shape: undefined,
+    scale: 1,
+    drift: 0,
+    normalSize: 0,
+  };
 }
 
 /** The volatility of a contract whose implied one to `horizon` is `quote`. `locate` leads to its asset. */
@@ -113,10 +125,30 @@ export function contractVolatility(
     shape,
     scale,
     drift,
+    normalSize: 0,
   };
 }
 
-/** The reverse of both, given each step's derivatives by σ² and by σ. */
+/**
+ * A normal price moves as a lognormal one does that is this many of its yearly deviations in size. The skew that is left
+ * changes an option's price by at most 0.12 √T / NORMAL_SIZE of its deviation: 0.12 bp for a year.
+ */
+const NORMAL_SIZE = 1e4;
+
+/** The lognormal volatility that stands for one whose quotes are in a normal price's units. */
+export function asNormal(quoted: Volatility): Volatility {
+  const { curve, steps } = quoted;
+  const normalSize = NORMAL_SIZE * curve.values.reduce((most, value) => Math.max(most, value)) || 1;
+  const scaled = (values: number[]): number[] => values.map((value) => value / normalSize);
+  return {
+    ...quoted,
+    curve: { ...curve, values: scaled(curve.values) },
+    steps: { ends: steps.ends, values: scaled(steps.values) },
+    normalSize,
+  };
+}
+
+/** The reverse of `buildVolatility` and `contractVolatility`, given each step's derivatives by σ² and by σ. */
 export function reverseVolatility(
   { curve, steps, first, floored, scale, drift }: Volatility,
   variancesBar: number[],

@@ -2,6 +2,8 @@ import { PricingError } from "../../schema/problem.js";
 import type { ImpliedRequest } from "../../schema/requests.js";
 import type { ImpliedResponse, PriceResponse, Warning } from "../../schema/responses.js";
 import type { Limits } from "../cost.js";
+import { NoValue } from "../engine.js";
+import { PulledApart } from "../../market/correlation/decorrelation.js";
 import { priceTrade } from "../price.js";
 import { extremum, type Gap, scan, solutionsIn } from "./solutions.js";
 import { type Unknown, unknownOf } from "./unknown.js";
@@ -37,9 +39,7 @@ export function solveImplied(
         const settings = { method, tolerance: rough ?? request.tolerance };
         return priceTrade(option, unknown.marketAt(value), settings, { limits, share, sparse: rough !== undefined });
       } catch (error) {
-        if (error instanceof PricingError && error.code === "not-computable" && error.errors[0].pointer === "/method")
-          return null;
-        if (error instanceof PricingError && error.code === "invalid-correlation" && unknown.hasGaps) return null;
+        if (error instanceof NoValue || (error instanceof PulledApart && unknown.hasGaps)) return null;
         throw error;
       }
     });

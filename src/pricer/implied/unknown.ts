@@ -2,15 +2,17 @@
 import type { Asset } from "../../market/asset.js";
 import { lastPairRange, quotedCorrelation } from "../../market/correlation/correlation.js";
 import { impliedVolatilityAt } from "../../market/correlation/covariance.js";
-import { jointCorrelation } from "../../market/correlation/decorrelation.js";
+import { jointCorrelation, PulledApart } from "../../market/correlation/decorrelation.js";
+import { forwardAt } from "../../market/forwards.js";
 import { Market } from "../../market/market.js";
-import { withFlatVolatility } from "../../market/scenarios.js";
-import type { Underlying } from "../../market/underlying.js";
+import { hasVolatility } from "../../market/quote-rules.js";
+import { counterpartOf, type Underlying } from "../../market/underlying.js";
 import { sourcesOf } from "../../model/model.js";
 import { columnsOf, resolvePayoff } from "../../model/payoff.js";
-import { MOST_VOLATILITY } from "../../schema/common.js";
+import { MOST_NORMAL_VOLATILITY, MOST_VOLATILITY } from "../../schema/common.js";
+import type { AssetQuotes } from "../../schema/market.js";
 import type { Option } from "../../schema/option.js";
-import { PricingError, refusal, show } from "../../schema/problem.js";
+import { refusal, show } from "../../schema/problem.js";
 import type { ImpliedRequest } from "../../schema/requests.js";
 
 export interface Unknown {
@@ -26,6 +28,8 @@ export interface Unknown {
 
 const VOLATILITY_STEPS = 48;
 const CORRELATION_STEPS = 24;
+/** A spread between its own months keeps only a small part of their deviations. */
+const NORMAL_RANGE = 100;
 const MOST_DECORRELATION = 50;
 /** The edge of the valid values is found to this share of a step of the scan. */
 const EDGE_HALVINGS = 30;
@@ -45,18 +49,40 @@ function movingSources(option: Option, market: Market): Underlying[] {
   return sourcesOf(columnsOf(resolvePayoff(option, market))).sources;
 }
 
-function volatilityOf({ option }: ImpliedRequest, market: Market, asset: Asset, observed: Underlying[]): Unknown {
-  const { strip } = asset;
-  const expiry = market.clock.time(option.expiry, () => "/option/expiry");
+/** One volatility, of the asset's own kind, in place of every curve and smile. */
+function withFlatVolatility({ quotes, strip, isNormal }: Asset, value: number): AssetQuotes {
+  const flat = isNormal ? { normalVolatility: value } : { volatility: value, smile: undefined };
+  return strip
+    ? { ...quotes, contracts: quotes.contracts?.map((one) => ({ ...one, ...flat })) }
+    : { ...quotes, ...flat };
+}
+
+/** A normal volatility has no natural bound. At this one, the asset's moves outweigh the price, strike and forwards. */
+function mostNormalVolatility({ option, price }: ImpliedRequest, market: Market, asset: Asset): number {
+  const { exposures, fixed } = resolvePayoff(option, market);
+  let size = Math.abs(price / (option.quantity || 1)) + Math.abs(option.strike - fixed);
+  let reach = 0;
+  for (const { underlying, times, weights } of exposures)
+    for (const [k, time] of times.entries()) {
+      size += Math.abs(weights[k] * forwardAt(underlying.forwards, time));
+      if (underlying.asset === asset) reach += Math.abs(weights[k]) * Math.sqrt(time);
+    }
+  const most = Math.min((NORMAL_RANGE * size) / reach, MOST_NORMAL_VOLATILITY);
+  return most > 0 && reach > 0 ? Number(most.toPrecision(2)) : MOST_VOLATILITY;
+}
+
+function volatilityOf(request: ImpliedRequest, market: Market, asset: Asset, observed: Underlying[]): Unknown {
+  const { strip, isNormal } = asset;
+  const expiry = market.clock.time(request.option.expiry, () => "/option/expiry");
   // For futures, the market's own value is that of the last contract observed.
   const source = strip ? strip.futures.findLast((future) => observed.includes(future)) : asset;
-  const isQuoted = source && (source.quotes.volatility ?? source.quotes.smile) !== undefined && expiry > 0;
-  const volatility = isQuoted ? source.volatility : undefined;
+  const volatility = source && hasVolatility(source.quotes) && expiry > 0 ? source.volatility : undefined;
+  const quoted = volatility && (strip ? volatility.curve.values[0] : impliedVolatilityAt(volatility, expiry));
   return {
-    name: `volatility of ${show(asset.name)}`,
-    points: rising(MOST_VOLATILITY, 2),
-    quoted: strip ? volatility?.curve.values[0] : volatility && impliedVolatilityAt(volatility, expiry),
-    marketAt: (value) => market.withQuotes(asset, withFlatVolatility(asset.quotes, value, strip !== undefined)),
+    name: `${isNormal ? "normalVolatility" : "volatility"} of ${show(asset.name)}`,
+    points: rising(isNormal ? mostNormalVolatility(request, market, asset) : MOST_VOLATILITY, isNormal ? 4 : 2),
+    quoted: quoted && quoted * (volatility?.normalSize || 1),
+    marketAt: (value) => market.withQuotes(asset, withFlatVolatility(asset, value)),
   };
 }
 
@@ -133,15 +159,12 @@ function pairCorrelationOf(market: Market, pair: string[], live: string[]): Unkn
 function whereValid(unknown: Unknown, sources: Underlying[]): Unknown {
   const isValid = (value: number): boolean => {
     const market = unknown.marketAt(value);
-    const moved = sources.map(({ asset: { name, locate }, month }): Underlying => {
-      const asset = market.asset(name, locate);
-      return asset.strip?.futures.find((future) => future.month === month) ?? asset;
-    });
+    const moved = sources.map((source) => counterpartOf(source, market.asset(source.asset.name, source.locate)));
     try {
       jointCorrelation(moved, market.correlations);
       return true;
     } catch (error) {
-      if (error instanceof PricingError && error.errors[0].pointer.endsWith("/decorrelation")) return false;
+      if (error instanceof PulledApart) return false;
       throw error;
     }
   };
