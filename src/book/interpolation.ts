@@ -3,8 +3,9 @@
 // say where that will not do. There the spacing is halved, and at last each option is priced.
 import { sidesOf } from "../engines/bounds.js";
 import { countUpTo } from "../math/vector.js";
+import { notionalOf } from "../model/resolve.js";
 import { byExpansion } from "../pricer/engine.js";
-import { BASIS_POINT, notionalOf } from "../pricer/price.js";
+import { BASIS_POINT } from "../pricer/price.js";
 import type { Method } from "../schema/method.js";
 import type { Option } from "../schema/option.js";
 import { meanOf, type PricedAverage } from "./priced-average.js";

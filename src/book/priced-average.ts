@@ -3,11 +3,18 @@
 import { sidesOf } from "../engines/bounds.js";
 import type { Market } from "../market/market.js";
 import { outsideScratch, vector, withScratch } from "../math/vector.js";
-import { type Average, atStrike, type ResolvedTrade, resolveAverage, resolveMean } from "../model/resolve.js";
+import {
+  type Average,
+  atStrike,
+  notionalOf,
+  type ResolvedTrade,
+  resolveAverage,
+  resolveMean,
+} from "../model/resolve.js";
 import type { Limits } from "../pricer/cost.js";
 import { inFull, type Outcome, outcomeForGreeks, outcomeOf } from "../pricer/engine.js";
 import { riskOf } from "../pricer/greeks.js";
-import { BASIS_POINT, notionalOf, smileErrorOf, warnIfOver } from "../pricer/price.js";
+import { BASIS_POINT, smileErrorOf, warnIfOver } from "../pricer/price.js";
 import type { Risk } from "../pricer/risk.js";
 import type { Method, UsedMethod } from "../schema/method.js";
 import type { Notice } from "../schema/notice.js";

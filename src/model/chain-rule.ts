@@ -8,6 +8,7 @@ import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
 import { cornerSensitivities } from "./corner.js";
+import { addItemMoves, isItemised, reverseItems } from "./items.js";
 import { accrueQuanto, accrueTable, reverseCovarianceTable } from "./model.js";
 import { amountToday, type ResolvedTrade } from "./resolve.js";
 import { reverseSmiles } from "./smile/rule.js";
@@ -30,11 +31,13 @@ export function movesAmountsAlone({ fit, payoff }: ResolvedTrade): boolean {
   return !fit && !payoff.assets.some(({ currency }) => currency);
 }
 
-export function levelMoves({ sum, rows, payoff: { exposures, assets } }: ResolvedTrade): LevelMoves {
+export function levelMoves({ sum, rows, items, payoff }: ResolvedTrade): LevelMoves {
+  const { exposures, assets } = payoff;
   const terms = vector(sum.amounts.length);
   const owners = sum.columns.slice();
   const constant = vector(assets.length);
   for (const [a, exposure] of exposures.entries()) {
+    if (isItemised(payoff, exposure)) continue;
     const { forwards, asset } = exposure.underlying;
     const owner = assets.indexOf(asset);
     if (exposure.today) constant[owner] += amountToday(exposure) * logSlopeAt(forwards, 0);
@@ -43,15 +46,43 @@ export function levelMoves({ sum, rows, payoff: { exposures, assets } }: Resolve
       owners[i] = owner;
     }
   }
-  return { terms, owners, constant };
+  const moves = { terms, owners, constant };
+  if (items) addItemMoves(items, assets, moves);
+  return moves;
 }
 
 /** The derivatives of an amount that is paid for certain, over its discount factor. */
 export function cashSensitivities(
-  { market, payoff: { payment } }: Pick<ResolvedTrade, "market" | "payoff">,
+  { market: { rate }, payoff: { payment, swap, isMargined } }: Pick<ResolvedTrade, "market" | "payoff">,
   amount: number,
 ): Pick<QuoteSensitivities, "rho" | "theta"> {
-  return { rho: -payment * amount, theta: accrualDecay(market.rate, payment) * amount };
+  if (swap)
+    return swap.discounting(
+      rate,
+      swap.annuity(rate).shares.map((share) => share * amount),
+    );
+  return isMargined ? { rho: 0, theta: 0 } : { rho: -payment * amount, theta: accrualDecay(rate, payment) * amount };
+}
+
+/** Through the discount factor and, for a swaption, through its periods' shares of that. */
+function rateSensitivities(
+  trade: ResolvedTrade,
+  value: number,
+  amountsBar: Vector,
+): Pick<QuoteSensitivities, "rho" | "theta"> {
+  const { market, payoff, items = [] } = trade;
+  const { swap } = payoff;
+  if (!swap) return cashSensitivities(trade, value);
+  const { shares } = swap.annuity(market.rate);
+  // By period: the derivative by the logarithm of its share. The shares add up to 1, so the annuity takes their total back.
+  const sharesBar = swap.periods.map(({ known }, p) => amountsBar[0] * shares[p] * known);
+  for (const { period, row, amount, constant } of items)
+    sharesBar[period] += amountsBar[row] * amount + amountsBar[0] * constant;
+  const rest = sharesBar.reduce((left, bar) => left - bar, value);
+  return swap.discounting(
+    market.rate,
+    sharesBar.map((bar, p) => bar + shares[p] * rest),
+  );
 }
 
 /** `value` is the undiscounted value that `bar` belongs to. With `levelsOnly`, only the levels, rho and strike are right. */
@@ -61,7 +92,7 @@ export function quoteSensitivities(
   bar: Sensitivities,
   { atCorner, levelsOnly }: { atCorner: boolean; levelsOnly: boolean },
 ): QuoteSensitivities {
-  const { sum, rows, payoff, model, fit } = trade;
+  const { sum, rows, items, payoff, model, fit } = trade;
   const { sources, motion, parts } = model;
   const amountsBar = vector(bar.amounts.length);
   amountsBar.set(bar.amounts);
@@ -83,6 +114,7 @@ export function quoteSensitivities(
     for (const source of dailyRate ? [underlying, dailyRate] : [underlying]) {
       // Observations that cancel leave no term, and still have buckets.
       forwards.of(source);
+      if (isItemised(payoff, exposure)) continue;
       if (exposure.today !== undefined) forwards.add(source, 0, amountsBar[0] * amountToday(exposure));
       forwards.addTerms(source, sum.times, own, sum.amounts, amountsBar);
     }
@@ -92,7 +124,9 @@ export function quoteSensitivities(
     accrueQuanto(model, a, currency, own, driftsBar, motionBar);
   }
 
-  const discounting = cashSensitivities(trade, value);
+  if (items) reverseItems(items, amountsBar, forwards);
+
+  const discounting = rateSensitivities(trade, value, amountsBar);
   let theta = discounting.theta + motionBar.ageing;
   const volatilities = new Map<Underlying, VolatilitySensitivities>();
   for (let s = 0; s < sources.length; s++) {
@@ -107,6 +141,8 @@ export function quoteSensitivities(
       theta -= time;
       if (logForward !== 0) forwards.add(source, adjoint.smile.time, logForward);
     }
+    const { normalSize } = source.volatility;
+    if (normalSize > 0) own.vegas = own.vegas.map((vega) => vega / normalSize);
     volatilities.set(source, own);
   }
   forwards.finish();

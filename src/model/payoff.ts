@@ -5,16 +5,21 @@ import type { Market } from "../market/market.js";
 import { type Clock, SAME_TIME } from "../market/time/dates.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Notice } from "../schema/notice.js";
-import type { Leg, Option } from "../schema/option.js";
+import type { DealOption, Leg, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import { Exposure, netted } from "./exposure.js";
 import { History } from "./history.js";
 import { Observer } from "./observer.js";
 import { assetsOf, type DatedLeg, datedLegs, legSchedule } from "./schedule.js";
+import { Swap } from "./swaption.js";
 
 export interface Payoff {
   expiry: number;
   payment: number;
+  /** Nothing is discounted. */
+  isMargined: boolean;
+  /** For a swaption. Its exposures then only say which prices move, and until when. */
+  swap: Swap | undefined;
   legs: Observer[];
   /** The legs' assets and their currencies, each once. */
   assets: Asset[];
@@ -27,6 +32,9 @@ export interface Payoff {
 
 /** A payment this many years after expiry is more often a lag in days, sent as a date. */
 const LONGEST_USUAL_LAG = 1;
+
+/** Far more than a sum of fixings loses, as a share of their size, and far less than their last digit over their count. */
+const SUM_ROUNDING = 1e-13;
 
 function lagHint({ payment }: Option): string {
   return typeof payment === "number" ? " A number is years from valuation: for a lag in days, send the date." : "";
@@ -63,19 +71,39 @@ class Ledger {
   fixed = 0;
   gross = 0;
   private latest = 0;
+  /** In a swaption: that of the leg being entered. */
+  private period = 0;
 
-  private open(underlying: Underlying, conversion: Leg["conversion"], time: number, weight: number): void {
+  constructor(
+    private readonly swap: Swap | undefined,
+    private readonly expiry: number,
+  ) {}
+
+  private find(underlying: Underlying, conversion: Leg["conversion"]): Exposure | undefined {
     const { exposures } = this;
     // A leg stays on one exposure for many dates, so the search starts at the last one used.
     for (let tried = 0; tried < exposures.length; tried++) {
       const exposure = exposures[this.latest];
-      if (exposure.underlying === underlying && exposure.conversion === conversion) {
-        exposure.add(time, weight);
-        return;
-      }
+      if (exposure.underlying === underlying && exposure.conversion === conversion) return exposure;
       this.latest = (this.latest + 1) % exposures.length;
     }
-    this.latest = exposures.push(new Exposure(underlying, conversion, time, weight)) - 1;
+    return undefined;
+  }
+
+  private begin(exposure: Exposure): Exposure {
+    this.latest = this.exposures.push(exposure) - 1;
+    return exposure;
+  }
+
+  private open(underlying: Underlying, conversion: Leg["conversion"], time: number, weight: number): void {
+    const { swap, period } = this;
+    const exposure = this.find(underlying, conversion);
+    if (swap) {
+      if (weight === 0 || swap.periods[period].share === 0) return;
+      const moving = exposure ?? this.begin(new Exposure(underlying, conversion, Math.max(this.expiry, 0), 1));
+      swap.observe(moving, period, time, weight);
+    } else if (exposure) exposure.add(time, weight);
+    else this.begin(new Exposure(underlying, conversion, time, weight));
   }
 
   enter(observer: Observer, market: Market): void {
@@ -83,6 +111,7 @@ class Ledger {
     const { leg, rule } = observer.dated;
     const { conversion } = leg;
     const { clock } = market;
+    this.period = leg.period ?? 0;
     // A schedule that began on a closed day may have no observation yet, and a fixing all the same.
     if (rule && rule.first <= clock.today) this.history ??= new History(market);
     for (let i = 0; i < times.length; i++) {
@@ -98,6 +127,7 @@ class Ledger {
         const isConverted = conversion === "daily" && exchangeRate !== undefined;
         this.open(observer.underlyingAt(time), isConverted ? undefined : conversion, time, weight);
       } else if (exchangeRate === undefined) this.open(observer.asset.currency as Asset, undefined, time, weight);
+      else if (this.swap) this.swap.periods[this.period].known += weight;
       else {
         this.fixed += weight;
         this.gross += Math.abs(weight);
@@ -106,17 +136,28 @@ class Ledger {
   }
 }
 
-export function resolvePayoff(option: Option, market: Market, measured?: DatedLeg[]): Payoff {
+/** Halves go away from 0. A sum of fixings that is a half on paper may fall short of it in binary, by its rounding. */
+function rounded(value: number, gross: number, decimals: number): number {
+  const scale = 10 ** decimals;
+  return (Math.sign(value) * Math.round((Math.abs(value) + SUM_ROUNDING * gross) * scale)) / scale;
+}
+
+export function resolvePayoff(option: DealOption, market: Market, measured?: DatedLeg[]): Payoff {
   const { clock } = market;
   const warnings: Notice[] = [];
   const { expiry, payment } = lifeOf(option, clock, warnings);
   const allDated = measured ?? datedLegs(option, market);
-  const ledger = new Ledger();
+  const swap = option.swap && new Swap(option.swap, clock);
+  const ledger = new Ledger(swap, expiry);
   const legs = new Array<Observer>(allDated.length);
   for (const dated of allDated) {
     const { leg } = dated;
     const weight = leg.weight < 0 ? leg.weight * (option.multiplicativeStrike ?? 1) : leg.weight;
-    legs[dated.index] = new Observer(dated, legSchedule(dated, weight, expiry, clock, warnings), warnings);
+    legs[dated.index] = new Observer(
+      dated,
+      legSchedule(dated, weight, swap ? Infinity : expiry, clock, warnings),
+      warnings,
+    );
   }
   for (const observer of legs) ledger.enter(observer, market);
   ledger.history?.close(allDated, warnings);
@@ -127,12 +168,16 @@ export function resolvePayoff(option: Option, market: Market, measured?: DatedLe
     if (a > 0 && exposures[a].last > exposures[a - 1].last) isInOrder = false;
   }
   if (!isInOrder) exposures.sort((a, b) => b.last - a.last);
+  const fixed = netted(ledger.fixed, ledger.gross);
+  const { decimals } = option;
   return {
     expiry,
     payment,
+    isMargined: option.margined === true,
+    swap,
     legs,
     assets: assetsOf(allDated),
-    fixed: netted(ledger.fixed, ledger.gross),
+    fixed: decimals === undefined || exposures.length > 0 ? fixed : rounded(fixed, ledger.gross, decimals),
     exposures,
     warnings,
   };

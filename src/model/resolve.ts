@@ -1,5 +1,6 @@
 // An option and a market, turned into one lognormal sum: first its average, which every strike shares, and then the rest.
 
+import type { Sides } from "../engines/bounds.js";
 import { type Ladder, ladderOf } from "../engines/expansion/ladder.js";
 import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
 import { repairDetail } from "../market/correlation/decorrelation.js";
@@ -10,8 +11,9 @@ import { SAME_TIME } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Notice } from "../schema/notice.js";
-import type { Option } from "../schema/option.js";
+import type { DealOption, Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
+import { addItems, type Item, isItemised, itemsOf, sidesWithItems } from "./items.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
@@ -34,6 +36,8 @@ export interface Average {
   /** What the expansion can work out of that sum once, for all strikes. */
   ladder: Ladder | undefined;
   rows: number[][];
+  items: Item[] | undefined;
+  /** For a swaption, its annuity. */
   discount: number;
 }
 
@@ -47,6 +51,7 @@ export interface ResolvedTrade {
   ladder: Ladder | undefined;
   /** By column: its terms. */
   rows: number[][];
+  items: Item[] | undefined;
   sign: Sign;
   quantity: number;
   discount: number;
@@ -94,19 +99,26 @@ function merge(columns: Exposure[]): { terms: Layout; rows: number[][]; amounts:
   return { terms: layoutOf(times, owners, columns.length), rows, amounts };
 }
 
-/** The terms' expected amounts, before any quanto drift. These need no volatility. */
+function discountOf({ swap, isMargined, payment }: Payoff, { rate }: Market): number {
+  return swap ? swap.annuity(rate).value : isMargined ? 1 : exp(-accrual(rate, payment));
+}
+
+/** The terms' expected amounts, before any quanto drift. Without `isRandom`, they read no volatility. */
 function resolveForwards(
-  option: Option,
-  market: Market,
-  legs: DatedLeg[] | undefined,
+  option: DealOption,
+  given: Market,
+  measured: DatedLeg[] | undefined,
+  isRandom: boolean,
 ): Omit<Average, "model" | "smiled" | "sum" | "ladder"> & { columns: Exposure[] } {
-  const payoff = resolvePayoff(option, market, legs);
+  const market = given.seenBy(option.legs);
+  const payoff = resolvePayoff(option, market, market === given ? measured : undefined);
   const { exposures } = payoff;
   const columns = columnsOf(payoff);
   const { terms, rows, amounts } = merge(columns);
-  amounts[0] = payoff.fixed;
+  amounts[0] = payoff.fixed + (payoff.swap?.known(market.rate) ?? 0);
   for (let a = 0; a < exposures.length; a++) {
     const exposure = exposures[a];
+    if (isItemised(payoff, exposure)) continue;
     const { underlying, dailyRate, today, weights } = exposure;
     amounts[0] += amountToday(exposure);
     // What is lognormal is the price plus its shift, so the constant takes that back.
@@ -116,12 +128,14 @@ function resolveForwards(
     scaleByForwards(underlying.forwards, terms.times, rows[a], amounts);
     if (dailyRate) scaleByForwards(dailyRate.forwards, terms.times, rows[a], amounts);
   }
-  return { market, payoff, columns, terms, amounts, rows, discount: exp(-accrual(market.rate, payoff.payment)) };
+  const items = itemsOf(payoff, rows, market.rate, isRandom);
+  if (items) addItems(items, amounts);
+  return { market, payoff, columns, terms, amounts, rows, items, discount: discountOf(payoff, market) };
 }
 
 /** To be kept, it must be made outside `withScratch`. */
-export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]): Average {
-  const { payoff, columns, terms, amounts, rows, discount } = resolveForwards(option, market, legs);
+export function resolveAverage(option: DealOption, given: Market, legs?: DatedLeg[]): Average {
+  const { market, payoff, columns, terms, amounts, rows, items, discount } = resolveForwards(option, given, legs, true);
   const { warnings } = payoff;
   checkQuotesInUse(payoff, market);
   const model = buildModel(columns, terms, market);
@@ -138,7 +152,7 @@ export function resolveAverage(option: Option, market: Market, legs?: DatedLeg[]
   }
   const smiled = smiledOf(model, amounts);
   const sum = smiled ? undefined : lognormalSum(amounts, terms, covarianceTable(model, undefined));
-  return { market, payoff, model, terms, amounts, smiled, sum, ladder: sum && ladderOf(sum), rows, discount };
+  return { market, payoff, model, terms, amounts, smiled, sum, ladder: sum && ladderOf(sum), rows, items, discount };
 }
 
 /** Its sum at a strike of 0, with each volatility read at the money. */
@@ -147,10 +161,10 @@ export function atTheMoney({ sum, amounts, terms, model }: Average): LognormalSu
 }
 
 /** An average whose mean alone matters, as a swap's does. Unless it converts a currency, it reads no volatility. */
-export function resolveMean(option: Option, market: Market): Average {
-  if (option.legs.some(({ conversion }) => conversion)) return resolveAverage(option, market);
-  const forwards = resolveForwards(option, market, undefined);
-  const { payoff, terms, amounts } = forwards;
+export function resolveMean(option: DealOption, given: Market): Average {
+  if (option.legs.some(({ conversion }) => conversion)) return resolveAverage(option, given);
+  const forwards = resolveForwards(option, given, undefined, false);
+  const { market, payoff, terms, amounts } = forwards;
   warnOfQuotesInUse(payoff, market);
   const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
   return { ...forwards, model: buildModel([], merge([]).terms, market), smiled: undefined, sum, ladder: undefined };
@@ -158,7 +172,7 @@ export function resolveMean(option: Option, market: Market): Average {
 
 /** `amounts` and `warnings` start as the average's, and become the trade's. */
 function struck(average: Average, option: Option, amounts: Vector, warnings: Notice[]): ResolvedTrade {
-  const { market, payoff, model, terms, rows, discount } = average;
+  const { market, payoff, model, terms, rows, items, discount } = average;
   amounts[0] -= option.strike;
   const fit = average.smiled && fitSmiles(model, average.smiled, amounts, warnings);
   return {
@@ -172,11 +186,18 @@ function struck(average: Average, option: Option, amounts: Vector, warnings: Not
       : lognormalSum(amounts, terms, covarianceTable(model, fit?.factors)),
     ladder: average.ladder,
     rows,
+    items,
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
     discount,
     warnings,
   };
+}
+
+/** The scale of one undiscounted option: the larger side of its sum. */
+export function notionalOf({ sum, items }: Pick<ResolvedTrade, "sum" | "items">, sides: Sides): number {
+  const { positive, negative } = items ? sidesWithItems(sum, items) : sides;
+  return Math.max(positive, negative);
 }
 
 /** One of many options on an average. `option` must have the average's own terms. */
@@ -187,7 +208,7 @@ export function atStrike(average: Average, option: Option): ResolvedTrade {
 }
 
 /** An option whose average serves no other, and so need not be copied. */
-export function resolveTrade(option: Option, market: Market, legs?: DatedLeg[]): ResolvedTrade {
+export function resolveTrade(option: DealOption, market: Market, legs?: DatedLeg[]): ResolvedTrade {
   const average = resolveAverage(option, market, legs);
   return struck(average, option, average.amounts, average.payoff.warnings);
 }

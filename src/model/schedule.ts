@@ -7,13 +7,21 @@ import { Calendar, listedHolidays } from "../market/time/calendar.js";
 import { type Clock, monthStart, parseDay, parseMonth, SAME_TIME } from "../market/time/dates.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Notice } from "../schema/notice.js";
-import type { Averaging, CalendarSchedule, EvenSchedule, Leg, MonthSchedule, Option } from "../schema/option.js";
+import type {
+  Averaging,
+  CalendarSchedule,
+  DealOption,
+  EvenSchedule,
+  Leg,
+  MonthSchedule,
+  Option,
+} from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import { countDays, type DateRule, listDays } from "./business-days.js";
 
 /** A leg with its asset and the rule for its dates, before any date is listed. */
 export interface DatedLeg {
-  leg: Leg;
+  leg: DealOption["legs"][number];
   index: number;
   asset: Asset;
   averaging: Averaging | undefined;

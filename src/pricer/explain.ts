@@ -56,7 +56,9 @@ function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observe
     );
     if (fit && time > 0)
       observation.volatility = finite(
-        fit.factors[source] * impliedVolatilityAt(underlying.volatility, time),
+        fit.factors[source] *
+          impliedVolatilityAt(underlying.volatility, time) *
+          (underlying.volatility.normalSize || 1),
         "A volatility",
       );
     return observation;

@@ -8,7 +8,7 @@ import type { Asset } from "../market/asset.js";
 import { forwardAt } from "../market/forwards.js";
 import { type Vector, vector, withScratch } from "../math/vector.js";
 import { quoteSensitivities } from "../model/chain-rule.js";
-import { type ResolvedTrade, resolveTrade } from "../model/resolve.js";
+import { notionalOf, type ResolvedTrade, resolveTrade } from "../model/resolve.js";
 import type { Outcome } from "./engine.js";
 import { deltasOf, parallel } from "./risk.js";
 
@@ -19,16 +19,23 @@ const LEAST_SHARE = 0.02;
 /** Below this deviation, rounding would swamp a difference. */
 const LEAST_DEVIATION = 1e-5;
 
-function deviationOf({ sum }: ResolvedTrade): number {
+function deviationOf(trade: ResolvedTrade, sides: Sides): number {
+  const { sum } = trade;
+  // A normal price's term is far larger than the price, and its deviation that much smaller.
+  const own = buildProxy(sum, "geometric").nu * (Math.max(sides.positive, sides.negative) / notionalOf(trade, sides));
   let widest = 0;
   for (let i = 1; i < sum.amounts.length; i++) widest = Math.max(widest, varianceOf(sum, i));
-  const deviation = Math.max(buildProxy(sum, "geometric").nu, LEAST_SHARE * Math.sqrt(widest), LEAST_DEVIATION);
+  const deviation = Math.max(own, LEAST_SHARE * Math.sqrt(widest), LEAST_DEVIATION);
   return Math.min(deviation, 1);
 }
 
 /** The least of the asset's quotes and forwards that the trade reads, shift included. Infinite if it reads none. */
-function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
-  let least = Infinity;
+function leastLevel(trade: ResolvedTrade, sides: Sides, asset: Asset): number {
+  const { payoff, items = [] } = trade;
+  // A linear price has no scale of its own, and takes the trade's.
+  const linear = items.filter(({ underlying }) => underlying.asset === asset && underlying.forwards.isLinear);
+  const weight = linear.reduce((total, item) => total + Math.abs(item.weight), 0);
+  let least = weight > 0 ? (notionalOf(trade, sides) || 1) / weight : Infinity;
   for (const exposure of payoff.exposures) {
     const { underlying, currency, today, last } = exposure;
     // A currency's level slides a smile by strikes, and so a quanto's drift.
@@ -36,6 +43,7 @@ function leastLevel({ payoff }: ResolvedTrade, asset: Asset): number {
       exposure.readsForwardsOf(asset) || (currency === asset && asset.quotes.smile?.some(({ strikes }) => strikes));
     if (!isRead || (today === undefined && last === 0)) continue;
     const { forwards } = underlying.asset === asset ? underlying : asset;
+    if (forwards.isLinear) continue;
     if (forwards.spot) least = Math.min(least, forwardAt(forwards, 0), forwardAt(forwards, last));
     else for (const value of forwards.curve.values) least = Math.min(least, value);
   }
@@ -60,7 +68,7 @@ function differences(
   const size = payoff.assets.length;
   // The value is then linear in the amounts, on the side of any corner that its delta took.
   const isLinear = outcome.isLinear || isCertain(sum, sides) || isAtCorner(sum, sides);
-  const share = isLinear ? STEPS.expansion : STEPS[outcome.method.name] * deviationOf(trade);
+  const share = isLinear ? STEPS.expansion : STEPS[outcome.method.name] * deviationOf(trade, sides);
   const deltasAt = (asset: Asset, bump: number): { deltas: number[]; isAcross: boolean } =>
     withScratch(() => {
       const moved = bump === 0 ? trade : resolveTrade(option, market.raised(asset, bump));
@@ -74,7 +82,7 @@ function differences(
 
   const result = vector(size * size);
   for (const [a, asset] of payoff.assets.entries()) {
-    const step = share * leastLevel(trade, asset);
+    const step = share * leastLevel(trade, sides, asset);
     if (step === Infinity) continue;
     const bumped = [deltasAt(asset, step), deltasAt(asset, -step)];
     // With a kink on one side, the difference is taken on the other.
@@ -98,7 +106,7 @@ export function gammaByBumps(
   const second = differences(trade, sides, outcome, bar, true);
   // Assets compare by relative moves.
   const levels = trade.payoff.assets
-    .map((asset) => leastLevel(trade, asset))
+    .map((asset) => leastLevel(trade, sides, asset))
     .map((level) => (level < Infinity ? level : 0));
   const largest = (matrix: Vector): number =>
     matrix.reduce(
@@ -107,6 +115,6 @@ export function gammaByBumps(
       0,
     );
   const curvature = first.map((x, at) => (x + second[at]) / 2);
-  const size = Math.max(largest(curvature), SLIGHT_BEND * Math.max(sides.positive, sides.negative));
+  const size = Math.max(largest(curvature), SLIGHT_BEND * notionalOf(trade, sides));
   return { curvature, roughness: largest(first.map((x, at) => x - second[at])) / size };
 }

@@ -3,7 +3,7 @@
 import { type Sides, sidesOf } from "../engines/bounds.js";
 import type { Market } from "../market/market.js";
 import { withScratch } from "../math/vector.js";
-import { type Average, atStrike, type ResolvedTrade, resolveTrade } from "../model/resolve.js";
+import { type Average, atStrike, notionalOf, type ResolvedTrade, resolveTrade } from "../model/resolve.js";
 import type { DatedLeg } from "../model/schedule.js";
 import { smileError } from "../model/smile/error.js";
 import type { UsedMethod } from "../schema/method.js";
@@ -118,11 +118,6 @@ export function priceByExpansion(
 
 /** The default tolerance, as a share of notional. */
 export const BASIS_POINT = 1e-4;
-
-/** For one undiscounted option. */
-export function notionalOf(_trade: ResolvedTrade, { positive, negative }: Sides): number {
-  return Math.max(positive, negative);
-}
 
 export function warnIfOver(errorEstimate: number, tolerance: number, method: UsedMethod, warnings: Notice[]): void {
   if (errorEstimate <= tolerance) return;

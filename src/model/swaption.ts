@@ -1,0 +1,68 @@
+// A swaption, as an option on its swap's rate: the mean of the periods' averages, each weighted by its share of the annuity.
+// Every forward is taken as it stands at expiry, so all of one price's observations are one term.
+import { accrual, accrualDecay, type Curve } from "../market/curve.js";
+import type { Clock } from "../market/time/dates.js";
+import { exp } from "../math/exponential.js";
+import type { SwapPeriod } from "../schema/option.js";
+import type { Exposure } from "./exposure.js";
+
+interface Period {
+  /** One that a scenario has passed is due now. */
+  payment: number;
+  share: number;
+  /** Σ weight × fixing, less its strike's offset. */
+  known: number;
+}
+
+/** One or more observations of a period that read one forward. */
+interface SwapObservation {
+  exposure: Exposure;
+  period: number;
+  time: number;
+  weight: number;
+}
+
+export class Swap {
+  readonly periods: Period[];
+  readonly observations: SwapObservation[] = [];
+
+  constructor(periods: SwapPeriod[], clock: Clock) {
+    this.periods = periods.map(({ payment, share, offset }) => ({
+      payment: Math.max(
+        clock.time(payment, () => "/option/payment"),
+        0,
+      ),
+      share,
+      known: -offset,
+    }));
+  }
+
+  observe(exposure: Exposure, period: number, time: number, weight: number): void {
+    const last = this.observations.at(-1);
+    // A contract has one forward for all dates.
+    if (last?.exposure === exposure && last.period === period && exposure.underlying.month) last.weight += weight;
+    else this.observations.push({ exposure, period, time, weight });
+  }
+
+  /** Today's value of 1 for each unit of the swap, and each period's share of that. */
+  annuity(rate: Curve): { value: number; shares: number[] } {
+    const parts = this.periods.map(({ payment, share }) => share * exp(-accrual(rate, payment)));
+    const value = parts.reduce((total, part) => total + part, 0);
+    return { value, shares: parts.map((part) => part / value) };
+  }
+
+  /** The part of the swap's rate that is known. */
+  known(rate: Curve): number {
+    return this.annuity(rate).shares.reduce((total, share, p) => total + share * this.periods[p].known, 0);
+  }
+
+  /** The derivatives of Σ amountₚ, where each is in proportion to its period's discount factor. */
+  discounting(rate: Curve, amounts: number[]): { rho: number; theta: number } {
+    let [rho, theta] = [0, 0];
+    for (const [p, { payment }] of this.periods.entries()) {
+      rho -= payment * amounts[p];
+      theta += accrualDecay(rate, payment) * amounts[p];
+    }
+    return { rho, theta };
+  }
+}
