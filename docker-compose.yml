@@ -12,6 +12,8 @@ services:
     deploy:
       replicas: 2
     read_only: true
+    # So that the service is not process 1, which loses a signal that comes before Node has been loaded.
+    init: true
     restart: unless-stopped
     # Longer than DEADLINE_MS, so that requests in flight can finish.
     stop_grace_period: 40s

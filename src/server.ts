@@ -73,8 +73,15 @@ async function start(): Promise<void> {
 }
 
 const [command, ...rest] = process.argv.slice(2);
-if (command === "price") process.exitCode = await (await import("./cli/price.js")).priceCommand(rest);
-else
+if (command === "price") {
+  // A container's first process does not die of a signal by itself.
+  if (process.pid === 1)
+    orderToStop(() => undefined).then(({ signal, err }) => {
+      console.error(err ?? `Stopped by ${signal}.`);
+      process.exit(1);
+    });
+  process.exitCode = await (await import("./cli/price.js")).priceCommand(rest);
+} else
   await start().catch((error: Error) => {
     console.error(`asian-basket-pricer cannot start (see --help):\n${error.message}`);
     process.exit(1);

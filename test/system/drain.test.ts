@@ -90,6 +90,28 @@ test("200 stops while it starts, or while its threads load, all exit with 0", as
   expect(outcomes).toEqual(Array(200).fill("0,"));
 }, 1_200_000);
 
+test.each([
+  ["the service", [], 0],
+  ["the command", ["price", "-"], 1],
+])("as process 1, %s stops for a SIGTERM that comes while Node starts", async (_, args, status) => {
+  for (const delay of [0, 5, 10, 20, 40, 80]) {
+    const container = ["--map-root-user", "--pid", "--fork", "--mount-proc", "--kill-child"];
+    const unshare = spawn("unshare", [...container, process.execPath, `${ROOT}dist/server.js`, ...args], {
+      env: { PATH: process.env.PATH, PORT: "0", WORKERS: "1" },
+    });
+    onTestFinished(() => unshare.kill("SIGKILL"));
+    const started = () => {
+      const pid = Number(readFileSync(`/proc/${unshare.pid}/task/${unshare.pid}/children`, "utf8"));
+      // SIGTERM's is the third bit of the fourth digit from the right.
+      return pid > 0 && /^SigCgt:.*[4-7c-f]\w{3}$/m.test(readFileSync(`/proc/${pid}/status`, "utf8")) && pid;
+    };
+    const pid = await vi.waitUntil(started, { interval: 1, timeout: 20_000 });
+    await sleep(delay);
+    process.kill(pid, "SIGTERM");
+    await vi.waitFor(() => expect(unshare.exitCode).toBe(status), 20_000);
+  }
+});
+
 test("requests pipelined on a connection that is then dropped do not hold up a drain", async () => {
   const server = await serve({ MAX_WORK_SECONDS: "1e6", DEADLINE_MS: "600000" });
   const caller = await openSocket(server);
