@@ -15,6 +15,8 @@ spec:
       terminationGracePeriodSeconds: 45
       automountServiceAccountToken: false
       enableServiceLinks: false
+      # So that the service is not process 1, which loses a signal that comes before Node has been loaded.
+      shareProcessNamespace: true
       containers:
         - name: pricer
           image: asian-basket-pricer:1.0.0
@@ -25,7 +27,8 @@ spec:
             - { name: SHUTDOWN_DELAY_MS, value: "5000" }
           resources:
             # The CPU limit sets the number of workers.
-            requests: { cpu: "2", memory: 1Gi }
+            # The memory is the bound that the service logs at its start, so that no node takes on more than it can hold.
+            requests: { cpu: "2", memory: 3Gi }
             limits: { cpu: "2", memory: 3Gi }
           readinessProbe:
             httpGet: { path: /readyz, port: http }
@@ -40,6 +43,7 @@ spec:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false
             capabilities: { drop: [ALL] }
+            seccompProfile: { type: RuntimeDefault }
 ---
 apiVersion: v1
 kind: Service

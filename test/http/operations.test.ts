@@ -4,6 +4,7 @@ import { availableParallelism, totalmem } from "node:os";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { describeSettings, readSettings } from "../../src/http/settings.js";
 import { usableCpus } from "../../src/workers/cpus.js";
+import { memoryBoundMb } from "../../src/workers/heap.js";
 import { example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";
 import { scratchFolder } from "../support/tools.js";
@@ -53,6 +54,19 @@ describe("settings", () => {
     const manual = readFileSync(`${ROOT}docs/operations.md`, "utf8");
     for (const { name, fallback } of describeSettings())
       expect(manual).toContain(`| \`${name}\` | ${fallback || "unset"} |`);
+  });
+
+  test("the manifest asks for all the memory of the bound, and has what a restricted namespace wants", () => {
+    const manifest = readFileSync(`${ROOT}deploy/kubernetes.yaml`, "utf8");
+    const [, WORKERS, gibibytes] = /requests: { cpu: "(\d+)", memory: (\d+)Gi }/.exec(manifest);
+    expect(1024 * gibibytes).toBeGreaterThanOrEqual(memoryBoundMb(readSettings({ WORKERS })));
+    for (const line of [
+      "runAsNonRoot: true",
+      "allowPrivilegeEscalation: false",
+      "capabilities: { drop: [ALL] }",
+      "seccompProfile: { type: RuntimeDefault }",
+    ])
+      expect(manifest).toContain(line);
   });
 
   test("the pool is sized to the container's quota", () => {
