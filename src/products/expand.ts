@@ -1,12 +1,14 @@
 // A deal as its periods, and the positions in each. Pointers here lead from the deal.
+import { type Clock, parseDay } from "../market/time/dates.js";
 import type { Deal, PeriodDeal } from "../schema/deal.js";
 import type { Notice } from "../schema/notice.js";
 import type { Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import type { Item, Period, Position } from "./positions.js";
-import { checkDeal, warningsOf } from "./rules.js";
+import { checkDeal, checkPeriods } from "./rules.js";
 import type { Settlement, Settlements } from "./settlement.js";
-import { spanAt, tenorOf } from "./tenor.js";
+import { spanAt, type Tenor, tenorOf } from "./tenor.js";
+import { dealTraps } from "./traps.js";
 
 /** `index` is among all the deal's periods, paid ones included. */
 function inPeriod(values: number | number[], index: number): number {
@@ -31,11 +33,11 @@ function itemOf(all: Period[], warnings: Notice[]): Item {
   return { periods, paid: all.filter(({ settlement }) => settlement.paidOn), warnings };
 }
 
-function expandPeriods(deal: PeriodDeal, settlements: Settlements): Item {
+/** The deal as it is once it has come into being. */
+function expandFirm(deal: PeriodDeal, tenor: Tenor, settlements: Settlements): Item {
   const { per, payoffs, premium } = deal;
-  const tenor = tenorOf(deal, settlements.market.clock);
-  checkDeal(deal, tenor);
   const terms = settlements.termsOf(deal);
+  checkPeriods(deal, tenor, terms.legs);
   const varies = Array.isArray(premium) || payoffs.some(({ strike }) => Array.isArray(strike));
   const shared = varies ? undefined : positionsOf(deal, 0);
   const periods: Period[] = [];
@@ -51,7 +53,7 @@ function expandPeriods(deal: PeriodDeal, settlements: Settlements): Item {
       positions: shared ?? positionsOf(deal, index),
     });
   }
-  const item = itemOf(periods, warningsOf(deal));
+  const item = itemOf(periods, dealTraps(deal));
   const sought = payoffs.findIndex(({ strike }) => strike === "solve");
   if (sought < 0) return item;
   if (item.periods.length < tenor.count || periods[0].settlement.hasBegun) {
@@ -67,8 +69,23 @@ export function optionPeriod({ type, strike, quantity = 1 }: Option, settlement:
   return { settlement, quantity, positions: [{ kind: type, strike, size: 1 }] };
 }
 
-export function expandDeal(deal: Deal, settlements: Settlements): Item {
-  if (!("option" in deal)) return expandPeriods(deal, settlements);
-  const settlement = settlements.ofOptionDeal(deal.option);
-  return itemOf(settlement ? [optionPeriod(deal.option, settlement)] : [], []);
+function isTraded({ tradeDate }: Deal, clock: Clock, asOf: number): boolean {
+  return tradeDate === undefined || clock.checked(parseDay(tradeDate), tradeDate, () => "/tradeDate") <= asOf;
+}
+
+/**
+ * `asOf` is the day by which the deal has been traded or not, and a swaption is an option or what `exercised` says. One that is
+ * an option exercises by the market, on any later date that it is valued on.
+ */
+export function expandDeal(deal: Deal, settlements: Settlements, asOf: number = settlements.market.clock.today): Item {
+  const { clock } = settlements.market;
+  if ("option" in deal) {
+    const option = deal.margined ? { ...deal.option, margined: deal.margined } : deal.option;
+    const settlement = isTraded(deal, clock, asOf) && settlements.ofOptionDeal(option);
+    return itemOf(settlement ? [optionPeriod(option, settlement)] : [], []);
+  }
+  const tenor = tenorOf(deal, clock);
+  checkDeal(deal, tenor);
+  if (!isTraded(deal, clock, asOf)) return itemOf([], []);
+  return expandFirm(deal, tenor, settlements);
 }

@@ -1,60 +1,66 @@
 // The rules on a deal that span its fields, which its schema cannot state.
-
+import { monthOf } from "../market/time/dates.js";
+import { monthSpan } from "../market/time/windows.js";
 import type { PeriodDeal } from "../schema/deal.js";
-import type { Notice } from "../schema/notice.js";
-import { refusal } from "../schema/problem.js";
-import { endsOnFirst, isWholeMonth, spanAt, type Tenor } from "./tenor.js";
+import { refusal, show } from "../schema/problem.js";
+import { PRICING_RULES, type PricedLeg } from "./pricing.js";
+import type { Tenor } from "./tenor.js";
 
-function checkLastDay({ pricing, legs, per }: PeriodDeal, tenor: Tenor): void {
-  const nearby = legs?.findIndex((leg) => leg.nearby !== undefined) ?? -1;
-  const rule = `"${pricing}" prices each month on one day, on that month's own contract`;
-  if (nearby >= 0) throw refusal("invalid-request", `/legs/${nearby}/nearby`, `${rule}: remove nearby.`);
-  if (per === "pricing-day") throw refusal("invalid-request", "/per", `${rule}: use "period" or "calendar-day".`);
-  for (let index = 0; index < tenor.count; index++) {
-    if (isWholeMonth(spanAt(tenor, index))) continue;
-    if (tenor.months > 1) throw refusal("invalid-request", "/period", `${rule}: use the period "month".`);
-    const field = index === 0 && !isWholeMonth(spanAt({ ...tenor, count: 2 }, 0)) ? "from" : "to";
-    throw refusal("invalid-request", `/${field}`, `${rule}: give ${field} as a whole month.`);
-  }
+function invalid(pointer: string, detail: string): Error {
+  return refusal("invalid-request", pointer, detail);
 }
 
-export function checkDeal(deal: PeriodDeal, tenor: Tenor): void {
-  const { asset, legs, payoffs, pricing = "average" } = deal;
-  if (asset === undefined && !legs)
-    throw refusal("invalid-request", "/asset", 'The deal has neither "asset" nor "legs": add one.');
-  if (asset !== undefined && legs)
-    throw refusal("invalid-request", "/legs", "The deal has both asset and legs: keep one.");
-  if (pricing !== "average") checkLastDay(deal, tenor);
+function checkList(list: unknown, { count }: Tenor, locate: () => string): void {
+  if (!Array.isArray(list) || list.length === count) return;
+  const detail = `There are ${list.length} entries for ${count} periods: give one for each period, paid ones included, or one number for all.`;
+  throw refusal("invalid-schedule", locate(), detail);
+}
 
-  const checkList = (list: unknown, pointer: string): void => {
-    if (!Array.isArray(list) || list.length === tenor.count) return;
-    const detail = `There are ${list.length} entries for ${tenor.count} periods: give one for each period, paid ones included, or one number for all.`;
-    throw refusal("invalid-schedule", pointer, detail);
-  };
-  checkList(deal.quantity, "/quantity");
-  checkList(deal.premium, "/premium");
+/** What needs no quotes. */
+export function checkDeal(deal: PeriodDeal, tenor: Tenor): void {
+  const { asset, legs, payoffs } = deal;
+  if (asset === undefined && !legs) throw invalid("/asset", 'The deal has neither "asset" nor "legs": add one.');
+  if (asset !== undefined && legs) throw invalid("/legs", "The deal has both asset and legs: keep one.");
+  checkList(deal.quantity, tenor, () => "/quantity");
+  checkList(deal.premium, tenor, () => "/premium");
   let isSolving = false;
-  for (const [k, { strike }] of payoffs.entries()) {
-    checkList(strike, `/payoffs/${k}/strike`);
+  for (let k = 0; k < payoffs.length; k++) {
+    const { strike } = payoffs[k];
+    checkList(strike, tenor, () => `/payoffs/${k}/strike`);
     if (strike !== "solve") continue;
-    if (isSolving)
-      throw refusal("invalid-request", `/payoffs/${k}/strike`, "Only one strike can be solved for: give this one.");
+    if (isSolving) throw invalid(`/payoffs/${k}/strike`, "Only one strike can be solved for: give this one.");
     isSolving = true;
   }
 }
 
-/** What is valid, but more often a mistake than meant. */
-export function warningsOf(deal: PeriodDeal): Notice[] {
-  const { to, premium = 0, payoffs } = deal;
-  const warnings: Notice[] = [];
-  if (endsOnFirst(deal)) {
-    const words = `The term ends on ${to}, one day into that month. For the whole month, send to as "${to.slice(0, 7)}".`;
-    warnings.push({ code: "unusual-input", subject: "to", words });
+function ruleInWords({ pricing, isIndex, leg }: PricedLeg): string {
+  return isIndex ? `${show(leg.asset)} is an index that settles by "${pricing}"` : `The pricing is "${pricing}"`;
+}
+
+/** Whether each leg's fields suit the way that it prices. */
+export function checkLegs(deal: PeriodDeal, legs: PricedLeg[]): void {
+  for (const [k, priced] of legs.entries()) {
+    const { isIndex, pricing, leg } = priced;
+    if (isIndex && deal.legs?.[k].pricing)
+      throw invalid(`/legs/${k}/pricing`, `${ruleInWords(priced)}: remove the leg's pricing.`);
+    if (leg.nearby !== undefined && (isIndex || PRICING_RULES[pricing].isOwnContract))
+      throw invalid(`/legs/${k}/nearby`, `${ruleInWords(priced)}, on each period's own month: remove nearby.`);
   }
-  if (payoffs.every(({ side }) => side === "sell") && [premium].flat().some((amount) => amount > 0)) {
-    const words =
-      "The deal only sells, yet its premium is positive, so the book's owner pays it. One that is received is negative.";
-    warnings.push({ code: "unusual-input", subject: "premium", words });
-  }
-  return warnings;
+  const other = deal.pricing && legs.find(({ pricing }) => pricing !== deal.pricing);
+  if (other && legs.every(({ isIndex }) => isIndex))
+    throw invalid("/pricing", `${ruleInWords(other)}: remove pricing.`);
+  if (deal.rollWeight !== undefined && legs.every(({ pricing }) => pricing !== "roll"))
+    throw invalid("/rollWeight", 'rollWeight is for the pricing "roll": add that, or remove rollWeight.');
+}
+
+/** Whether the deal's periods suit the way that its legs price. */
+export function checkPeriods({ per }: PeriodDeal, { first, last, months }: Tenor, legs: PricedLeg[]): void {
+  if (per === "pricing-day" && PRICING_RULES[legs[0].pricing].isOneDay)
+    throw invalid("/per", `${ruleInWords(legs[0])}, on one day a month: use "period" or "calendar-day".`);
+  const monthly = legs.find(({ pricing }) => pricing !== "average");
+  if (!monthly) return;
+  const rule = `${ruleInWords(monthly)}, which needs whole single months`;
+  if (months > 1 && monthOf(first) !== monthOf(last)) throw invalid("/period", `${rule}: use the period "month".`);
+  if (first !== monthSpan(monthOf(first)).first) throw invalid("/from", `${rule}: give from as a whole month.`);
+  if (last !== monthSpan(monthOf(last)).last) throw invalid("/to", `${rule}: give to as a whole month.`);
 }

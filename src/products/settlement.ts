@@ -1,22 +1,26 @@
 // What each period of a deal averages, and when it pays. Deals on the same terms share their periods' settlements.
 import type { Asset } from "../market/asset.js";
+import { findFixing } from "../market/fixings.js";
+import { daysEarly } from "../market/futures/index-months.js";
 import type { Market } from "../market/market.js";
-import type { Calendar } from "../market/time/calendar.js";
 import { DAYS_A_YEAR, formatDay, formatMonth, monthOf, SAME_TIME } from "../market/time/dates.js";
+import type { Span } from "../market/time/windows.js";
 import { lifeOf } from "../model/payoff.js";
-import type { PeriodDeal } from "../schema/deal.js";
-import type { Leg, Option } from "../schema/option.js";
+import type { DealLeg, PeriodDeal } from "../schema/deal.js";
+import type { DealOption } from "../schema/option.js";
 import { orRefusal, PricingError } from "../schema/problem.js";
 import { ByAverage } from "./by-average.js";
-import { businessDays, hasFixedToday, lastDayLeg, latestSettlement, type PricingDays } from "./pricing-days.js";
-import type { Span } from "./tenor.js";
+import { observe, PRICING_RULES, type PricedLeg } from "./pricing.js";
+import { checkLegs } from "./rules.js";
 
 /** One average and its payment. */
 export interface Settlement {
   /** A call on it, struck at 0. */
-  option: Option;
+  option: DealOption;
   /** The first leg's. An option that was sent as one counts none. */
   pricingDays: number;
+  /** Of any leg. An option that was sent as one has none. */
+  firstDay?: number;
   /** Whether one of its pricing days is before today, or has its fixing. */
   hasBegun: boolean;
   /** The first month of its period. An option that was sent as one has none. */
@@ -30,8 +34,42 @@ const LONGEST_CLOSURE = 7;
 /** No span is as many days long, so this makes one number of its two ends. */
 const SPAN_KEY = 2 ** 17;
 
-export function legsOf({ asset, legs }: PeriodDeal): Leg[] {
+export function legsOf({ asset, legs }: PeriodDeal): DealLeg[] {
   return legs ?? [{ asset: asset as string, weight: 1 }];
+}
+
+function unlessRefused<T>(find: () => T): T | undefined {
+  const found = orRefusal(find);
+  return found instanceof PricingError ? undefined : found;
+}
+
+function pricedLegs(deal: PeriodDeal, market: Market): PricedLeg[] {
+  return legsOf(deal).map(({ pricing, ...leg }, k) => {
+    const asset = (): Asset => market.asset(leg.asset, () => (deal.legs ? `/legs/${k}/asset` : "/asset"));
+    const settles = unlessRefused(asset)?.settles;
+    return {
+      leg,
+      deal,
+      pricing: settles ?? pricing ?? deal.pricing ?? "average",
+      isIndex: settles !== undefined,
+      pointer: pricing ? `/legs/${k}/pricing` : "/pricing",
+      asset,
+      calendar: () => (deal.calendar ? market.calendars.get(deal.calendar, () => "/calendar") : asset().calendar),
+    };
+  });
+}
+
+/** A period has priced by its last day, and a month's contract by the last trade of any later one. */
+function latestPricing({ pricing, asset }: PricedLeg, { first, last }: Span): number {
+  const found = PRICING_RULES[pricing].isOwnContract && unlessRefused(asset);
+  const later = found?.strip?.futures.find(({ delivery }) => delivery >= monthOf(first));
+  return Math.min(last, (later && found?.market.clock.day(later.lastTrade)) ?? last);
+}
+
+/** For a leg whose pricing days start today. */
+function hasFixedToday(asset: Asset, days: Span): boolean {
+  const early = daysEarly(asset.settles, days.first, () => days);
+  return [asset, ...(asset.strip?.futures ?? [])].some(({ fixings }) => findFixing(fixings, 0, early) >= 0);
 }
 
 function paidAlready(settlement: Settlement, paidOn: number, today: number): Settlement {
@@ -41,14 +79,14 @@ function paidAlready(settlement: Settlement, paidOn: number, today: number): Set
   return { ...settlement, option: dueToday, paidOn: formatDay(paidOn) };
 }
 
-function settlementOfOption(sent: Option): Settlement {
+function settlementOfOption(sent: DealOption): Settlement {
   return { option: { ...sent, type: "call", strike: 0, quantity: undefined }, pricingDays: 0, hasBegun: false };
 }
 
 /** The periods of all deals that differ only in term, quantities and payoffs. */
 export class PricingTerms {
   private readonly known = new Map<number, Settlement | undefined>();
-  private readonly legs: Leg[];
+  readonly legs: PricedLeg[];
 
   constructor(
     private readonly deal: PeriodDeal,
@@ -56,7 +94,8 @@ export class PricingTerms {
     private readonly since: number,
     private readonly onNew: () => void,
   ) {
-    this.legs = legsOf(deal);
+    this.legs = pricedLegs(deal, market);
+    checkLegs(deal, this.legs);
   }
 
   /** Undefined for a period that was paid before `since`. */
@@ -69,33 +108,22 @@ export class PricingTerms {
     return this.known.get(key);
   }
 
-  private assetOf(index: number): Asset {
-    return this.market.asset(this.legs[index].asset, () => (this.deal.legs ? `/legs/${index}/asset` : "/asset"));
-  }
-
-  private calendarOf(index: number): Calendar {
-    const { calendar } = this.deal;
-    return calendar ? this.market.calendars.get(calendar, () => "/calendar") : this.assetOf(index).calendar;
-  }
-
   private paymentAfter(expiry: number): number {
     const { paymentCalendar: name, paymentLag = 0 } = this.deal;
-    const calendar = name ? this.market.calendars.get(name, () => "/paymentCalendar") : this.calendarOf(0);
+    const calendar = name ? this.market.calendars.get(name, () => "/paymentCalendar") : this.legs[0].calendar();
     return paymentLag === 0 ? calendar.advance(expiry - 1, 1) : calendar.advance(expiry, paymentLag);
   }
 
   /** The last day on which a period could be paid, by what the market still says of it. */
   private latestPayment(span: Span): number {
-    const { pricing = "average", paymentLag = 0, calendar, paymentCalendar } = this.deal;
-    const expiry = this.legs.reduce((latest, _, index) => {
-      const asset = pricing === "average" ? undefined : orRefusal(() => this.assetOf(index));
-      return Math.max(latest, asset && !(asset instanceof PricingError) ? latestSettlement(asset, span) : span.last);
-    }, -Infinity);
+    const { legs } = this;
+    const { paymentLag = 0, calendar, paymentCalendar } = this.deal;
+    const expiry = legs.reduce((latest, leg) => Math.max(latest, latestPricing(leg, span)), -Infinity);
     // One leg's last pricing day is open on its own calendar.
-    if (paymentLag === 0 && pricing === "average" && this.legs.length === 1 && !paymentCalendar) return expiry;
+    if (paymentLag === 0 && legs.length === 1 && !PRICING_RULES[legs[0].pricing].isOwnContract && !paymentCalendar)
+      return expiry;
     if (calendar || paymentCalendar) return this.paymentAfter(expiry);
-    const payment = orRefusal(() => this.paymentAfter(expiry));
-    return payment instanceof PricingError ? expiry + 2 * paymentLag + LONGEST_CLOSURE : payment;
+    return unlessRefused(() => this.paymentAfter(expiry)) ?? expiry + 2 * paymentLag + LONGEST_CLOSURE;
   }
 
   /** A market may have dropped the quotes of a period that must have been paid, whatever its dates were. */
@@ -107,31 +135,31 @@ export class PricingTerms {
   }
 
   private settle(span: Span): Settlement | undefined {
-    const { pricing = "average", calendar } = this.deal;
+    const { margined, decimals } = this.deal;
     const { today } = this.market.clock;
-    const priced = this.legs.map((leg, index): { leg: Leg; days: PricingDays } =>
-      pricing === "average"
-        ? { leg, days: businessDays(span, this.calendarOf(index)) }
-        : lastDayLeg(leg, this.assetOf(index), span, pricing),
-    );
-    const expiry = priced.reduce((latest, { days }) => Math.max(latest, days.last), -Infinity);
+    const observed = this.legs.map((leg) => observe(leg, span));
+    const expiry = observed.reduce((latest, { last }) => Math.max(latest, last), -Infinity);
     const payment = this.paymentAfter(expiry);
     if (payment < this.since) return undefined;
-    const option: Option = {
+    const option: DealOption = {
       type: "call",
       strike: 0,
       expiry: formatDay(expiry),
       payment: formatDay(payment),
-      legs: pricing === "average" ? this.legs : priced.map(({ leg }) => leg),
+      // The deal's own legs keep their places, so that a refusal's pointer leads to the right one.
+      legs: [...observed.map(({ legs }) => legs[0]), ...observed.flatMap(({ legs }) => legs.slice(1))],
+      margined: margined || undefined,
+      decimals,
     };
-    if (pricing === "average")
-      option.averaging = {
-        dates: { from: formatDay(span.first), to: formatDay(span.last), frequency: "daily", calendar },
-      };
-    const hasBegun = priced.some(
-      ({ days: { first } }, index) => first < today || (first === today && hasFixedToday(this.assetOf(index))),
-    );
-    const settlement = { option, pricingDays: priced[0].days.count, hasBegun, month: formatMonth(monthOf(span.first)) };
+    const settlement = {
+      option,
+      pricingDays: observed[0].days,
+      firstDay: observed.reduce((earliest, { first }) => Math.min(earliest, first), Infinity),
+      hasBegun: observed.some(
+        (days, k) => days.first < today || (days.first === today && hasFixedToday(this.legs[k].asset(), days)),
+      ),
+      month: formatMonth(monthOf(span.first)),
+    };
     return payment < today ? paidAlready(settlement, payment, today) : settlement;
   }
 }
@@ -150,19 +178,29 @@ export class Settlements {
   ) {}
 
   termsOf(deal: PeriodDeal): PricingTerms {
-    const { asset, legs, pricing, calendar, paymentLag, paymentCalendar } = deal;
-    const key = JSON.stringify([asset, legs, pricing, calendar, paymentLag, paymentCalendar]);
+    const { asset, legs, pricing, rollWeight, calendar, paymentLag, paymentCalendar, margined, decimals } = deal;
+    const key = JSON.stringify([
+      asset,
+      legs,
+      pricing,
+      rollWeight,
+      calendar,
+      paymentLag,
+      paymentCalendar,
+      margined,
+      decimals,
+    ]);
     if (!this.terms.has(key)) this.terms.set(key, new PricingTerms(deal, this.market, this.since, () => this.count++));
     return this.terms.get(key) as PricingTerms;
   }
 
   /** Whether or not the option has been paid. */
-  ofOption(sent: Option): Settlement {
+  ofOption(sent: DealOption): Settlement {
     return this.options.get(sent, settlementOfOption);
   }
 
   /** Undefined for an option that was paid before `since`. */
-  ofOptionDeal(sent: Option): Settlement | undefined {
+  ofOptionDeal(sent: DealOption): Settlement | undefined {
     const { clock } = this.market;
     const life = orRefusal(() => lifeOf(sent, clock));
     if (!(life instanceof PricingError)) return this.ofOption(sent);

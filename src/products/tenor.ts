@@ -1,13 +1,8 @@
 // A deal's term, cut into periods of calendar days.
 import { type Clock, monthOf, monthStart, parseDay, parseMonths } from "../market/time/dates.js";
+import type { Span } from "../market/time/windows.js";
 import type { PeriodDeal } from "../schema/deal.js";
 import { refusal } from "../schema/problem.js";
-
-/** Calendar days, both included. */
-export interface Span {
-  first: number;
-  last: number;
-}
 
 export interface Tenor extends Span {
   /** The months in a full period. Periods start on a multiple of it, so quarters are the calendar's. */
@@ -49,9 +44,12 @@ export function spanAt({ first, last, months, count }: Tenor, index: number): Sp
   };
 }
 
-export function isWholeMonth({ first, last }: Span): boolean {
-  const month = monthOf(first);
-  return first === monthStart(month) && last === monthStart(month + 1) - 1;
+/** The first or last of several periods, if it lacks some of its days. */
+export function cutShort(tenor: Tenor): Span | undefined {
+  const { first, last, months, count } = tenor;
+  const startsPeriod = (day: number): boolean => periodOf(day, months) !== periodOf(day - 1, months);
+  if (!startsPeriod(first)) return spanAt(tenor, 0);
+  return startsPeriod(last + 1) ? undefined : spanAt(tenor, count - 1);
 }
 
 /** A spreadsheet saves a month as its first day, so such a `to` may have been meant as the whole month. */
