@@ -1,12 +1,13 @@
 // A deal as its periods, and the positions in each. Pointers here lead from the deal.
 import { type Clock, parseDay } from "../market/time/dates.js";
-import type { Deal, PeriodDeal } from "../schema/deal.js";
+import type { Deal, Exercise, PeriodDeal } from "../schema/deal.js";
 import type { Notice } from "../schema/notice.js";
 import type { Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
 import type { Item, Period, Position } from "./positions.js";
 import { checkDeal, checkPeriods } from "./rules.js";
 import type { Settlement, Settlements } from "./settlement.js";
+import { lateExercise, swaptionOn } from "./swaption.js";
 import { spanAt, type Tenor, tenorOf } from "./tenor.js";
 import { dealTraps } from "./traps.js";
 
@@ -64,6 +65,30 @@ function expandFirm(deal: PeriodDeal, tenor: Tenor, settlements: Settlements): I
   return { ...item, sought };
 }
 
+function expandSwaption(
+  deal: PeriodDeal,
+  exercise: Exercise,
+  tenor: Tenor,
+  settlements: Settlements,
+  asOf: number,
+): Item {
+  const { date, exercised } = exercise;
+  const day = settlements.market.clock.checked(parseDay(date), date, () => "/exercise/date");
+  const isPast = day < asOf;
+  if (isPast && exercised === undefined) {
+    const detail = `The exercise date, ${date}, is past, and the market cannot say what was chosen: add exercised, true or false.`;
+    throw refusal("invalid-request", "/exercise/exercised", detail);
+  }
+  // One that has lapsed needs no quotes.
+  if (isPast && !exercised) return itemOf([], []);
+  const swap = expandFirm(deal, tenor, settlements);
+  const firstDay = (swap.paid.at(0) ?? swap.periods.at(0))?.settlement.firstDay;
+  if (firstDay !== undefined && day > firstDay) throw lateExercise(exercise, firstDay);
+  if (isPast) return swap;
+  if (swap.periods.length < tenor.count) throw lateExercise(exercise, undefined);
+  return { ...swap, periods: [swaptionOn(swap.periods, exercise, settlements)], underlying: swap.periods };
+}
+
 /** One option is one period. */
 export function optionPeriod({ type, strike, quantity = 1 }: Option, settlement: Settlement): Period {
   return { settlement, quantity, positions: [{ kind: type, strike, size: 1 }] };
@@ -87,5 +112,6 @@ export function expandDeal(deal: Deal, settlements: Settlements, asOf: number = 
   const tenor = tenorOf(deal, clock);
   checkDeal(deal, tenor);
   if (!isTraded(deal, clock, asOf)) return itemOf([], []);
-  return expandFirm(deal, tenor, settlements);
+  const { exercise } = deal;
+  return exercise ? expandSwaption(deal, exercise, tenor, settlements, asOf) : expandFirm(deal, tenor, settlements);
 }

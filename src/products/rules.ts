@@ -16,6 +16,20 @@ function checkList(list: unknown, { count }: Tenor, locate: () => string): void 
   throw refusal("invalid-schedule", locate(), detail);
 }
 
+function checkSwaption({ payoffs, premium, margined, legs = [] }: PeriodDeal): void {
+  const rule = "A deal with exercise is an option on a plain swap";
+  for (const [k, { type, strike }] of payoffs.entries()) {
+    if (type !== "swap") throw invalid(`/payoffs/${k}/type`, `${rule}: send the ${type} as a deal of its own.`);
+    if (strike === "solve") throw invalid(`/payoffs/${k}/strike`, `${rule}, whose strike is given: send a number.`);
+  }
+  if (premium !== undefined)
+    throw invalid("/premium", `${rule}, and its price is owed whether or not it is exercised: remove premium.`);
+  if (margined) throw invalid("/margined", `${rule}, which is discounted: remove margined.`);
+  const converted = legs.findIndex(({ conversion }) => conversion);
+  if (converted >= 0)
+    throw invalid(`/legs/${converted}/conversion`, `${rule} in one currency: quote the asset in that of the deal.`);
+}
+
 /** What needs no quotes. */
 export function checkDeal(deal: PeriodDeal, tenor: Tenor): void {
   const { asset, legs, payoffs } = deal;
@@ -31,6 +45,7 @@ export function checkDeal(deal: PeriodDeal, tenor: Tenor): void {
     if (isSolving) throw invalid(`/payoffs/${k}/strike`, "Only one strike can be solved for: give this one.");
     isSolving = true;
   }
+  if (deal.exercise) checkSwaption(deal);
 }
 
 function ruleInWords({ pricing, isIndex, leg }: PricedLeg): string {
