@@ -35,7 +35,7 @@ const QUOTES = [
   [0.1, 1.28],
 ];
 
-function month(index: number): string {
+export function month(index: number): string {
   return `${2027 + Math.floor(index / 12)}-${String((index % 12) + 1).padStart(2, "0")}`;
 }
 

@@ -54,7 +54,8 @@ function expandFirm(deal: PeriodDeal, tenor: Tenor, settlements: Settlements): I
       positions: shared ?? positionsOf(deal, index),
     });
   }
-  const item = itemOf(periods, dealTraps(deal));
+  const item = itemOf(periods, dealTraps(deal, tenor));
+  if (periods.length > 0) terms.traps.warn(deal, periods, item.warnings);
   const sought = payoffs.findIndex(({ strike }) => strike === "solve");
   if (sought < 0) return item;
   if (item.periods.length < tenor.count || periods[0].settlement.hasBegun) {

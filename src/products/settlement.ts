@@ -12,6 +12,7 @@ import { orRefusal, PricingError } from "../schema/problem.js";
 import { ByAverage } from "./by-average.js";
 import { observe, PRICING_RULES, type PricedLeg } from "./pricing.js";
 import { checkLegs } from "./rules.js";
+import { MarketTraps } from "./traps.js";
 
 /** One average and its payment. */
 export interface Settlement {
@@ -87,6 +88,7 @@ function settlementOfOption(sent: DealOption): Settlement {
 export class PricingTerms {
   private readonly known = new Map<number, Settlement | undefined>();
   readonly legs: PricedLeg[];
+  private foundTraps: MarketTraps | undefined;
 
   constructor(
     private readonly deal: PeriodDeal,
@@ -96,6 +98,12 @@ export class PricingTerms {
   ) {
     this.legs = pricedLegs(deal, market);
     checkLegs(deal, this.legs);
+  }
+
+  /** For a deal with a period to value. */
+  get traps(): MarketTraps {
+    this.foundTraps ??= new MarketTraps(this.deal, this.legs);
+    return this.foundTraps;
   }
 
   /** Undefined for a period that was paid before `since`. */

@@ -164,7 +164,7 @@ describe("warnings", () => {
   test.each([
     [{ to: "2027-05-01", period: "whole" }, "unusual-input"],
     [{ premium: 1, payoffs: [sell("call", 80)] }, "unusual-input"],
-    [{ payoffs: [buy("put", 6500), sell("call", "solve")] }, "unusual-input"],
+    [{ payoffs: [buy("put", 650), sell("call", "solve")] }, "unusual-input"],
   ])("%j", (changes, code) => expect(warningCodes(resultOf({ ...swap, ...changes }, market))).toEqual([code]));
 
   test("one that many periods share comes once", () => {
