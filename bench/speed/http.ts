@@ -8,11 +8,16 @@ import { type Server, startServer, throughput } from "./load.js";
 import { duration } from "./timing.js";
 import { W2, W3, W5 } from "./workloads.js";
 
-const SERVICE = new URL("../../dist/server.js", import.meta.url);
+export const SERVICE = new URL("../../dist/server.js", import.meta.url);
 const median = (values: number[]): number => quantile(values, 0.5);
 
 /** Milliseconds until the whole answer has arrived. */
-async function post({ url }: Server, path: string, body: string | Buffer, signal?: AbortSignal): Promise<number> {
+export async function post(
+  { url }: Server,
+  path: string,
+  body: string | Buffer,
+  signal?: AbortSignal,
+): Promise<number> {
   const start = performance.now();
   const headers = { "content-type": "application/json" };
   const response = await request(url + path, { method: "POST", headers, body, signal });
@@ -21,7 +26,7 @@ async function post({ url }: Server, path: string, body: string | Buffer, signal
   return performance.now() - start;
 }
 
-async function withServers<T>(starting: Promise<Server>[], work: (servers: Server[]) => Promise<T>): Promise<T> {
+export async function withServers<T>(starting: Promise<Server>[], work: (servers: Server[]) => Promise<T>): Promise<T> {
   try {
     return await work(await Promise.all(starting));
   } finally {
@@ -89,7 +94,7 @@ async function worstWait(runs: number, run: (round: number) => Promise<[number, 
 }
 
 /** Five assets on 252 dates at 150% volatility, to a tolerance that takes the whole integration budget. */
-function hardTrade(): string {
+export function hardTrade(): string {
   const names = ["A", "B", "C", "D", "E"];
   const averaging = { dates: { from: 1 / 252, to: 1, count: 252 } };
   const legs = names.map((asset, k) => ({ asset, weight: k % 2 ? -1 : 1, averaging }));

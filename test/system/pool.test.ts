@@ -161,7 +161,7 @@ describe("a book is answered before any of", () => {
       { market: crack.market, method: spreads.method, deals: options, scenarios: [{ id: 1, rate: 0.01 }] },
     ],
     ["20 books that are hard only after their first trade", "/v1/price/batch", 20, stuck, hedgeBook(1, 60, 5)],
-    ["three large books: one of 600 kB", "/v1/deals", 3, heavy, hedgeBook(1, 2400, 0)],
+    ["three large books: one of 600 kB", "/v1/deals", 3, heavy, hedgeBook(1, 2500, 0)],
   ])("%s", async (_, path, count, request, book) => {
     const server = await serve(GENEROUS);
     const load = await inBackground(server, path, Array(count).fill(request));
