@@ -65,6 +65,8 @@ const warning = z
         "variance-floored",
         "greeks-from-rule",
         "column-ignored",
+        "rows-ignored",
+        "sheet-ignored",
         "fixing-ambiguous",
         "chain-off-forward",
       ])

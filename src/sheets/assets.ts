@@ -1,14 +1,13 @@
 // What the tables of a market share: rows that gather by asset.
-import { assetName, calendarMonth, decimal, MOST_VOLATILITY } from "../schema/common.js";
+import { assetName, decimal, MOST_VOLATILITY } from "../schema/common.js";
 import { MOST_CONTRACTS } from "../schema/futures.js";
 import type { AssetQuotes } from "../schema/market.js";
 import { show } from "../schema/problem.js";
 import { keyOf } from "./cell.js";
-import { column, date, number, text } from "./column.js";
+import { type Column, column, number, text } from "./column.js";
 import type { Row, Table } from "./table.js";
 
 export const ASSET = column("asset", text, assetName);
-export const MONTH = column("month", date("month"), calendarMonth);
 export const VOLATILITY = column("volatility", number("share"), decimal("a volatility", 0, MOST_VOLATILITY));
 
 /** In a table. An asset or a contract takes a few characters, and a hundred times that in memory. */
@@ -42,10 +41,10 @@ export function byAsset<T>(
 }
 
 /** Counts a table's contracts, and holds them to the limits. `own` is how many the row's asset has before it. */
-export function contractCounter(): (row: Row, own: number) => void {
+export function contractCounter(month: Column): (row: Row, own: number) => void {
   let all = 0;
   return (row, own) => {
-    row.holdTo(MONTH, own + 1, MOST_CONTRACTS, "the asset's contract");
-    row.holdTo(MONTH, ++all, MOST_SERIES, "the table's contract");
+    row.holdTo(month, own + 1, MOST_CONTRACTS, "the asset's contract");
+    row.holdTo(month, ++all, MOST_SERIES, "the table's contract");
   };
 }

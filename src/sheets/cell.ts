@@ -6,19 +6,34 @@ export interface CellAddress {
   row: number;
   /** Its column's name, as the header has it. */
   heading: string;
+  /** For a value that no cell holds: the option that gave it, as the caller wrote that. */
+  option?: string;
 }
 
 export interface Cell extends CellAddress {
   text: string;
+  /** A workbook's own number. Its text has a decimal point and no thousands, whatever the other cells have. */
+  isNumber?: boolean;
 }
+
+/** A row, before its columns are known. */
+export interface Line {
+  row: number;
+  cells: string[];
+  /** In a workbook: true for each cell that is a number. */
+  numbers?: boolean[];
+}
+
+/** What a workbook's error, or a formula that was never worked out, is read as. */
+export const NOT_AVAILABLE = "#N/A";
 
 /** A table has no JSON Pointers, so its refusals give the place in words. */
 export function tableRefusal(detail: string): PricingError {
   return refusal("invalid-request", "", detail);
 }
 
-export function aboutCell({ row, heading }: CellAddress, detail: string): string {
-  return `Row ${row}, column ${show(heading)}: ${detail}`;
+export function aboutCell({ row, heading, option }: CellAddress, detail: string): string {
+  return `${option ?? `Row ${row}, column ${show(heading)}`}: ${detail}`;
 }
 
 export function cellRefusal(place: CellAddress, detail: string): PricingError {

@@ -1,32 +1,17 @@
 // Text into rows of cells: the separator, the header's place, and bounds on the size.
 import { CsvError, parse } from "csv-parse/sync";
 import { overLimit, PricingError, refusal, show } from "../schema/problem.js";
-import { cellRefusal, tableRefusal } from "./cell.js";
+import { cellRefusal, type Line, tableRefusal } from "./cell.js";
+import type { Hints } from "./hints.js";
+import { findHeader, MOST_TITLE_ROWS } from "./kinds.js";
+import { type Grid, holdToLimits, MOST_COLUMNS } from "./table.js";
 
 const SEPARATORS = [",", ";", "\t"];
-const MOST_ROWS = 100_000;
 /** The parser builds an error for each row that differs in length from the first, which is slow. */
 const MOST_UNEVEN_ROWS = 10_000;
-const MOST_CELLS = 1_000_000;
-const MOST_COLUMNS = 1000;
 const MOST_ROW_BYTES = 65_536;
-const MOST_TITLE_ROWS = 100;
-/** No kind of table has fewer columns. */
-const LEAST_NAMES = 3;
-
-export interface Line {
-  row: number;
-  cells: string[];
-}
-
-interface Header extends Line {
-  separator: string;
-  /** The byte at which it starts. */
-  offset: number;
-  /** How many of its cells name a column. */
-  names: number;
-  above: Line[];
-}
+/** What a character of legs can take on the heap. Legs have a limit of their own. */
+const LEG_BYTES = 20;
 
 /** Without the rows of bare separators at its end: a sheet that is formatted to the bottom saves a million. */
 function withoutEmptyEnd(text: string): string {
@@ -44,12 +29,7 @@ function holdToSize(bytes: Buffer, separator: string, mostHeapBytes: number): vo
     if (bytes[at] === code) cells++;
     else if (bytes[at] === 13 || (bytes[at] === 10 && bytes[at - 1] !== 13)) rows++;
   }
-  if (rows > MOST_ROWS) throw overLimit("", `The table has ${rows} rows`, MOST_ROWS, "split it");
-  if (cells > MOST_CELLS) throw overLimit("", `The table has ${cells} cells`, MOST_CELLS, "split it");
-  // The most that a row and a cell were seen to take, and what legs can: those have a limit of their own.
-  const heap = 1200 * rows + 60 * cells + 20 * Math.min(bytes.length, 1e6);
-  if (heap > mostHeapBytes)
-    throw overLimit("", `The table could take ${heap} bytes to read`, mostHeapBytes, "split it");
+  holdToLimits(rows, cells, Math.min(bytes.length, 1e6) * LEG_BYTES, mostHeapBytes);
 }
 
 /** Visits each row, with the byte at which it ends. */
@@ -94,65 +74,65 @@ function trimmed({ row, cells }: Line): Line {
   return { row, cells: cells.map((cell) => cell.trim()) };
 }
 
-/** The rows that may be the header, if this is the separator. */
-function candidates(start: Buffer, separator: string, countNames: (cells: string[]) => number): Header[] {
-  const found: Header[] = [];
+/** The rows among which the header may be, if this is the separator. Each has the byte at which it starts. */
+function firstLines(start: Buffer, separator: string): (Line & { offset: number })[] {
+  const lines: (Line & { offset: number })[] = [];
   let offset = 0;
   const enough = new Error();
   try {
     scan(start, separator, 1, (line, end) => {
-      found.push({ ...trimmed(line), separator, offset, names: countNames(line.cells), above: [...found] });
+      if (lines.push({ ...trimmed(line), offset }) > MOST_TITLE_ROWS) throw enough;
       offset = end;
-      if (found.length > MOST_TITLE_ROWS || found[found.length - 1].names >= LEAST_NAMES) throw enough;
     });
   } catch (error) {
     // Under the wrong separator, sound quoting looks broken.
     if (error !== enough && !(error instanceof PricingError)) throw error;
   }
-  return found;
+  return lines;
 }
 
-export class Grid {
-  readonly header: Header;
-  private readonly bytes: Buffer;
+function checkQuoting({ row, cells }: Line, headings: string[], separator: string): void {
+  if (cells.length > headings.length)
+    throw tableRefusal(
+      `Row ${row} has ${cells.length} cells, and the header ${headings.length}: put quotes around a cell that holds ${show(separator)}, or name the last column.`,
+    );
+  const swollen = cells.findIndex((cell) => /[\r\n]/.test(cell) && cell.split(separator).length >= headings.length);
+  if (swollen >= 0)
+    throw cellRefusal(
+      { row, heading: headings[swollen] },
+      "its quote takes in what looks like the next row. Close the quote, or take the line break out.",
+    );
+}
 
-  /** The header is the first row that names enough columns. Failing that it is the nearest, so that a refusal can say what it lacks. */
-  constructor(text: string, countNames: (cells: string[]) => number, mostHeapBytes: number) {
-    // Exports leave these unseen characters in cells.
-    this.bytes = Buffer.from(withoutEmptyEnd(text).replace(/[\0\u200b\ufeff]/g, ""));
-    const start = this.bytes.subarray(0, 2 * MOST_ROW_BYTES);
-    const merit = ({ names }: Header): number => Math.min(names, LEAST_NAMES);
-    const [header] = SEPARATORS.flatMap((separator) => candidates(start, separator, countNames))
-      .filter(({ names }) => names > 1)
-      .sort((a, b) => merit(b) - merit(a) || a.row - b.row);
-    if (!header)
-      throw tableRefusal(
-        this.bytes.length === 0
-          ? "The table is empty: check how it was saved."
-          : `No header was found in the first ${MOST_TITLE_ROWS} rows: save the sheet as CSV, with a row that names its columns, such as asset, month, price. Commas, semicolons or tabs must part them.`,
-      );
-    holdToSize(this.bytes, header.separator, mostHeapBytes);
-    this.header = header;
-  }
-
-  /** Visits each row under the header that is not empty. */
-  forEachRow(visit: (line: Line) => void): void {
-    const { separator, offset, above, row: headerRow, cells: headings } = this.header;
+/** The separator is the one under which the best header is found. */
+export function gridOf(text: string, hints: Hints, mostHeapBytes: number): Grid {
+  // Exports leave these unseen characters in cells.
+  const bytes = Buffer.from(withoutEmptyEnd(text).replace(/[\0\u200b\ufeff]/g, ""));
+  if (/^[\s,;]*$/.test(bytes.toString("latin1", 0, 100)) && bytes.length < 100)
+    throw tableRefusal("The table is empty: check how it was saved.");
+  const start = bytes.subarray(0, 2 * MOST_ROW_BYTES);
+  const [best] = SEPARATORS.flatMap((separator) => {
+    const lines = firstLines(start, separator);
+    const found = findHeader(lines, hints);
+    return found ? [{ ...found, separator, offset: lines[found.above.length].offset }] : [];
+  }).sort((a, b) => b.merit - a.merit || a.header.line.row - b.header.line.row);
+  if (!best)
+    throw tableRefusal(
+      `No header was found in the first ${MOST_TITLE_ROWS} rows of a file that starts ${show(
+        start
+          .toString()
+          .trim()
+          .split(/[\r\n]/)[0],
+      )}: add a row that names its columns, such as date, value. Commas, semicolons or tabs must part them.`,
+    );
+  const { header, above, lastRow, separator, offset } = best;
+  holdToSize(bytes, separator, mostHeapBytes);
+  const forEachRow = (visit: (line: Line) => void): void =>
     // It starts at the header, as rows need not be as long as a title.
-    scan(this.bytes.subarray(offset), separator, (above.at(-1)?.row ?? 0) + 1, (line) => {
-      const { row, cells } = line;
-      if (row === headerRow || cells.every((cell) => cell.trim() === "")) return;
-      if (cells.length > headings.length)
-        throw tableRefusal(
-          `Row ${row} has ${cells.length} cells, and the header ${headings.length}: put quotes around a cell that holds ${show(separator)}, or name the last column.`,
-        );
-      const swollen = cells.findIndex((cell) => /[\r\n]/.test(cell) && cell.split(separator).length >= headings.length);
-      if (swollen >= 0)
-        throw cellRefusal(
-          { row, heading: headings[swollen] },
-          "its quote takes in what looks like the next row. Close the quote, or take the line break out.",
-        );
+    scan(bytes.subarray(offset), separator, (above.at(-1)?.row ?? 0) + 1, (line) => {
+      if (line.row === header.line.row || line.cells.every((cell) => cell.trim() === "")) return;
+      checkQuoting(line, header.line.cells, separator);
       visit(trimmed(line));
     });
-  }
+  return { header, above, lastRow, separator, forEachRow };
 }

@@ -25,7 +25,11 @@ function termsOf(cell: Cell): WrittenLeg[] {
     .slice(1)
     .map((term) => {
       const [, weight, asset] = TERM.exec(term.slice(2)) as RegExpExecArray;
-      return { sign: term[0] === "-" ? -1 : 1, weight: weight ? { ...cell, text: weight } : undefined, asset };
+      return {
+        sign: term[0] === "-" ? -1 : 1,
+        weight: weight ? { ...cell, text: weight, isNumber: false } : undefined,
+        asset,
+      };
     });
 }
 

@@ -1,47 +1,97 @@
 // A table's rows, as values by column.
 import { type Fault, MOST_FAULTS, overLimit, PricingError, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
-import { aboutCell, type Cell, cellRefusal, tableRefusal } from "./cell.js";
-import type { Column, Notation } from "./column.js";
-import { Dates } from "./dates.js";
-import type { Grid, Line } from "./grid.js";
-import { type Layout, placeColumns } from "./header.js";
-import { Numbers } from "./numbers.js";
+import { aboutCell, type Cell, cellRefusal, type Line } from "./cell.js";
+import { type Column, type Notation, notationOf, readAlone } from "./column.js";
+import type { Header } from "./header.js";
 
+const MOST_ROWS = 100_000;
+export const MOST_CELLS = 1_000_000;
+export const MOST_COLUMNS = 1000;
 /** Room for the legs of the largest basket. */
 const MOST_CELL_LENGTH = 4000;
+/** The most that a row and a cell were seen to take on the heap. */
+const ROW_BYTES = 1200;
+const CELL_BYTES = 60;
+const MOST_ROWS_NAMED = 20;
 
+const TOTAL = /^(?:grand |sub-? ?)?totals?(?:$|[ :])| totals?:?$/i;
+
+/** A file's or a sheet's rows, and which of them is the header. */
+export interface Grid {
+  header: Header;
+  above: Line[];
+  /** The header's last row, as it may take several. */
+  lastRow: number;
+  /** A workbook has none. */
+  separator?: string;
+  /** Visits each row under the header's first that is not empty. */
+  forEachRow(visit: (line: Line) => void): void;
+}
+
+/** Of all the tables of one file so far. Each value of a wide table counts as a row. */
+export interface Size {
+  rows: number;
+  mostHeapBytes: number;
+}
+
+export function holdToLimits(rows: number, cells: number, otherBytes: number, mostHeapBytes: number): void {
+  if (rows > MOST_ROWS) throw overLimit("", `The table has ${rows} rows`, MOST_ROWS, "split it");
+  if (cells > MOST_CELLS) throw overLimit("", `The table has ${cells} cells`, MOST_CELLS, "split it");
+  const heap = ROW_BYTES * rows + CELL_BYTES * cells + otherBytes;
+  if (heap > mostHeapBytes)
+    throw overLimit("", `The table could take ${heap} bytes to read`, mostHeapBytes, "split it");
+}
+
+/** Each value of a wide table is a row of its own, as if its heading stood beside it. */
 export class Row {
+  /** `series` is the place of that value. */
   constructor(
     private readonly table: Table,
-    private readonly line: Line,
+    readonly line: Line,
+    private readonly series?: number,
   ) {}
 
   get number(): number {
     return this.line.row;
   }
 
+  /** As the table has it, whatever `set` says. */
+  ownCell(column: Column): Cell {
+    const { line, series } = this;
+    const { header } = this.table;
+    const { wide } = header.layout;
+    if (series !== undefined && column === wide?.label)
+      return { row: header.line.row, heading: header.line.cells[series], text: header.nameAt(series) };
+    const place = column === wide?.value ? series : header.places.get(column);
+    if (place === undefined) return { row: line.row, heading: column.name, text: "" };
+    const text = line.cells[place] ?? "";
+    const heading = header.line.cells[place];
+    return { row: line.row, heading, text: column.form.isEmpty?.(text) ? "" : text, isNumber: line.numbers?.[place] };
+  }
+
   cell(column: Column): Cell {
-    const { places, headings } = this.table;
-    const place = places.get(column);
-    if (place === undefined) return { row: this.number, heading: column.names[0], text: "" };
-    return { row: this.number, heading: headings[place], text: this.line.cells[place] ?? "" };
+    const own = this.ownCell(column);
+    return (own.text === "" && this.table.defaults.get(column)?.cell) || own;
   }
 
   has(column: Column): boolean {
     return this.cell(column).text !== "";
   }
 
-  /** Undefined if the cell is empty, or the table has no such column. */
+  hasOwn(column: Column): boolean {
+    return this.ownCell(column).text !== "";
+  }
+
+  /** Undefined if the cell is empty, or the table has no such column, and nothing is set. */
   get<T>(column: Column<T>): T | undefined {
-    const cell = this.cell(column);
-    return cell.text === "" ? undefined : column.read(cell, this.table.notation);
+    const cell = this.ownCell(column);
+    if (cell.text === "") return this.table.defaults.get(column)?.value as T | undefined;
+    return column.read(cell, this.table.notation);
   }
 
   need<T>(column: Column<T>): T {
-    return (
-      this.get(column) ?? this.refuse(column, "it is empty. Fill it in, or delete the row if it is a total or a note.")
-    );
+    return this.get(column) ?? this.refuse(column, "it is empty. Fill it in, or delete the row if it is a note.");
   }
 
   /** `what` names the thing of which this row has number `count`. */
@@ -51,59 +101,145 @@ export class Row {
   }
 
   refuse(column: Column, detail: string): never {
-    throw cellRefusal(this.cell(column), detail);
+    const cell = this.cell(column);
+    throw cellRefusal(cell, cell.option ? `in row ${this.number}, ${detail}` : detail);
   }
 }
 
+function hasDigit(text = ""): boolean {
+  return /\d/.test(text);
+}
+
+/** Why a kind of table passes a row over, if it does. */
+export type PassOver = (row: Row) => string | undefined;
+
 export class Table {
-  readonly headings: string[];
-  readonly places: Map<Column, number>;
-  readonly notation: Notation = { numbers: new Numbers(), dates: new Dates(), legs: 0 };
+  readonly header: Header;
+  readonly notation: Notation;
+  /** What `set` gives. */
+  readonly defaults = new Map<Column, { cell: Cell; value: unknown }>();
   readonly rows: Row[] = [];
-  private readonly ignored: Warning[] = [];
+  /** The places that hold something and are not read. */
+  readonly unread: number[];
+  /** By the reason. */
+  private readonly passedOver = new Map<string, number[]>();
   /** By what they warn of: the first place, and how many more there are. */
   private readonly doubts = new Map<string, { code: Warning["code"]; first: string; more: number }>();
 
-  constructor(grid: Grid, layout: Layout) {
-    const { header } = grid;
-    this.headings = header.cells;
-    this.places = placeColumns(header, layout);
-    const read = [...this.places.values()];
-    const isUsed = this.headings.map((heading) => heading !== "");
+  constructor(
+    grid: Grid,
+    private readonly size: Size,
+    private readonly passOver?: PassOver,
+  ) {
+    const { header, lastRow } = grid;
+    const { hints, line: top } = header;
+    this.header = header;
+    this.notation = notationOf(hints);
+    for (const [column, hint] of header.filled) {
+      const cell = {
+        row: 0,
+        heading: column.name,
+        option: hints.written(hint),
+        text: hint.value,
+        isNumber: hint.isNumber,
+      };
+      this.defaults.set(column, { cell, value: readAlone(column, cell, hints) });
+    }
+
+    const lines: Line[] = [];
+    const isUsed = top.cells.map((heading) => heading !== "");
     grid.forEachRow((line) => {
       for (const [place, text] of line.cells.entries()) isUsed[place] ||= text !== "";
-      if (read.some((place) => line.cells[place])) this.add(line);
+      if (line.row <= lastRow) this.skip(line, "part of the header");
+      else if (line.cells.some((text, place) => text && header.isRead(place))) lines.push(line);
     });
-    if (this.rows.length === 0) throw tableRefusal(`Row ${header.row} is the header, and no row follows it: add some.`);
-    this.notation.numbers.settle(header.separator);
+    // A wide table's column of words, such as its source, is no series.
+    const isWords = (place: number): boolean => !lines.some(({ cells }) => hasDigit(cells[place]));
+    const series = header.series.filter((place) => !isWords(place));
+    const words = new Set(header.series.filter(isWords));
+    this.unread = [...isUsed.keys()].filter((place) => isUsed[place] && (!header.isRead(place) || words.has(place)));
+    for (const line of lines) {
+      const reason = this.add(line, line === lines[0], series);
+      if (reason) this.skip(line, reason);
+    }
+    size.rows += this.rows.length;
+    this.notation.numbers.settle(grid.separator);
 
-    for (const [place, heading] of this.headings.entries()) {
-      const detail = `Column ${heading ? `${show(heading)} is not known` : `${place + 1} has no name`}, and is passed over.`;
-      if (isUsed[place] && !read.includes(place)) this.ignored.push({ code: "column-ignored", detail });
-    }
-    for (const line of header.above) {
-      const row = new Row(this, line);
-      if (layout.needs.every((group) => group.some((column) => row.has(column))) && /\d/.test(line.cells.join()))
-        this.warn("unusual-input", row.cell(layout.needs[0][0]), "the row is above the header, and is passed over.");
-    }
+    for (const line of grid.above) this.checkTitle(new Row(this, line));
     const [, other] = this.notation.numbers.currencies.values();
     if (other) this.warn("unusual-input", other, "the table has more than one currency's sign. Nothing is converted.");
   }
 
-  private add(line: Line): void {
+  private placesOf(holds: "numbers" | "dates"): number[] {
+    return [...this.header.places].flatMap(([{ form }, place]) => (form.holds === holds ? place : []));
+  }
+
+  /** A counterparty may be called Total, but its deal has dates. */
+  private isTotal({ cells }: Line): boolean {
+    const first = cells.findIndex(Boolean);
+    if (!TOTAL.test(cells[first])) return false;
+    const dates = this.placesOf("dates");
+    return dates.length > 0 && dates.every((place) => place === first || !hasDigit(cells[place]));
+  }
+
+  /** Words where the figures should be, and no figure anywhere. */
+  private isUnits({ cells }: Line): boolean {
+    const { header } = this;
+    const hasWords = [...this.placesOf("numbers"), ...header.series].some((place) => cells[place]);
+    return hasWords && !cells.some((text, place) => header.isRead(place) && hasDigit(text.replace(/m3/gi, "")));
+  }
+
+  /** Gives the reason, if it passes the line over. */
+  private add(line: Line, isFirst: boolean, series: number[]): string | undefined {
+    if (this.isTotal(line)) return "totals";
+    if (isFirst && this.isUnits(line)) return "units";
+    const { places, layout, line: top } = this.header;
     const row = new Row(this, line);
-    let isShort = false;
-    for (const [column, place] of this.places) {
-      const cell = row.cell(column);
-      const { length } = cell.text;
-      if (length > MOST_CELL_LENGTH)
-        throw overLimit("", aboutCell(cell, `it has ${length} characters`), MOST_CELL_LENGTH, "shorten it");
-      if (length > 0) column.form.observe?.(cell, this.notation);
-      if (place < line.cells.length || isShort) continue;
-      isShort = true;
+    for (const column of places.keys()) this.observe(row, column);
+    const rows = layout.wide ? this.valuesOf(line, series, layout.wide.value) : [row];
+    const reason = rows.length === 0 ? "no value" : this.passOver?.(row);
+    if (reason) return reason;
+    this.rows.push(...rows);
+    holdToLimits(this.size.rows + this.rows.length, 0, 0, this.size.mostHeapBytes);
+
+    // A workbook stores no empty cells.
+    const lost = line.numbers
+      ? Infinity
+      : Math.min(...[...places.values(), ...series].filter((place) => place >= line.cells.length));
+    if (lost < Infinity) {
+      const cell = { row: line.row, heading: top.cells[lost], text: "" };
       this.warn("unusual-input", cell, "the row ends before it. Check that no cell has been left out or cut off.");
     }
-    this.rows.push(row);
+    return undefined;
+  }
+
+  private valuesOf(line: Line, series: number[], value: Column): Row[] {
+    const rows = series.flatMap((place) => (line.cells[place] ? new Row(this, line, place) : []));
+    for (const row of rows) this.observe(row, value);
+    return rows.filter((row) => row.hasOwn(value));
+  }
+
+  private observe(row: Row, column: Column): void {
+    const cell = row.ownCell(column);
+    const { length } = cell.text;
+    if (length > MOST_CELL_LENGTH)
+      throw overLimit("", aboutCell(cell, `it has ${length} characters`), MOST_CELL_LENGTH, "shorten it");
+    if (length > 0) column.form.observe?.(cell, this.notation);
+  }
+
+  private checkTitle(row: Row): void {
+    const fits = (column: Column): boolean =>
+      column.form.holds ? hasDigit(row.ownCell(column).text) : row.hasOwn(column);
+    const { places, layout } = this.header;
+    const groups = layout.needs.filter((group) => group.some((column) => places.has(column)));
+    if (groups.length > 1 && groups.every((group) => group.some(fits)))
+      this.warn("unusual-input", row.ownCell(groups[0][0]), "the row is above the header, and is passed over.");
+  }
+
+  private skip({ row }: Line, reason: string): void {
+    const rows = this.passedOver.get(reason) ?? [];
+    rows.push(row);
+    this.passedOver.set(reason, rows);
   }
 
   /** A warning that many rows share comes once. */
@@ -114,30 +250,55 @@ export class Table {
   }
 
   get warnings(): Warning[] {
+    const { line, layout, hints, renames } = this.header;
+    const columns = this.unread
+      .filter((place) => renames[place]?.value !== "")
+      .map((place): Warning => {
+        const heading = line.cells[place];
+        const what = `Column ${heading ? `${show(heading)} is not known` : `${place + 1} has no name`}, and is passed over.`;
+        return { code: "column-ignored", detail: `${what} ${layout.adviceOn?.(heading, hints) ?? ""}`.trim() };
+      });
+    const skipped = [...this.passedOver].map(([reason, rows]) => {
+      const more = rows.length > MOST_ROWS_NAMED ? ` and ${rows.length - MOST_ROWS_NAMED} more` : "";
+      return `${rows.length > 1 ? "rows" : "row"} ${rows.slice(0, MOST_ROWS_NAMED).join(", ")}${more} (${reason})`;
+    });
+    const rows: Warning[] = skipped.length
+      ? [{ code: "rows-ignored", detail: `Passed over: ${skipped.join("; ")}.` }]
+      : [];
     const doubts = [...this.doubts.values()].map(({ code, first, more }) => ({
       code,
       detail: more === 0 ? first : `${first} The same holds in ${more} more ${more === 1 ? "place" : "places"}.`,
     }));
-    return [...this.ignored, ...doubts];
+    return [...columns, ...rows, ...doubts];
   }
 
   /** Goes on past a row that is refused, so that one refusal can name several. */
   forEachRow(visit: (row: Row) => void): void {
-    const faults: Fault[] = [];
+    const faults = new Map<string, Fault>();
+    let refused = 0;
     for (const row of this.rows) {
       try {
         visit(row);
       } catch (error) {
         if (!(error instanceof PricingError) || error.code !== "invalid-request") throw error;
-        if (faults.push(error.errors[0]) === MOST_FAULTS) break;
+        faults.set(error.message, error.errors[0]);
+        if (++refused === MOST_FAULTS) break;
       }
     }
-    if (faults.length > 0) throw new PricingError("invalid-request", faults);
+    if (refused > 0) throw new PricingError("invalid-request", [...faults.values()]);
   }
 }
 
-/** Is told the row that each deal, contract and fixing came from, and for a chain's smile the row of each quote. */
-export type OnOrigin = (part: object, rows: number[]) => void;
+export interface Origin {
+  /** The part's row, or for a chain's smile the row of each quote. */
+  rows: number[];
+  sheet?: string;
+  /** A deal's cells in the columns that are not read, by heading. */
+  unread?: Map<string, string | number>;
+}
+
+/** Is told where each deal, contract, smile, fixing and rate came from. */
+export type OnOrigin = (part: object, origin: Origin) => void;
 
 /** Without the fields whose cells were empty. */
 export function filled<T extends object>(fields: T): T {

@@ -4,8 +4,9 @@ import { decodeBody } from "../schema/json.js";
 import { refusal } from "../schema/problem.js";
 import { tableRefusal } from "./cell.js";
 
-/** How a zip file (xlsx, ods, numbers) and Excel's older format begin, in hexadecimal. */
-const WORKBOOKS = ["504b0304", "d0cf11e0"];
+/** How a zip file begins, and how Excel's older format does, which is also that of a workbook with a password. */
+const ZIP = "504b0304";
+const OLD_WORKBOOK = "d0cf11e0";
 /** A byte-order mark, or the zero byte of UTF-16: `decodeBody` goes by these. */
 const MARKED = /^(?:efbb|fffe|feff|00|..00)/;
 /** Runs of bytes that text in windows-1252 hardly ever has: a character in UTF-8, or a word in another script's code page. */
@@ -24,12 +25,32 @@ function undeclaredCharset(bytes: Buffer): string {
   );
 }
 
+export function bufferOf(bytes: unknown): Buffer {
+  if (!(bytes instanceof Uint8Array)) throw tableRefusal("A table must be text or bytes: pass the file's contents.");
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function isWorkbook(bytes: Uint8Array): boolean {
+  return [ZIP, OLD_WORKBOOK].includes(bufferOf(bytes).toString("hex", 0, 4));
+}
+
+export function refuseOldWorkbook(bytes: Buffer): void {
+  if (bytes.toString("hex", 0, 4) !== OLD_WORKBOOK) return;
+  const detail =
+    "This is an old .xls workbook, or one with a password: save it as .xlsx with none, or save the sheet as CSV.";
+  throw refusal("unsupported-media-type", "", detail);
+}
+
 export function textOf(table: Uint8Array | string, charset: string | undefined): string {
   if (typeof table === "string") return table;
-  if (!(table instanceof Uint8Array)) throw tableRefusal("A table must be text or bytes: pass the file's contents.");
-  const bytes = Buffer.from(table.buffer, table.byteOffset, table.length);
-  const start = bytes.toString("hex", 0, 4);
-  if (WORKBOOKS.includes(start))
-    throw refusal("unsupported-media-type", "", "This is a workbook: save the sheet as CSV, and use that file.");
-  return decodeBody({ bytes, charset: charset ?? (MARKED.test(start) ? undefined : undeclaredCharset(bytes)) });
+  const bytes = bufferOf(table);
+  refuseOldWorkbook(bytes);
+  if (isWorkbook(bytes))
+    throw refusal(
+      "unsupported-media-type",
+      "",
+      "This is a workbook: give it to readWorkbook, or save the sheet as CSV.",
+    );
+  const isMarked = MARKED.test(bytes.toString("hex", 0, 4));
+  return decodeBody({ bytes, charset: charset ?? (isMarked ? undefined : undeclaredCharset(bytes)) });
 }

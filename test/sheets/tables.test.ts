@@ -40,7 +40,7 @@ describe("a table as people save it", () => {
     ["a comma with no quotes", BOOK.replace("2500", "2,500"), /^Row 3 has 14 cells, and the header 13/],
     ["an open quote", `title\n\n${BOOK.replace("H-102", '\n"H-102')}`, /^Row 6, column 1: a quote/],
     ["ditto marks", swaps([{ note: '"' }, { note: '"' }]), /^Row 2, column "note": .*next row/],
-    ["a total", `${BOOK}Total,,,,,17000,,,,,,,`, /^Row 6, column "asset": .*total/],
+    ["a note", `${BOOK}Checked,,,,,17000,,,,,,,`, /^Row 6, column "asset": .*note/],
     ["no table at all", { deals: [] }, /text or bytes/],
   ])("%s is refused", (_, table, words) => expect(refused(table)).toMatch(words));
 
@@ -105,7 +105,7 @@ describe("columns", () => {
     [{ ratio: "2" }, /"ratio": .*not both/],
     [{ "sell swap": "" }, /"sell swap": .*no strike/],
     [{ "sell swap": undefined, strike: "70", type: "put" }, /"side": it is empty/],
-    [{ per: "day" }, /"per": .*calendar-day, pricing-day/],
+    [{ per: "week" }, /"per": .*calendar-day, pricing-day/],
   ])("%j is refused", (cells, words) => expect(refused(swaps(cells))).toMatch(words));
 });
 
@@ -185,13 +185,13 @@ describe("markets", () => {
     ["asset,month,price\n__proto__,F27,70", /^Row 2, column "asset"/],
     ["asset,month,price,product\nA,F27,70,ICE:B\nA,G27,71,ICE:G", /^Row 3, column "product"/],
     ["asset,month,price,volatility,ATM\nA,F27,70,0.3,0.3", /^Row 2, column "volatility"/],
-    ["asset,month,settle\nA,F27,70", /no column "price".* futures/],
+    ["asset,month,last\nA,F27,70", /no column "price".* futures/],
     ["asset,date,value\nA,2026-12-01,70\nA,1-Dec-26,71", /^Row 3, column "value": row 2 gives 70/],
     ["asset,month,strike,volatility,premium\nA,F27,70,0.3,2", /^Row 2, column "premium": .*keep one column/],
     ["asset,month,strike,type,volatility,premium\nA,F27,70,C,0.3,\nA,F27,75,C,,2", /^Row 3, column "premium": .*row 2/],
     ["asset,month,strike,type,volatility\nA,F27,70,,0.3\nA,F27,75,C,0.3", /^Row 3, column "type": .*row 2/],
     ["asset,month,strike,premium\nA,F27,70,2", /^Row 2, column "type": it is empty/],
-    ["asset,start,end,qty,strike\nA,F27,G27,1,70", /no column "month".* no "quantity"/],
+    ["asset,start,end,qty,strike\nA,F27,G27,1,70", /no column "quantity".* deals/],
     ["asset,date,value\nA,Dec-26,70", /^Row 2, column "date"/],
   ])("%j is refused", (table, words) => expect(refused(table)).toMatch(words));
 });
