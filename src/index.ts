@@ -14,12 +14,15 @@ import { solveImplied } from "./pricer/implied/implied.js";
 import type { DealsResponse } from "./schema/deal-responses.js";
 import type { DealsRequest } from "./schema/requests.js";
 import type { ImpliedResponse } from "./schema/responses.js";
-import type { SheetResponse } from "./schema/sheet.js";
+import type { SheetOptions, SheetResponse, TableName } from "./schema/sheet.js";
 import { priceBook } from "./service/batch.js";
 import { valueDeals } from "./service/deals.js";
 import { admitImplied } from "./service/implied.js";
 import { admitPrice, priceRequest } from "./service/price.js";
-import { dealsAsCsv as asCsv } from "./sheets/csv.js";
+import { tableAsCsv as csvOf } from "./sheets/csv.js";
+import { readOptions } from "./sheets/hints.js";
+import { joinSheets as join, type SheetPart } from "./sheets/join.js";
+import { tableNamed } from "./sheets/query.js";
 import { readSheet as readTable } from "./sheets/read-sheet.js";
 
 export type * from "./library-types.js";
@@ -29,7 +32,8 @@ export type { Option } from "./schema/option.js";
 export { PricingError, type Problem, type ProblemCode } from "./schema/problem.js";
 export type { Greeks, Warning } from "./schema/responses.js";
 export type { Scenario } from "./schema/scenario.js";
-export type { DealsRequest, DealsResponse, ImpliedResponse, Limits, SheetResponse };
+export { asPrevious } from "./sheets/join.js";
+export type { DealsRequest, DealsResponse, ImpliedResponse, Limits, SheetOptions, SheetPart, SheetResponse, TableName };
 export { DEFAULT_LIMITS };
 
 /** Anything but an object is passed over, so that `requests.map(price)` works. */
@@ -69,12 +73,43 @@ export function priceDeals(request: DealsRequest, limits?: Partial<Limits>): Dea
   return valueDeals(request, withDefaults(limits));
 }
 
-/** `POST /v1/sheets`: a table of deals, futures, options or fixings, as text or as a file's bytes. */
-export function readSheet(table: Uint8Array | string, limits?: Partial<Limits>): SheetResponse {
-  return readTable(table, withDefaults(limits));
+/** A list is passed over, so that `tables.map(readSheet)` works. */
+function checked(options: SheetOptions | undefined): SheetOptions {
+  return options == null || Array.isArray(options) ? {} : readOptions(options);
+}
+
+/** `POST /v1/sheets`: a table of deals, futures, options, fixings or rates, as text or as a file's bytes. */
+export function readSheet(table: Uint8Array | string, limits?: Partial<Limits>, options?: SheetOptions): SheetResponse {
+  return readTable(table, withDefaults(limits), checked(options));
+}
+
+/** The same for the bytes of an .xlsx workbook, whose sheets are joined. */
+export async function readWorkbook(
+  bytes: Uint8Array,
+  limits?: Partial<Limits>,
+  options?: SheetOptions,
+): Promise<SheetResponse> {
+  const workbooks = await import("./sheets/workbook/read.js");
+  return workbooks.readWorkbook(bytes, withDefaults(limits), checked(options));
+}
+
+/** One request for `priceDeals`, from tables that have been read and from any other parts of it. */
+export function joinSheets(parts: SheetPart[]): DealsRequest {
+  return join(parts);
 }
 
 /** What `POST /v1/deals` answers to `Accept: text/csv`. */
 export function dealsAsCsv(response: DealsResponse): string {
-  return asCsv(response);
+  return tableAsCsv(response, "deals");
+}
+
+/** What it answers to `?table=`. The summary takes its dates from the request. */
+export function tableAsCsv(response: DealsResponse, table: TableName, request?: DealsRequest): string {
+  return [...csvOf(response, tableNamed(String(table)), { request })].join("");
+}
+
+/** The bytes of an .xlsx workbook, with a sheet for each thing that the answer holds. */
+export async function dealsAsWorkbook(response: DealsResponse, request?: DealsRequest): Promise<Uint8Array> {
+  const { workbookOf } = await import("./sheets/workbook/write.js");
+  return Buffer.concat([...workbookOf(response, { request })]);
 }

@@ -9,7 +9,7 @@ import { openBatch } from "../service/batch.js";
 import { type DealsPart, openDeals } from "../service/deals.js";
 import { admitImplied } from "../service/implied.js";
 import { admitPrice, priceRequest } from "../service/price.js";
-import { dealsAsCsv } from "../sheets/csv.js";
+import { tableAsCsv } from "../sheets/csv.js";
 import { readSheet } from "../sheets/read-sheet.js";
 import { type Answer, type Bounds, type Kind, LONG_MS, type Options, type Plan } from "./tasks.js";
 
@@ -97,6 +97,6 @@ export function openWork(kind: Kind, body: Body, _options: Options, bounds: Boun
   if (kind === "price") return priceWork(input, limits);
   if (kind === "implied") return impliedWork(input, limits);
   if (kind === "deals") return dealsWork(input, bounds, inBits);
-  if (kind === "dealsAsCsv") return dealsWork(input, bounds, (response) => [dealsAsCsv(response)]);
+  if (kind === "dealsAsCsv") return dealsWork(input, bounds, (response) => tableAsCsv(response, "deals"));
   return openBatch(kind, input, limits);
 }

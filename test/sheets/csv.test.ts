@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { dealsAsCsv } from "../../src/sheets/csv.js";
+import { dealsAsCsv } from "../../src/index.js";
 import { refusalOf } from "../support/requests.js";
 
 const deal = (fields) => ({ id: "a", value: -1.5, errorEstimate: 1e-9, warnings: [], ...fields });
