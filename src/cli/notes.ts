@@ -2,7 +2,7 @@
 import type { DealsResponse } from "../schema/deal-responses.js";
 import type { Fault } from "../schema/problem.js";
 import type { FileWarning } from "./files.js";
-import { MARKET_FLAGS } from "./flags.js";
+import { flagAt } from "./flags.js";
 import type { Origins } from "./origins.js";
 import { wrap } from "./terminal.js";
 
@@ -12,7 +12,7 @@ const MOST_OF_A_KIND = 20;
 
 /** A fault, after the place to mend. `own` is the place of its deal, which is named already. */
 export function describeFault({ pointer, detail }: Fault, origins: Origins, own?: string): string {
-  const flag = Object.entries(MARKET_FLAGS).find(([, field]) => pointer === `/market/${field}`)?.[0];
+  const flag = flagAt(pointer);
   if (flag) return `${pointer}, which --${flag} gives: ${detail}`;
   const { place, field } = origins.locate(pointer) ?? { place: pointer, field: "" };
   const where = [place === own ? "" : place, field].filter(Boolean);
@@ -50,6 +50,17 @@ class Notes {
   }
 }
 
+/** What the files alone gave, for a request that was refused. */
+export function notesOnFiles(ofFiles: FileWarning[], width: number | undefined): string[] {
+  return fileNotes(ofFiles).lines("Warnings", width);
+}
+
+function fileNotes(ofFiles: FileWarning[]): Notes {
+  const notes = new Notes();
+  for (const { file, code, detail } of ofFiles) notes.add(file, `${detail} [${code}]`);
+  return notes;
+}
+
 /** Two sections, each empty if there is nothing to say. */
 export function notesOn(
   { results, scenarios = [] }: DealsResponse,
@@ -57,9 +68,8 @@ export function notesOn(
   origins: Origins,
   width: number | undefined,
 ): string[][] {
-  const warnings = new Notes();
+  const warnings = fileNotes(ofFiles);
   const refusals = new Notes();
-  for (const { file, code, detail } of ofFiles) warnings.add(file, `${detail} [${code}]`);
   for (const [position, result] of results.entries()) {
     const own = origins.locate(`/deals/${position}`)?.place ?? `/deals/${position}`;
     const place = result.id === null || /^row \d+$/.test(String(result.id)) ? own : `${own} (${result.id})`;

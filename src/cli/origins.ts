@@ -1,10 +1,12 @@
 // Where each part of a joined request came from, so that a message can name a file and a row in place of a pointer.
 import { detailOf, noticeOf } from "../schema/notice.js";
-import { childPointer } from "../schema/problem.js";
+import { childPointer, show } from "../schema/problem.js";
 import type { Warning } from "../schema/responses.js";
+import type { Tracer } from "../sheets/join.js";
+import type { Origin as TableOrigin } from "../sheets/table.js";
 
 /** In a table, the row that holds it, or for a chain's smile the row of each quote. In JSON, its pointer. */
-type Origin = { file: string; rows: number[] } | { file: string; pointer: string };
+type Origin = ({ file: string } & TableOrigin) | { file: string; pointer: string };
 
 /** `path` leads on from the part that the origin is of. */
 function inWords(origin: Origin, path: string): string {
@@ -25,13 +27,13 @@ function firstKey(part: object, pointer: string): string | undefined {
   return key !== undefined && Object.hasOwn(part, key) ? key : undefined;
 }
 
-export class Origins {
+export class Origins implements Tracer {
+  /** What pointers lead into, once the files are joined. */
+  request: object = {};
   private readonly known = new WeakMap<object, Origin>();
 
-  constructor(private readonly request: object) {}
-
-  noteRows(file: string, part: object, rows: number[]): void {
-    this.known.set(part, { file, rows });
+  noteRows(file: string, part: object, { rows, sheet, unread }: TableOrigin): void {
+    this.known.set(part, { file: sheet === undefined ? file : `${file} sheet ${show(sheet)}`, rows, unread });
   }
 
   /** Notes each item of each list in a JSON file, as joining moves those. */
@@ -45,9 +47,15 @@ export class Origins {
   }
 
   /** A contract that has only a chain's smile has no row, until a table of futures gives its price. */
-  share(from: object, to: object): void {
-    const origin = this.known.get(from);
-    if (origin && !this.known.has(to)) this.known.set(to, origin);
+  onJoin(earlier: object, later: object, joined: object): void {
+    const origin = this.known.get(earlier) ?? this.known.get(later);
+    if (origin) this.known.set(joined, origin);
+  }
+
+  /** A deal's cells in the columns that pricing does not use. */
+  unreadOf(position: number): TableOrigin["unread"] {
+    const origin = this.follow(`/deals/${position}`)?.origin;
+    return origin && "rows" in origin ? origin.unread : undefined;
   }
 
   placeOf(part: unknown): string | undefined {

@@ -1,7 +1,10 @@
 // A priced book, as tables for a person to read.
-import type { DealResult, DealsResponse, DealsTotal, PricedDeal } from "../schema/deal-responses.js";
-import { flatten } from "../sheets/csv.js";
+import type { DealsResponse, DealsTotal } from "../schema/deal-responses.js";
+import { type Context, flatten, isPriced, unreadColumns } from "../sheets/results.js";
 import { lineUp } from "./terminal.js";
+
+/** Of a cell of the caller's own, beside its deal. */
+const MOST_UNREAD_LENGTH = 30;
 
 type Format = (value: number | null | undefined) => string;
 
@@ -22,11 +25,12 @@ function moneyFor(values: (number | null | undefined)[]): Format {
   return decimals(largest >= 1e5 ? 0 : largest >= 100 ? 2 : 4);
 }
 
-function isPriced(result: DealResult): result is PricedDeal {
-  return !("error" in result);
+function shortened(text: string): string {
+  return text.length > MOST_UNREAD_LENGTH ? `${text.slice(0, MOST_UNREAD_LENGTH - 1)}…` : text;
 }
 
-function values({ results, books, total, failed }: DealsResponse): string[] {
+function values({ results, books, total, failed }: DealsResponse, context: Context): string[] {
+  const unread = unreadColumns(results.length, context);
   const money = moneyFor(results.filter(isPriced).map(({ value }) => value));
   const worth = ({ value, errorEstimate, smileError = 0 }: DealsTotal): string[] => [
     money(value),
@@ -34,19 +38,20 @@ function values({ results, books, total, failed }: DealsResponse): string[] {
   ];
   const bookRows = Object.entries(books).map(([book, sum]) => ["Total", book, ...worth(sum)]);
   const rows = [
-    ["Deal", "Book", "Value", "±", "Solved strike"],
-    ...results.map((result) =>
-      isPriced(result)
+    ["Deal", "Book", "Value", "±", "Solved strike", ...unread.keys()],
+    ...results.map((result, k) => [
+      ...(isPriced(result)
         ? [String(result.id), result.book ?? "", ...worth(result), price(result.strike)]
-        : [String(result.id ?? "?"), "", "refused"],
-    ),
+        : [String(result.id ?? "?"), "", "refused", "", ""]),
+      ...[...unread.values()].map((cells) => shortened(String(cells[k] ?? ""))),
+    ]),
     [],
     ...bookRows,
     ["All deals", "", ...(total ? worth(total) : ["no total"])],
   ];
-  if (failed === 0) return lineUp(rows, 2);
+  if (failed === 0) return lineUp(rows, 2, 5);
   const lack = total ? "The totals leave them out." : "To have totals and lots without them, add --partial.";
-  return [...lineUp(rows, 2), "", `Refused: ${failed} of ${results.length} deals. ${lack}`];
+  return [...lineUp(rows, 2, 5), "", `Refused: ${failed} of ${results.length} deals. ${lack}`];
 }
 
 function periods({ results }: DealsResponse): string[] {
@@ -100,6 +105,6 @@ function table(header: string[], rows: string[][], labels: number): string[] {
 }
 
 /** Each section's lines. One that was not asked for has none. */
-export function reportOn(response: DealsResponse): string[][] {
-  return [values, periods, hedge, greeks, scenarios, changesByDeal].map((section) => section(response));
+export function reportOn(response: DealsResponse, context: Context): string[][] {
+  return [values, periods, hedge, greeks, scenarios, changesByDeal].map((section) => section(response, context));
 }

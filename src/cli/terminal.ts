@@ -14,8 +14,8 @@ function widthOf(text: string): number {
   return [...text.replace(DOUBLE_WIDTH, "  ").replace(NO_WIDTH, "")].length;
 }
 
-/** The first row is the header. The first `labels` columns are set left, and the rest right. A column with only a header is left out. */
-export function lineUp(rows: string[][], labels: number): string[] {
+/** The first row is the header. The columns from `figures` up to `end` are set right, and the rest left. A column with only a header is left out. */
+export function lineUp(rows: string[][], figures: number, end = Infinity): string[] {
   const cells = rows.map((row) => row.map(visible));
   const columns = cells[0]
     .map((_, k) => ({ k, width: cells.reduce((most, row) => Math.max(most, widthOf(row[k] ?? "")), 0) }))
@@ -25,7 +25,7 @@ export function lineUp(rows: string[][], labels: number): string[] {
       .map(({ k, width }) => {
         const text = row[k] ?? "";
         const gap = " ".repeat(width - widthOf(text));
-        return k < labels ? text + gap : gap + text;
+        return k < figures || k >= end ? text + gap : gap + text;
       })
       .join("  ")
       .trimEnd(),

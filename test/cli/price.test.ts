@@ -93,8 +93,8 @@ describe("joining", () => {
     [{ "b.json": { scenarios: [{ id: 1, rate: 50 }] } }, TODAY, "b.json at /scenarios/0, rate: 50"],
     [{}, [...TODAY, `${folder}/none.csv`], "none.csv: It cannot be read: no such file"],
     [{}, ["--rate", "0.04"], "add --date"],
-    [{}, ["--date", "2026-12-21"], "which --rate gives"],
-    [{}, ["--rate", "4"], '--rate: "4" is not valid'],
+    [{}, ["--date", "2026-12-21"], "add --rate"],
+    [{}, ["--rate", "4"], "--rate: 4 is not valid"],
     [{}, ["--hegde"], "--help"],
     [{}, ["--json", "--csv"], "keep one"],
   ])("with %j and %j, it refuses", async (files, flags, words) =>
