@@ -3,7 +3,7 @@ import { type Clock, parseDay } from "../market/time/dates.js";
 import type { Deal, Exercise, PeriodDeal } from "../schema/deal.js";
 import type { Notice } from "../schema/notice.js";
 import type { Option } from "../schema/option.js";
-import { refusal } from "../schema/problem.js";
+import { refusal, unlessRefused } from "../schema/problem.js";
 import type { Item, Period, Position } from "./positions.js";
 import { checkDeal, checkPeriods } from "./rules.js";
 import type { Settlement, Settlements } from "./settlement.js";
@@ -80,13 +80,15 @@ function expandSwaption(
     const detail = `The exercise date, ${date}, is past, and the market cannot say what was chosen: add exercised, true or false.`;
     throw refusal("invalid-request", "/exercise/exercised", detail);
   }
+  const hasLapsed = isPast && !exercised;
+  const firm = (): Item => expandFirm(deal, tenor, settlements);
   // One that has lapsed needs no quotes.
-  if (isPast && !exercised) return itemOf([], []);
-  const swap = expandFirm(deal, tenor, settlements);
-  const firstDay = (swap.paid.at(0) ?? swap.periods.at(0))?.settlement.firstDay;
-  if (firstDay !== undefined && day > firstDay) throw lateExercise(exercise, firstDay);
-  if (isPast) return swap;
-  if (swap.periods.length < tenor.count) throw lateExercise(exercise, undefined);
+  const swap = hasLapsed ? (unlessRefused(firm) ?? itemOf([], [])) : firm();
+  const all = [...swap.paid, ...swap.periods];
+  const firstDay = all.length === tenor.count ? all[0].settlement.firstDay : undefined;
+  // Of a first period that has been dropped, it is known only that it priced by its end, and before today.
+  if (day > (firstDay ?? Math.min(spanAt(tenor, 0).last, asOf - 1))) throw lateExercise(exercise, firstDay);
+  if (isPast) return hasLapsed ? itemOf([], []) : swap;
   return { ...swap, periods: [swaptionOn(swap.periods, exercise, settlements)], underlying: swap.periods };
 }
 

@@ -8,7 +8,7 @@ import type { Span } from "../market/time/windows.js";
 import { lifeOf } from "../model/payoff.js";
 import type { DealLeg, PeriodDeal } from "../schema/deal.js";
 import type { DealOption } from "../schema/option.js";
-import { orRefusal, PricingError } from "../schema/problem.js";
+import { orRefusal, PricingError, unlessRefused } from "../schema/problem.js";
 import { ByAverage } from "./by-average.js";
 import { observe, PRICING_RULES, type PricedLeg } from "./pricing.js";
 import { checkLegs } from "./rules.js";
@@ -37,11 +37,6 @@ const SPAN_KEY = 2 ** 17;
 
 export function legsOf({ asset, legs }: PeriodDeal): DealLeg[] {
   return legs ?? [{ asset: asset as string, weight: 1 }];
-}
-
-function unlessRefused<T>(find: () => T): T | undefined {
-  const found = orRefusal(find);
-  return found instanceof PricingError ? undefined : found;
 }
 
 function pricedLegs(deal: PeriodDeal, market: Market): PricedLeg[] {

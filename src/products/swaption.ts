@@ -10,7 +10,7 @@ function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** `firstDay` is the swap's first pricing day, or undefined if that period has been paid. */
+/** `firstDay` is the swap's first pricing day, or undefined if the market no longer says. */
 export function lateExercise({ date }: Exercise, firstDay: number | undefined): Error {
   const day = firstDay === undefined ? "which is past" : formatDay(firstDay);
   const detail = `The exercise on ${date} is after the swap's first pricing day, ${day}: check both. Send the firm part of an extendible swap as a deal of its own.`;

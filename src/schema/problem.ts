@@ -111,6 +111,12 @@ export function orRefusal<T>(work: () => T): T | PricingError {
   }
 }
 
+/** The result of some work that may be done without. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  const result = orRefusal(work);
+  return result instanceof PricingError ? undefined : result;
+}
+
 /** The gate that every figure passes on its way out. It also turns −0 into 0, as JSON does. */
 export function finite(value: number, name: string): number {
   if (Number.isFinite(value)) return value + 0;
