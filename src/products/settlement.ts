@@ -32,7 +32,7 @@ export interface Settlement {
 
 /** With no calendar to count on, a lag is taken to be at most twice as many days, and this many more. */
 const LONGEST_CLOSURE = 7;
-/** No span is as many days long, so this makes one number of its two ends. */
+/** No span is as many days long, so this makes one number of its two ends: a small one near today, which is the quickest key. */
 const SPAN_KEY = 2 ** 17;
 
 export function legsOf({ asset, legs }: PeriodDeal): DealLeg[] {
@@ -103,12 +103,14 @@ export class PricingTerms {
 
   /** Undefined for a period that was paid before `since`. */
   settlementOf(span: Span): Settlement | undefined {
-    const key = span.first * SPAN_KEY + (span.last - span.first);
-    if (!this.known.has(key)) {
+    const key = (span.first - this.market.clock.today) * SPAN_KEY + (span.last - span.first);
+    let settlement = this.known.get(key);
+    if (!settlement && !this.known.has(key)) {
       this.onNew();
-      this.known.set(key, this.unlessPaid(span));
+      settlement = this.unlessPaid(span);
+      this.known.set(key, settlement);
     }
-    return this.known.get(key);
+    return settlement;
   }
 
   private paymentAfter(expiry: number): number {

@@ -85,11 +85,11 @@ test.each([
   expect(`${formatDay(first)} ${formatDay(last)}`).toBe(wanted);
 });
 
-test("months and weekdays are the platform's, in any year", () => {
+test("dates and weekdays are the platform's, in any year", () => {
   for (let day = -719_000; day < 2_930_000; day += day > 0 && day < 4000 ? 1 : 211) {
     const date = new Date(day * 864e5);
-    const wanted = `${date.toISOString().slice(0, 7)} ${(date.getUTCDay() + 6) % 7}`;
-    if (`${formatMonth(monthOf(day))} ${weekdayOf(day)}` !== wanted) expect.fail(`${date.toISOString()} is misread`);
+    const wanted = `${date.toISOString().slice(0, 10)} ${(date.getUTCDay() + 6) % 7}`;
+    if (`${formatDay(day)} ${weekdayOf(day)}` !== wanted) expect.fail(`${date.toISOString()} is misread`);
   }
   expect(monthOf(parseDay("2028-02-29"))).toBe(parseMonth("2028-02"));
 });

@@ -2,6 +2,7 @@
 // year 0. A time is years from valuation, ACT/365F.
 import { MOST_YEARS } from "../../schema/common.js";
 import { PricingError, refusal } from "../../schema/problem.js";
+import { twoDigits } from "../../schema/spellings.js";
 
 export type DateQuote = number | string;
 
@@ -10,7 +11,6 @@ export const SAME_TIME = 1e-9;
 
 export const DAYS_A_YEAR = 365;
 const MOST_DAYS = MOST_YEARS * 365.25;
-const DAY_MS = 86_400_000;
 
 /** `month` counts from 1, and may run past 12 into later years. */
 export function dayOf(year: number, month: number, day: number): number {
@@ -62,12 +62,14 @@ export function parseMonths(text: string): { first: number; count: number } {
   return { first: parseMonth(text), count: 1 };
 }
 
-export function formatDay(day: number): string {
-  return new Date(day * DAY_MS).toISOString().slice(0, -14);
+export function formatMonth(month: number): string {
+  const year = Math.floor(month / 12);
+  return `${String(year).padStart(4, "0")}-${twoDigits(month - 12 * year + 1)}`;
 }
 
-export function formatMonth(month: number): string {
-  return formatDay(monthStart(month)).slice(0, -3);
+export function formatDay(day: number): string {
+  const month = monthOf(day);
+  return `${formatMonth(month)}-${twoDigits(day - monthStart(month) + 1)}`;
 }
 
 /**
