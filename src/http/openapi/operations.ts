@@ -76,6 +76,7 @@ export const OPERATIONS: Operation[] = [
       "three-way": "Three-way collar",
       "crack-floor": "Floor on a crack spread",
       "hedge-book": "A small book, with its hedge and scenarios",
+      "producer-book": "A producer's book: collars, basis, a roll, propane, gas and an extendible swap",
     },
   },
   {
