@@ -3,9 +3,14 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { PricingError, price, priceDeals } from "../../src/index.js";
+import { DAY_NAMES } from "../../src/schema/calendar.js";
 import { checkOf } from "../../src/schema/check.js";
+import { periodDealSchema } from "../../src/schema/deal.js";
+import { PRODUCT_NAMES, SETTLES } from "../../src/schema/products.js";
 import { priceRequestSchema } from "../../src/schema/requests.js";
 import { holds } from "../support/arbitraries.js";
+import { KINDS, marketFor } from "../support/hedges.js";
+import { day } from "../support/markets.js";
 import { edited, example, fixture, numbersIn } from "../support/requests.js";
 
 const examples = readdirSync(new URL("../../examples", import.meta.url))
@@ -107,4 +112,83 @@ test("a mutated request gets finite numbers or a refusal", () =>
 test("so does a mutated request for deals", () =>
   holds(mutantsOf(examples.filter(({ deals }) => deals)), 300, (request) =>
     expectFiniteOrRefused(() => priceDeals({ ...request, greeks: true, periods: true, byDeal: true }, LIMITS)),
+  ));
+
+const DATES = ["0001-01-01", "2026-12-21", "2027-02-26", "2027-03-01", "2027-03-13", "2027-06-01", "2126-01-01"];
+const TERMS = [...DATES, "2027-03", "2027-Q1", "Cal27", "Cal99"];
+const PRICINGS = periodDealSchema.shape.pricing.unwrap().options;
+const CALENDARS = ["EVERYDAY", "LONDON", "FED+NERC", "SUNDAYS", "SHUT"];
+const exercises = DATES.flatMap((date) => [true, false].map((exercised) => ({ date, by: "owner", exercised })));
+const windows = DATES.flatMap((from, k) => DATES.slice(k, k + 2).map((to) => ({ from, to })));
+
+/** Values that pass the schema, so that they reach the rules behind it. By what they are set on, and then by field. */
+const VALID = {
+  deal: {
+    from: TERMS,
+    to: TERMS,
+    period: ["quarter", "whole"],
+    pricing: PRICINGS,
+    rollWeight: [0, 1, "days"],
+    per: ["period", "pricing-day"],
+    quantity: [0, 1e300, [0, 1]],
+    calendar: CALENDARS,
+    paymentCalendar: CALENDARS,
+    paymentLag: [0, 250],
+    decimals: [0, 10],
+    margined: [true],
+    tradeDate: DATES,
+    exercise: exercises,
+    payoffs: [0, -1e300, "solve"].map((strike) => [{ side: "buy", type: "swap", strike }]),
+  },
+  asset: {
+    product: [undefined, ...PRODUCT_NAMES],
+    settles: [undefined, ...SETTLES],
+    calendar: [undefined, ...CALENDARS],
+    contracts: [undefined, []],
+    fixings: [undefined],
+    rollDays: [0, 40],
+    shift: [5],
+    decorrelation: [undefined, 0, 1e9],
+    samuelson: [{ decay: 900, floor: 0 }],
+  },
+  contract: {
+    month: TERMS.slice(DATES.length),
+    price: [undefined, ...NUMBERS],
+    balance: NUMBERS,
+    volatility: [undefined, 0, 5],
+    normalVolatility: [undefined, 0, 1e-300, 1e300],
+    lastTrade: [...DATES, 0.2],
+    window: windows,
+  },
+  market: { valuationDate: DATES, hoursToClose: [0, 24], rate: [-1, 1], missingFixings: ["previous"] },
+};
+const edits = Object.entries(VALID).flatMap(([on, fields]) =>
+  Object.entries(fields).map(([field, values]) =>
+    fc.tuple(fc.constant(on), fc.constant(field), fc.constantFrom(...values), fc.nat(4)),
+  ),
+);
+const calendars = {
+  SUNDAYS: { weekend: DAY_NAMES.slice(0, -1) },
+  SHUT: { holidays: Array.from({ length: 170 }, (_, ahead) => day(ahead)) },
+};
+
+test("so does each kind of hedge, with valid values in the wrong places", () =>
+  holds(
+    fc.noBias(
+      fc.tuple(fc.constantFrom(...KINDS), fc.nat(110), fc.array(fc.oneof(...edits), { minLength: 1, maxLength: 3 })),
+    ),
+    600,
+    ([[, sent], ahead, changes]) => {
+      const deal = { id: 1, ...sent };
+      const market = { ...marketFor(sent, ahead), calendars };
+      const [[name, asset]] = Object.entries(market.assets);
+      for (const [on, field, value, k] of changes)
+        ({ deal, asset, market, contract: asset.contracts?.[k] ?? {} })[on][field] = value;
+      const scenarios = [
+        { id: 0, price: { [name]: -3 } },
+        { id: 1, date: "2027-06-01" },
+      ];
+      const settings = { greeks: true, periods: true, hedge: true, scenarios };
+      expectFiniteOrRefused(() => priceDeals({ deals: [deal], market, ...settings }, LIMITS));
+    },
   ));

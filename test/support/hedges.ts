@@ -47,6 +47,10 @@ export function marketOn(ahead, rate = 0.04, names = Object.keys(ASSETS)) {
   return { valuationDate: day(ahead), rate, correlation: 0.2, assets };
 }
 
+export const assetsOf = ({ asset, legs }) => (asset ? [asset] : legs.map((leg) => leg.asset));
+/** With only the assets that the deal reads. */
+export const marketFor = (deal, ahead, rate = undefined) => marketOn(ahead, rate, assetsOf(deal));
+
 export const SPRING = { from: "2027-03", to: "2027-04", quantity: 100, per: "calendar-day", paymentLag: 5 };
 const collar = (floor, cap) => [buy("put", floor), sell("call", cap)];
 const swaption = (by, strike, exercised) => ({
