@@ -12,11 +12,11 @@ export const sheetOptionsSchema = z.strictObject({
   set: z
     .record(z.string(), z.union([z.string(), z.number(), z.boolean()]))
     .optional()
-    .describe("Fills a column that the table lacks, or its empty cells."),
+    .describe("Fills a column that the table lacks, or its empty cells, as in `asset=WTI`."),
   columns: z
     .record(z.string(), z.string())
     .optional()
-    .describe("Reads a heading as one of our columns. With no name after it, passes it over with no warning."),
+    .describe("Reads a heading as one of our columns, as in `Floor=buy put`. `LAST=` passes one over with no warning."),
   dates: z
     .enum(["day-first", "month-first"])
     .optional()

@@ -63,7 +63,7 @@ test("Redocly finds no fault in the spec", () => {
   expect(JSON.parse(report).totals).toMatchObject({ errors: 0, warnings: 0 });
 });
 
-test("a client typed by openapi-typescript compiles and prices a trade", () => {
+test("a client typed by openapi-typescript compiles, prices a trade, and reads and values a book", () => {
   const folder = scratchFolder();
   writeFileSync(`${folder}/package.json`, '{"type": "module"}');
   run(folder, "npm", "install", "typescript@5", "openapi-typescript@7", "openapi-fetch@0.14");
@@ -74,12 +74,27 @@ test("a client typed by openapi-typescript compiles and prices a trade", () => {
     const body: components["schemas"]["PriceRequest"] = ${JSON.stringify(example("crack-spread-average"))};
     // @ts-expect-error The types must be tight enough to catch this.
     const wrong: typeof body.option.type = "straddle";
-    const { data, error } = await createClient<paths>({ baseUrl: "${server.url}" }).POST("/v1/price", { body });
+    const client = createClient<paths>({ baseUrl: "${server.url}" });
+    const { data, error } = await client.POST("/v1/price", { body });
     const answer: number | string = data ? data.price : error.code;
-    console.log(String(answer));`;
+    const book: components["schemas"]["DealsRequest"] = ${JSON.stringify(example("three-way"))};
+    const deals = await client.POST("/v1/deals", { body: book });
+    const table = await client.POST("/v1/deals/export", { body: book, params: { query: { table: "hedge" } }, parseAs: "text" });
+    const sheet = await client.POST("/v1/sheets", {
+      body: "Day,Last\\n2027-01-15,70.1",
+      bodySerializer: (text) => text,
+      headers: { "content-type": "text/csv" },
+      params: { query: { set: ["asset=WTI"], columns: ["Last=value"] } },
+    });
+    console.log(JSON.stringify([answer, deals.data?.results.length, table.data?.split("\\n")[0], sheet.data?.market]));`;
   writeFileSync(`${folder}/client.ts`, source);
   run(folder, "npx", "tsc", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", "client.ts");
-  expect(Number(run(folder, process.execPath, "client.js"))).toBe(price(example("crack-spread-average")).price);
+  expect(JSON.parse(run(folder, process.execPath, "client.js"))).toEqual([
+    price(example("crack-spread-average")).price,
+    1,
+    "group,name,asset,contract,delta,lots",
+    { assets: { WTI: { fixings: [{ date: "2027-01-15", value: 70.1 }] } } },
+  ]);
 });
 
 test("mutated requests get no 500, and every answer conforms", async () => {

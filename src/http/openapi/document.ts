@@ -1,8 +1,9 @@
 // The OpenAPI document. `npm run openapi` writes it to the file that the service serves, as making it prices every example.
 import { codesWithStatus, type ProblemCode, refusal } from "../../schema/problem.js";
 import { problemSchema } from "../../schema/problem-schema.js";
+import { sheetOptionsSchema, TABLE_NAMES, WORKBOOK_TYPE } from "../../schema/sheet.js";
 import { VERSION } from "../package.js";
-import { OPERATIONS, type Operation, SHEETS } from "./operations.js";
+import { EXPORT, OPERATIONS, type Operation, type Route, SHEETS } from "./operations.js";
 import { type Samples, sampleCsv, sampleRequests, sampleResponses, TABLES } from "./samples.js";
 import { componentSchemas, reference } from "./schemas.js";
 
@@ -32,6 +33,7 @@ const PROBLEM_EXAMPLES: Record<number, [ProblemCode, string, string]> = {
 };
 
 const TEXT = { type: "string" };
+const BYTES = { type: "string", format: "binary" };
 
 const METRICS_EXCERPT = `# HELP pricer_prices_total Prices in answered requests, by engine.
 # TYPE pricer_prices_total counter
@@ -58,15 +60,15 @@ function problem(status: number, examples: Samples | undefined): object {
   };
 }
 
-/** `samples` are priced for the sample answers. `content` describes the body, and `more` an answer that is not JSON. */
-function postPath(
-  route: Omit<Operation, "request" | "examples">,
-  samples: Samples,
-  content: object,
-  more?: object,
-): object {
-  const { operationId, summary, description, response } = route;
-  const { 200: answers, ...refusals } = sampleResponses(operationId, samples);
+interface Post {
+  body: object;
+  parameters?: object[];
+  answer: { description: string | undefined; content: object };
+  /** Sample refusals, by status. */
+  refusals: Record<number, Samples | undefined>;
+}
+
+function postPath({ operationId, summary, description }: Route, { body, parameters, answer, refusals }: Post): object {
   const statuses = Object.keys({ ...PROBLEM_EXAMPLES, ...refusals }).map(Number);
   return {
     post: {
@@ -75,24 +77,73 @@ function postPath(
       summary,
       description,
       security: [{ bearerKey: [] }, {}],
-      requestBody: { description: "As it is, or with `Content-Encoding: gzip`.", required: true, content },
+      ...(parameters && { parameters }),
+      requestBody: { description: "As it is, or with `Content-Encoding: gzip`.", required: true, content: body },
       responses: {
-        200: {
-          description: response.description,
-          content: { "application/json": { schema: reference(response), examples: answers }, ...more },
-        },
+        200: answer,
         ...Object.fromEntries(statuses.map((status) => [status, problem(status, refusals[status])])),
       },
     },
   };
 }
 
-function jsonPath(operation: Operation): object {
+/** `samples` are priced for the sample answers. */
+function answering(
+  { operationId, response }: Route & Pick<Operation, "response">,
+  samples: Samples,
+  body: object,
+): Post {
+  const { 200: examples, ...refusals } = sampleResponses(operationId, samples);
+  const content = { "application/json": { schema: reference(response), examples } };
+  return { body, answer: { description: response.description, content }, refusals };
+}
+
+function jsonPost(operation: Operation): Post {
   const samples = sampleRequests(operation.examples);
   const examples = Object.fromEntries(Object.keys(operation.examples).map((name) => [name, samples[name]]));
-  const content = { "application/json": { schema: reference(operation.request), examples } };
-  const csv = operation.path === "/v1/deals" ? { "text/csv": { schema: TEXT, example: sampleCsv() } } : undefined;
-  return postPath(operation, samples, content, csv);
+  return answering(operation, samples, { "application/json": { schema: reference(operation.request), examples } });
+}
+
+function sheetsPost(): Post {
+  const body = {
+    "text/csv": { schema: TEXT, examples: TABLES },
+    "text/tab-separated-values": { schema: TEXT },
+    [WORKBOOK_TYPE]: { schema: BYTES },
+  };
+  const pairs = (like: string): object => ({ type: "array", items: { type: "string", examples: [like] } });
+  const { dates, decimal } = sheetOptionsSchema.shape;
+  const schemas = {
+    set: pairs("asset=WTI"),
+    columns: pairs("Floor=buy put"),
+    dates: { ...TEXT, enum: dates.unwrap().options },
+    decimal: { ...TEXT, enum: decimal.unwrap().options },
+    headers: { type: "boolean" },
+  };
+  const parameters = Object.entries(sheetOptionsSchema.shape).map(([name, { description }]) => {
+    return { name, in: "query", description, schema: Reflect.get(schemas, name) };
+  });
+  return { ...answering(SHEETS, TABLES, body), parameters };
+}
+
+/** A typed client gives one type to all that a route may answer, so the answers that are not JSON have a route of their own. */
+function exportPost({ body, refusals }: Post): Post {
+  const description = "Which table to give as CSV. Default `deals`. A workbook has them all, and takes none.";
+  const content = { "text/csv": { schema: TEXT, example: sampleCsv() }, [WORKBOOK_TYPE]: { schema: BYTES } };
+  return {
+    body,
+    parameters: [{ name: "table", in: "query", description, schema: { ...TEXT, enum: TABLE_NAMES } }],
+    answer: { description: "CSV, or with that type in `Accept`, a workbook.", content },
+    refusals,
+  };
+}
+
+function pricingPaths(): object {
+  const paths = OPERATIONS.flatMap((operation) => {
+    const post = jsonPost(operation);
+    const own = [operation.path, postPath(operation, post)];
+    return operation.path === "/v1/deals" ? [own, [EXPORT.path, postPath(EXPORT, exportPost(post))]] : [own];
+  });
+  return Object.fromEntries([...paths, [SHEETS.path, postPath(SHEETS, sheetsPost())]]);
 }
 
 function statusResponse(description: string, status: string): object {
@@ -115,11 +166,7 @@ export function openApiDocument(): object {
       { name: "Operations", description: "Health and metrics. They need no key." },
     ],
     paths: {
-      ...Object.fromEntries(OPERATIONS.map((operation) => [operation.path, jsonPath(operation)])),
-      [SHEETS.path]: postPath(SHEETS, TABLES, {
-        "text/csv": { schema: TEXT, examples: TABLES },
-        "text/tab-separated-values": { schema: TEXT },
-      }),
+      ...pricingPaths(),
       "/healthz": operationsPath("health", "Whether the process is alive", {
         200: statusResponse("It is alive.", "ok"),
       }),

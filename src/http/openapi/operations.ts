@@ -15,12 +15,16 @@ import {
 } from "../../schema/responses.js";
 import { sheetResponseSchema } from "../../schema/sheet.js";
 
-/** A route that takes JSON, as the OpenAPI document tells of it. */
-export interface Operation {
+/** As the OpenAPI document tells of it. */
+export interface Route {
   path: string;
   operationId: string;
   summary: string;
   description: string;
+}
+
+/** A route that takes JSON and answers with it. */
+export interface Operation extends Route {
   request: z.ZodType;
   response: z.ZodType;
   /** Titles by the name of a file in examples/. */
@@ -30,10 +34,18 @@ export interface Operation {
 export const SHEETS = {
   path: "/v1/sheets",
   operationId: "readSheet",
-  summary: "Turn a table from a spreadsheet into deals or market data",
+  summary: "Turn a table or a workbook into deals or market data",
   description:
-    "The header tells the kind of table: deals, futures, an option chain or fixings. What could be read in two ways is refused, by row and column.",
+    "The header tells the kind of table: deals, futures, an option chain, fixings or rates. Each sheet of an .xlsx workbook is a table. What could be read in two ways is refused, by row and column, with the parameter that would settle it.",
   response: sheetResponseSchema,
+};
+
+export const EXPORT: Route = {
+  path: "/v1/deals/export",
+  operationId: "exportDeals",
+  summary: "Value hedges, and get the results as CSV or as a workbook",
+  description:
+    "Takes the request of `/v1/deals`. A workbook has a sheet for each thing that the answer holds, with typed numbers and dates. `/v1/deals` itself answers in the same way to the same `Accept` and `table`.",
 };
 
 export const OPERATIONS: Operation[] = [
@@ -66,7 +78,7 @@ export const OPERATIONS: Operation[] = [
     operationId: "priceDeals",
     summary: "Value hedges as they are booked: swaps, collars and three-ways, period by period",
     description:
-      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, and `scenarios` revalues the book. A deal that is refused fails alone, and a total that lacks it is left out. `Accept: text/csv` gives a row for each deal.',
+      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, and `scenarios` revalues the book. A deal that is refused fails alone, and a total that lacks it is left out. `Accept` and `table` give CSV or a workbook in place of JSON: see `/v1/deals/export`.',
     request: dealsRequestSchema,
     response: dealsResponseSchema,
     examples: {
