@@ -50,7 +50,9 @@ export function readGrid(
   if (table.rows.length === 0) return undefined;
   const { usage } = header.hints;
   for (const hint of header.used) usage.hints.add(hint);
-  usage.tables.push(`The header ${quoted(header.line.cells)} was taken for ${layout.description}.`);
+  const { wide } = layout;
+  const alone = wide ? ` To read one column alone, add ${header.hints.toName("HEADING", wide.value.name)}.` : "";
+  usage.tables.push(`The header ${quoted(header.line.cells)} was taken for ${layout.description}.${alone}`);
   if (layout === DEALS) {
     holdToTrades(table.rows.length, maxTrades);
     return { deals: readDeals(table, onOrigin), warnings: table.warnings };

@@ -121,6 +121,8 @@ export class Table {
   readonly rows: Row[] = [];
   /** The places that hold something and are not read. */
   readonly unread: number[];
+  /** The places of the columns of dates. */
+  private readonly dates: number[];
   /** By the reason. */
   private readonly passedOver = new Map<string, number[]>();
   /** By what they warn of: the first place, and how many more there are. */
@@ -135,6 +137,7 @@ export class Table {
     const { hints, line: top } = header;
     this.header = header;
     this.notation = notationOf(hints);
+    this.dates = this.placesOf("dates");
     for (const [column, hint] of header.filled) {
       const cell = {
         row: 0,
@@ -176,10 +179,11 @@ export class Table {
 
   /** A counterparty may be called Total, but its deal has dates. */
   private isTotal({ cells }: Line): boolean {
-    const first = cells.findIndex(Boolean);
-    if (!TOTAL.test(cells[first])) return false;
-    const dates = this.placesOf("dates");
-    return dates.length > 0 && dates.every((place) => place === first || !hasDigit(cells[place]));
+    const { dates } = this;
+    const label = [cells.findIndex(Boolean), ...dates].find((place) => TOTAL.test(cells[place] ?? ""));
+    return (
+      label !== undefined && dates.length > 0 && dates.every((place) => place === label || !hasDigit(cells[place]))
+    );
   }
 
   /** Words where the figures should be, and no figure anywhere. */
