@@ -9,6 +9,8 @@ export interface Notice {
   /** The input that it is about. Its sentence starts with that, and `words` go on from there. */
   pointer?: string;
   words: string;
+  /** A figure that stands in its words, from the index `at`. A book has thousands of these notices, and writes few. */
+  figure?: { at: number; value: number };
   /** The quotes that a smile is read without: each one's place in its lists, and its strike or delta in words. */
   dropped?: { row: number; quote: string }[];
   /** For what cleaning found in a chain: its rank among those with its code. */
@@ -26,7 +28,8 @@ const MOST_ALIKE = 36;
 
 /** A notice's sentence. A reader of files may name the input in its own way, and a smile's rows by `rowOf`. */
 export function detailOf(notice: Notice, input = notice.pointer ?? "", rowOf?: (row: number) => number): string {
-  const { words, dropped, others = "" } = notice;
+  const { words, figure, dropped, others = "" } = notice;
+  if (figure) return input + words.slice(0, figure.at) + figure.value.toFixed(2) + words.slice(figure.at) + others;
   if (!dropped) return input + words + others;
   const named = dropped.map(({ row, quote }) => `${rowOf ? `row ${rowOf(row)}` : row} (${quote})`).join(", ");
   if (rowOf) return `${input} is read without ${named}${words}${others}`;
@@ -83,21 +86,25 @@ export function optionWarnings(notices: Notice[]): Warning[] {
 
 /** The notices of many options. One that they share counts once. */
 export class Notices {
-  private readonly seen = new Set<Notice>();
-  private readonly byDetail = new Map<string, Notice>();
+  private readonly kept: Notice[] = [];
+  /** By words: the inputs or figures that they have been said of. */
+  private readonly said = new Map<string, Set<unknown>>();
 
   add(notices: Notice[]): void {
     for (const notice of notices) {
-      if (this.seen.has(notice)) continue;
-      this.seen.add(notice);
-      const detail = detailOf(notice);
-      if (!this.byDetail.has(detail)) this.byDetail.set(detail, notice);
+      const { words, figure, pointer } = notice;
+      const about = figure ? Math.round(100 * figure.value) : pointer;
+      const known = this.said.get(words);
+      if (known?.has(about)) continue;
+      if (known) known.add(about);
+      else this.said.set(words, new Set([about]));
+      this.kept.push(notice);
     }
   }
 
   /** A few of each code and subject, in the order in which each first came. */
   folded(): Notice[] {
-    return grouped(this.byDetail.values(), ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
+    return grouped(this.kept, ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
       firstOf(group, OF_AN_OPTION.includes(group[0].code) ? 1 : MOST_ALIKE, (count) => ` (And ${count} more like it.)`),
     );
   }

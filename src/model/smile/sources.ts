@@ -12,17 +12,21 @@ import { type SmileWeights, weightsOf } from "./weights.js";
 /** A trade struck on an outermost quote is not beyond it, whatever rounding does. */
 const ON_THE_QUOTE = 1e-9;
 
-export interface Smiled extends SmileWeights {
+/** How far a source's quotes reach. */
+export interface Reach {
+  underlying: Model["sources"][number];
+  /** The x of the outermost quotes, as a mean over the rows. */
+  lowest: number;
+  highest: number;
+  /** The warning for a reading beyond them, once one has been needed, and where its figure goes. */
+  beyond: { words: string; at: number } | undefined;
+}
+
+export interface Smiled extends SmileWeights, Reach {
   source: number;
   surface: Surface;
   /** By row: the smiles that it lies between. */
   blends: Bracket[];
-  /** The x of the outermost quotes, as a mean over the rows. */
-  lowest: number;
-  highest: number;
-  /** The warning for a reading beyond them, once one has been needed. */
-  beyond: { before: string; after: string } | undefined;
-  underlying: Model["sources"][number];
 }
 
 /** A source's smiles, if the trade reads their shape. A conversion reads its currency's at the money alone. */
@@ -78,16 +82,14 @@ export function smiledOf(model: Model, amounts: Vector): Smiled[] | undefined {
 }
 
 /** `x` is the mean of where the source lies if the trade ends at the money. */
-export function warnIfBeyond(smiled: Smiled, x: number, warnings: Notice[]): void {
-  const { lowest, highest } = smiled;
+export function warnIfBeyond(reach: Reach, x: number, warnings: Notice[]): void {
+  const { lowest, highest, underlying } = reach;
   if (x >= lowest - ON_THE_QUOTE && x <= highest + ON_THE_QUOTE) return;
-  smiled.beyond ??= {
-    before: `The smile of ${nameOf(smiled.underlying)} is read `,
-    after: ` standard deviations from the forward, and its quotes run from ${lowest.toFixed(2)} to ${highest.toFixed(2)}. Past them it goes on in a straight line.`,
-  };
-  warnings.push({
-    code: "smile-extrapolated",
-    subject: smiled.underlying.asset.name,
-    words: smiled.beyond.before + x.toFixed(2) + smiled.beyond.after,
-  });
+  if (!reach.beyond) {
+    const start = `The smile of ${nameOf(underlying)} is read `;
+    const words = `${start} standard deviations from the forward, and its quotes run from ${lowest.toFixed(2)} to ${highest.toFixed(2)}. Past them it goes on in a straight line.`;
+    reach.beyond = { words, at: start.length };
+  }
+  const { words, at } = reach.beyond;
+  warnings.push({ code: "smile-extrapolated", subject: underlying.asset.name, words, figure: { at, value: x } });
 }
