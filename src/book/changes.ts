@@ -9,27 +9,101 @@ import type { Settlement } from "../products/settlement.js";
 import { type Notice, Notices } from "../schema/notice.js";
 import { orRefusal, PricingError } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
-import { Interpolation, type Rung } from "./interpolation.js";
+import { Interpolation } from "./interpolation.js";
 import { meanOf, PricedAverage } from "./priced-average.js";
 
 const CASH = 0;
 const FORWARD = 1;
 const FIRST_OPTION = 2;
 
+/** What is found on one market. A slot that fails is NaN, and has its reason in `refusals`. */
+interface Found {
+  market: Market;
+  changes: Float64Array;
+  refusals: Map<number, PricingError>;
+  notices: Notices;
+}
+
 /** One average's slots. */
-interface Slots {
-  settlement: Settlement;
+class Slots {
   /** Its first among the book's. */
-  offset: number;
-  hasForwards: boolean;
-  /** By strike: the option's place in `options`. */
-  call: Map<number, number>;
-  put: Map<number, number>;
-  /** In order of strike. */
-  options: Rung[];
-  interpolation?: Interpolation;
-  /** By option: its present value on the book's own market, once that has been needed. */
-  values: number[];
+  offset = 0;
+  hasForwards = false;
+  /** By strike: the option's place in the lists below, once they are closed. */
+  readonly places = { call: new Map<number, number>(), put: new Map<number, number>() };
+  /** By option, in order of strike. */
+  private strikes: number[] = [];
+  private types: ("call" | "put")[] = [];
+  /** Its present value on the book's own market, once that has been needed. */
+  private readonly values = new Map<number, number>();
+  private interpolation: Interpolation | undefined;
+
+  constructor(
+    private readonly settlement: Settlement,
+    private readonly averages: Averages,
+  ) {}
+
+  /** Puts its options in order, and returns where the next average's slots start. */
+  close(offset: number): number {
+    const options = (["call", "put"] as const)
+      .flatMap((type) => Array.from(this.places[type].keys(), (strike) => ({ type, strike })))
+      .sort((a, b) => a.strike - b.strike);
+    for (const [place, { type, strike }] of options.entries()) this.places[type].set(strike, place);
+    this.strikes = options.map(({ strike }) => strike);
+    this.types = options.map(({ type }) => type);
+    this.offset = offset;
+    return offset + FIRST_OPTION + options.length;
+  }
+
+  private attempt(found: Found, from: number, count: number, work: () => void): boolean {
+    const refusal = orRefusal(work);
+    if (refusal) for (let slot = from; slot < from + count; slot++) found.refusals.set(this.offset + slot, refusal);
+    return !refusal;
+  }
+
+  private priceOption(found: Found, place: number, moved: PricedAverage): void {
+    const [type, strike] = [this.types[place], this.strikes[place]];
+    const presentValue = (priced: PricedAverage, notices?: Notices): number => {
+      const { value, warnings } = priced.option(type, strike, true);
+      notices?.add(warnings);
+      return value * priced.forOptions.discount;
+    };
+    this.attempt(found, FIRST_OPTION + place, 1, () => {
+      const before = this.values.get(place) ?? presentValue(this.averages.of(this.settlement));
+      this.values.set(place, before);
+      found.changes[this.offset + FIRST_OPTION + place] = presentValue(moved, found.notices) - before;
+    });
+  }
+
+  fill(found: Found): void {
+    const { settlement, averages, strikes, types } = this;
+    const { market, notices } = found;
+    const changes = found.changes.subarray(this.offset, this.offset + FIRST_OPTION + strikes.length);
+    const whole = new PricedAverage(settlement.option, market, averages.pricing);
+    let moved = whole;
+    // An average that cannot be resolved is refused once, and not for each strike.
+    const hasOptions =
+      strikes.length > 0 &&
+      this.attempt(found, FIRST_OPTION, strikes.length, () => {
+        if (Interpolation.suits(strikes.length, averages.pricing.method)) {
+          this.interpolation ??= new Interpolation(settlement, strikes, averages);
+          moved = this.interpolation.fillChanges(whole, changes.subarray(FIRST_OPTION), notices);
+        }
+        notices.add(moved.forOptions.payoff.warnings);
+      });
+    this.attempt(found, CASH, FIRST_OPTION, () => {
+      const [before, after] = [averages.of(this.interpolation?.settlement ?? settlement).forCash, moved.forCash];
+      if (this.hasForwards) notices.add(after.payoff.warnings);
+      changes[CASH] = after.discount - before.discount;
+      changes[FORWARD] = after.discount * meanOf(after) - before.discount * meanOf(before);
+    });
+    if (!hasOptions) return;
+    // What was interpolated is a call's change. A put's follows by parity.
+    for (let place = 0; place < strikes.length; place++)
+      if (Number.isNaN(changes[FIRST_OPTION + place])) this.priceOption(found, place, whole);
+      else if (types[place] === "put")
+        changes[FIRST_OPTION + place] += changes[CASH] * strikes[place] - changes[FORWARD];
+  }
 }
 
 export interface Changed {
@@ -42,7 +116,7 @@ export interface Changed {
 
 export class Changes {
   private readonly byAverage = new Map<Settlement, Slots>();
-  private slotCount = 0;
+  private readonly slotCount: number = 0;
   /** The terms of all the items' sums, and where each item's end. */
   private readonly slots: number[] = [];
   private readonly weights: number[] = [];
@@ -54,15 +128,7 @@ export class Changes {
     private readonly averages: Averages,
   ) {
     for (const periods of items) for (const period of periods ?? []) this.enter(period);
-    for (const slots of this.byAverage.values()) {
-      for (const type of ["call", "put"] as const)
-        for (const strike of slots[type].keys()) slots.options.push({ type, strike });
-      slots.options.sort((a, b) => a.strike - b.strike);
-      for (const [place, { type, strike }] of slots.options.entries()) slots[type].set(strike, place);
-      slots.values = slots.options.map(() => Number.NaN);
-      slots.offset = this.slotCount;
-      this.slotCount += FIRST_OPTION + slots.options.length;
-    }
+    for (const slots of this.byAverage.values()) this.slotCount = slots.close(this.slotCount);
     for (const periods of items) {
       for (const period of periods ?? []) this.weigh(period);
       this.ends.push(this.slots.length);
@@ -70,13 +136,10 @@ export class Changes {
   }
 
   private enter({ settlement, positions }: Period): void {
-    let slots = this.byAverage.get(settlement);
-    if (!slots) {
-      slots = { settlement, offset: 0, hasForwards: false, call: new Map(), put: new Map(), options: [], values: [] };
-      this.byAverage.set(settlement, slots);
-    }
+    if (!this.byAverage.has(settlement)) this.byAverage.set(settlement, new Slots(settlement, this.averages));
+    const slots = this.byAverage.get(settlement) as Slots;
     for (const { kind, strike } of positions)
-      if (isOption(kind)) slots[kind].set(strike, 0);
+      if (isOption(kind)) slots.places[kind].set(strike, 0);
       else if (kind === "forward") slots.hasForwards = true;
   }
 
@@ -87,72 +150,36 @@ export class Changes {
       this.weights.push(quantity * weight);
     };
     for (const { kind, size, strike } of positions)
-      if (isOption(kind)) add(FIRST_OPTION + (slots[kind].get(strike) as number), size);
+      if (isOption(kind)) add(FIRST_OPTION + (slots.places[kind].get(strike) as number), size);
       else if (kind === "forward") add(FORWARD, size);
     const fixed = fixedAmountOf(positions);
     if (fixed !== 0) add(CASH, fixed);
   }
 
-  /** Fills the slots of one average. Those that fail stay NaN, and have their reason in `refusals`. */
-  private fill(
-    slots: Slots,
-    market: Market,
-    all: Float64Array,
-    refusals: Map<number, PricingError>,
-    notices: Notices,
-  ): void {
-    const { settlement, offset, options, values } = slots;
-    const base = (): PricedAverage => this.averages.of(settlement);
-    const moved = new PricedAverage(settlement.option, market, this.averages.pricing);
-    const attempt = (from: number, count: number, work: () => void): void => {
-      const refusal = orRefusal(work);
-      if (refusal) for (let slot = from; slot < from + count; slot++) refusals.set(offset + slot, refusal);
-    };
-    const changes = all.subarray(offset + FIRST_OPTION, offset + FIRST_OPTION + options.length);
-    const exactly = (place: number): void =>
-      attempt(FIRST_OPTION + place, 1, () => {
-        const { type, strike } = options[place];
-        if (Number.isNaN(values[place]))
-          values[place] = base().option(type, strike, true).value * base().forOptions.discount;
-        const { value, warnings } = moved.option(type, strike, true);
-        notices.add(warnings);
-        changes[place] = value * moved.forOptions.discount - values[place];
-      });
-    if (options.length > 0)
-      attempt(FIRST_OPTION, options.length, () => {
-        slots.interpolation ??= new Interpolation(options, base);
-        // An average that cannot be resolved is refused once, and not for each strike.
-        notices.add(moved.forOptions.payoff.warnings);
-        slots.interpolation.fill(moved, changes, exactly);
-      });
-    attempt(CASH, FIRST_OPTION, () => {
-      const [before, after] = [base().forCash, moved.forCash];
-      if (slots.hasForwards) notices.add(after.payoff.warnings);
-      all[offset + CASH] = after.discount - before.discount;
-      all[offset + FORWARD] = after.discount * meanOf(after) - before.discount * meanOf(before);
-    });
+  private sumsOf(all: Float64Array): Float64Array {
+    const { items, slots, weights, ends } = this;
+    const sums = new Float64Array(items.length);
+    for (let item = 0, term = 0; item < items.length; item++) {
+      let sum = items[item] ? 0 : Number.NaN;
+      for (const end = ends[item]; term < end; term++) sum += weights[term] * all[slots[term]];
+      sums[item] = sum;
+    }
+    return sums;
   }
 
   /** `market` may be why there is none. */
   on(market: Market | PricingError): Changed {
-    const { items, slots, weights, ends } = this;
+    const { items, slots, ends } = this;
     if (market instanceof PricingError)
       return { changes: new Float64Array(items.length).fill(Number.NaN), refusalOf: () => market, notices: [] };
     const all = new Float64Array(this.slotCount).fill(Number.NaN);
-    const refusals = new Map<number, PricingError>();
-    const notices = new Notices();
+    const found: Found = { market, changes: all, refusals: new Map(), notices: new Notices() };
     for (const one of this.byAverage.values()) {
       heartbeat();
-      withScratch(() => this.fill(one, market, all, refusals, notices));
-    }
-    const changes = new Float64Array(items.length);
-    for (let item = 0, term = 0; item < items.length; item++) {
-      let change = items[item] ? 0 : Number.NaN;
-      for (; term < ends[item]; term++) change += weights[term] * all[slots[term]];
-      changes[item] = change;
+      withScratch(() => one.fill(found));
     }
     const refusalOf = (item: number): PricingError | undefined =>
-      refusals.get(slots.slice(ends[item - 1] ?? 0, ends[item]).find((slot) => Number.isNaN(all[slot])) ?? -1);
-    return { changes, refusalOf, notices: notices.folded() };
+      found.refusals.get(slots.slice(ends[item - 1] ?? 0, ends[item]).find((slot) => Number.isNaN(all[slot])) ?? -1);
+    return { changes: this.sumsOf(all), refusalOf, notices: found.notices.folded() };
   }
 }

@@ -1,144 +1,175 @@
-// How a scenario changes the options on one average. The change is a smooth function of the strike, so where strikes are
-// many it is priced at evenly spaced nodes, and interpolated through the six around each. Sixth differences of the nodes
-// say where that will not do. There the spacing is halved, and at last each option is priced.
+// Many options on one average, from calls at a few nodes. Wherever a check fails, the options are left to be priced.
+
 import { sidesOf } from "../engines/bounds.js";
-import { countUpTo } from "../math/vector.js";
-import { notionalOf } from "../model/resolve.js";
-import { byExpansion } from "../pricer/engine.js";
+import { roughCall } from "../engines/expansion/expansion.js";
+import { type Average, notionalOf, type ResolvedTrade } from "../model/resolve.js";
+import { byExpansion, type Outcome } from "../pricer/engine.js";
 import { BASIS_POINT } from "../pricer/price.js";
+import type { Settlement } from "../products/settlement.js";
 import type { Method } from "../schema/method.js";
-import type { Option } from "../schema/option.js";
-import { meanOf, type PricedAverage } from "./priced-average.js";
-import { type Axis, axisOf, firstWidth } from "./strike-axis.js";
+import type { Notices } from "../schema/notice.js";
+import type { Averages } from "./averages.js";
+import { type Axis, axisOf, type Panel, panelsOf, serveAll } from "./panels.js";
+import type { PricedAverage } from "./priced-average.js";
+import { shortened } from "./short-average.js";
 
-export interface Rung {
-  type: Option["type"];
-  strike: number;
-}
-
-/** Eight nodes serve a cell, so it takes this many strikes within their reach to gain by them. */
-const DENSE = 12;
+/** With fewer strikes than this on an average, each option is priced. */
+const LEAST_STRIKES = 12;
 /**
- * The sixth difference allowed, of notional. The error is 0.005 of it where the change is smooth, and at most 0.18 of it
- * across a kink. The margin is for a smile's own small bends.
+ * A panel's error is taken to be this many times its tail, and may be this share of notional. Where a price is smooth it is
+ * a tenth of the tail, and across a spline's knot seldom over three times it.
  */
-const MOST_DIFFERENCE = 3e-4;
-/** Beyond this many spacings, rounding would blur the nodes. */
-const FARTHEST = 1e6;
+const ERROR_PER_TAIL = 3;
+const MOST_ERROR = 0.6 * BASIS_POINT;
+/** A stand-in is compared with the whole average at these places, and may be off there by this share of notional. */
+const CHECKED_PLACES = [-2, -1, 0, 1, 2];
+const MOST_GAP = 0.2 * BASIS_POINT;
+/** It is not compared again on a market that moves its mean by under a deviation, and its deviation by under this factor. */
+const NEARBY = 1.25;
 
 /** An engine that samples is not smooth in the strike. */
 export function mayInterpolate(method: Method | undefined): boolean {
   return method?.name === undefined || method.name === "auto" || method.name === "expansion";
 }
 
-/** A call's present value, and its notional. The value is NaN where it cannot be trusted to be smooth. */
-interface Node {
-  value: number;
-  notional: number;
+/** Quotes with arbitrage can hide a spike between two nodes. A convex price cannot. */
+function isConvex({ payoff }: Average): boolean {
+  return !payoff.warnings.some(({ code }) => code === "smile-arbitrage");
 }
 
-function nodeAt(pricer: PricedAverage, strike: number): Node {
-  return pricer.withTrade("call", strike, (trade) => {
-    const sides = sidesOf(trade.sum);
-    const notional = Math.max(sides.positive, sides.negative);
-    // Quotes with arbitrage can hide a spike between two nodes. A convex price cannot.
-    const isConvex = !trade.warnings.some(({ code }) => code === "smile-arbitrage");
-    const outcome = isConvex
-      ? byExpansion(trade, sides, pricer.pricing.method, BASIS_POINT * notionalOf(trade, sides))
-      : undefined;
-    return { value: trade.discount * (outcome?.valuation.value ?? Number.NaN), notional: trade.discount * notional };
-  });
+/** What the expansion makes of a call, if that meets its tolerance. */
+export function expanded(trade: ResolvedTrade, method: Method | undefined): Outcome | undefined {
+  const sides = sidesOf(trade.sum);
+  return byExpansion(trade, sides, method, BASIS_POINT * notionalOf(trade, sides));
 }
 
-/** Turns values at even steps into their forward differences at the first: the coefficients of Newton's form. */
-function toDifferences(values: number[]): void {
-  for (let order = 1; order < values.length; order++)
-    for (let k = values.length - 1; k >= order; k--) values[k] -= values[k - 1];
+/** An average to price nodes on. At the first order of the expansion a node takes half as long. */
+export interface StandIn {
+  priced: PricedAverage;
+  isFirstOrder: boolean;
 }
 
-/** What one scenario needs. */
-interface Pass {
-  moved: PricedAverage;
-  /** By place: the change of a call, and the lesser notional. */
-  nodes: Map<number, Node>;
-  changes: Float64Array;
-  exactly(rung: number): void;
+/** Undiscounted calls. One that the expansion does not serve is NaN, and is the last. */
+function callsAt(
+  { priced, isFirstOrder }: StandIn,
+  strikes: number[],
+  onTrade?: (trade: ResolvedTrade) => void,
+): number[] {
+  const value = (trade: ResolvedTrade): number => {
+    onTrade?.(trade);
+    if (isFirstOrder) return roughCall(trade.sum, sidesOf(trade.sum), trade.ladder);
+    return expanded(trade, priced.pricing.method)?.valuation.value ?? Number.NaN;
+  };
+  const values: number[] = [];
+  for (const strike of strikes) {
+    values.push(priced.withTrade("call", strike, value));
+    if (Number.isNaN(values[values.length - 1])) break;
+  }
+  return values;
+}
+
+/** Measures how far stand-ins are from the whole average, at a few strikes about the money. NaN where that cannot be told. */
+function gapFrom(whole: PricedAverage, axis: Axis): (standIn: StandIn) => number {
+  const strikes = CHECKED_PLACES.map(axis.strikeAt);
+  const exact = callsAt({ priced: whole, isFirstOrder: false }, strikes);
+  return (standIn) => {
+    if (standIn.priced.forOptions.payoff.warnings.length !== whole.forOptions.payoff.warnings.length) return Number.NaN;
+    return Math.max(...callsAt(standIn, strikes).map((value, k) => Math.abs(value - exact[k])));
+  };
 }
 
 export class Interpolation {
+  readonly panels: Panel[];
+  /** The average that nodes are priced on: a short one wherever that holds. */
+  readonly settlement: Settlement;
+  /** How far that is from the whole one. */
+  readonly gap: number = 0;
+  private readonly isFirstOrder: boolean = false;
   private readonly axis: Axis;
-  private readonly width: number;
-  /** By rung. Empty if nothing may be interpolated. */
-  private readonly places: number[];
-  private readonly baseNodes = new Map<number, Node>();
+  /** The least of its options', undiscounted. */
+  private readonly notional: number;
+  /** The time of the average's first observation to come. */
+  private readonly start: number;
+  private readonly before = new Map<Panel, number[]>();
 
-  /** `rungs` are in order of strike. `base` gives the average on the market as sent. */
+  /** `strikes` are in order, and `averages` are on the book's own market. */
   constructor(
-    private readonly rungs: Rung[],
-    private readonly base: () => PricedAverage,
+    private readonly whole: Settlement,
+    private readonly strikes: number[],
+    private readonly averages: Averages,
   ) {
-    const { forOptions, pricing } = base();
-    this.axis = axisOf(forOptions);
-    this.width = firstWidth(forOptions);
-    const places = mayInterpolate(pricing.method) ? rungs.map(({ strike }) => this.axis.placeOf(strike)) : [];
-    this.places = places.some(Number.isNaN) ? [] : places;
+    const priced = averages.of(whole);
+    const average = priced.forOptions;
+    this.settlement = whole;
+    this.axis = axisOf(average, strikes[0]);
+    this.notional = priced.withTrade("call", this.axis.mean, (trade) => notionalOf(trade, sidesOf(trade.sum)));
+    this.start = average.terms.times[1];
+    this.panels = isConvex(average) ? panelsOf(average, this.axis, strikes) : [];
+    if (this.panels.length === 0) return;
+
+    const gapOf = gapFrom(priced, this.axis);
+    const option = shortened(whole.option, average);
+    const short = option && { ...whole, option };
+    const gap = short ? gapOf({ priced: averages.of(short), isFirstOrder: false }) : Number.NaN;
+    if (short && this.allows(gap)) [this.settlement, this.gap] = [short, gap];
+    this.isFirstOrder = this.allows(gapOf({ priced: averages.of(this.settlement), isFirstOrder: true }));
   }
 
-  /** Sets each rung's change in present value, or leaves it to `exactly`. The two ends are left to it, for their warnings. */
-  fill(moved: PricedAverage, changes: Float64Array, exactly: (rung: number) => void): void {
-    const last = this.rungs.length - 1;
-    if (this.places.length < DENSE) {
-      for (let rung = 0; rung <= last; rung++) exactly(rung);
-      return;
-    }
-    exactly(0);
-    this.fillCells({ moved, nodes: new Map(), changes, exactly }, 1, last, this.width);
-    exactly(last);
+  static suits(strikes: number, method: Method | undefined): boolean {
+    return strikes >= LEAST_STRIKES && mayInterpolate(method);
   }
 
-  private fillCells(pass: Pass, from: number, to: number, width: number): void {
-    const { places } = this;
-    for (let start = from, end = from; start < to; start = end) {
-      const left = width * Math.floor(places[start] / width);
-      end = Math.max(Math.min(countUpTo(places, left + width), to), start + 1);
-      const inReach = countUpTo(places, left + 4 * width) - countUpTo(places, left - 3 * width);
-      if (width < 1 || inReach < DENSE || !(Math.abs(left) < FARTHEST))
-        for (let rung = start; rung < end; rung++) pass.exactly(rung);
-      else if (!this.interpolate(pass, start, end, left, width)) this.fillCells(pass, start, end, width / 2);
-    }
+  private allows(gap: number): boolean {
+    return gap <= MOST_GAP * this.notional;
   }
 
-  private changeAt({ moved, nodes }: Pass, place: number): Node {
-    let node = nodes.get(place);
-    if (!node) {
-      const strike = this.axis.strikeAt(place);
-      const before = this.baseNodes.get(place) ?? nodeAt(this.base(), strike);
-      this.baseNodes.set(place, before);
-      const after = nodeAt(moved, strike);
-      node = { value: after.value - before.value, notional: Math.min(before.notional, after.notional) };
-      nodes.set(place, node);
-    }
-    return node;
+  /** How far a panel's strikes may be off, given values at its nodes. Undefined if that is too far. */
+  errorOf(panel: Panel, values: number[], discount = 1): number | undefined {
+    if (values.length < panel.nodes.length || values.some(Number.isNaN)) return undefined;
+    const error = ERROR_PER_TAIL * panel.tailOf(values);
+    return error <= MOST_ERROR * discount * this.notional ? error : undefined;
   }
 
-  /** Serves the rungs of the cell that starts at `left`. Returns false if the nodes are too rough for it. */
-  private interpolate(pass: Pass, start: number, end: number, left: number, width: number): boolean {
-    const d: number[] = [];
-    for (let k = -3; k <= 4; k++) d.push(this.changeAt(pass, left + k * width).value);
-    toDifferences(d);
-    const notional = Math.min(this.changeAt(pass, left).notional, this.changeAt(pass, left + width).notional);
-    if (!(Math.max(Math.abs(d[6]), Math.abs(d[6] + d[7])) <= MOST_DIFFERENCE * notional)) return false;
+  /** The book's own stand-in on another market, if it holds there. `whole` is the average on that market. */
+  private standInFor(whole: PricedAverage): StandIn & { axis: Axis } {
+    const on = (priced: PricedAverage, isFirstOrder: boolean): StandIn & { axis: Axis } => ({
+      priced,
+      isFirstOrder,
+      axis: axisOf(priced.forOptions, this.strikes[0]),
+    });
+    const { clock } = whole.market;
+    const isShort = this.settlement !== this.whole;
+    if (isShort && (clock.aged(this.start) <= 0 || clock.isToday(clock.aged(this.start)))) return on(whole, false);
+    const own = on(isShort ? whole.withTerms(this.settlement.option) : whole, this.isFirstOrder);
+    if (!isShort && !own.isFirstOrder) return own;
+    const { mean, deviation } = this.axis;
+    const ratio = own.axis.deviation / deviation;
+    const isNearby = Math.abs(own.axis.mean - mean) < deviation && ratio < NEARBY && ratio > 1 / NEARBY;
+    return isNearby || this.allows(gapFrom(whole, own.axis)(own)) ? own : on(whole, false);
+  }
 
-    const [before, after] = [this.base().forOptions, pass.moved.forOptions];
-    const forwardChange = after.discount * meanOf(after) - before.discount * meanOf(before);
-    for (let rung = start; rung < end; rung++) {
-      // Newton's form, from the second node: its differences are the first's, each with the next added.
-      const x = (this.places[rung] - left) / width + 2;
-      let call = d[5] + d[6];
-      for (let order = 4; order >= 0; order--) call = d[order] + d[order + 1] + (call * (x - order)) / (order + 1);
-      const { type, strike } = this.rungs[rung];
-      pass.changes[rung] = type === "call" ? call : call - forwardChange + (after.discount - before.discount) * strike;
-    }
-    return true;
+  /**
+   * Sets the change in present value of a call at each strike that it can serve, where `whole` is the average on another
+   * market. The outermost strikes give their warnings. Returns what it priced on.
+   */
+  fillChanges(whole: PricedAverage, changes: Float64Array, notices: Notices): PricedAverage {
+    const { strikes, isFirstOrder } = this;
+    const moved = this.standInFor(whole);
+    if (!isConvex(moved.priced.forOptions)) return moved.priced;
+    const base = { priced: this.averages.of(this.settlement), isFirstOrder };
+    const [was, is] = [base.priced.forOptions.discount, moved.priced.forOptions.discount];
+    const onTrade = ({ option, warnings }: ResolvedTrade): void => {
+      if (option.strike === strikes[0] || option.strike === strikes[strikes.length - 1]) notices.add(warnings);
+    };
+    serveAll(this.panels, (panel) => {
+      if (panel.isCoarseOn(moved.axis)) return false;
+      const before = this.before.get(panel) ?? callsAt(base, panel.nodes);
+      this.before.set(panel, before);
+      const values = callsAt(moved, panel.nodes, onTrade).map((value, j) => is * value - was * before[j]);
+      if (this.errorOf(panel, values, Math.min(was, is)) === undefined) return false;
+      panel.spread(values, changes);
+      return true;
+    });
+    return moved.priced;
   }
 }

@@ -62,6 +62,7 @@ function linearOutcome({ sum }: ResolvedTrade): Outcome {
 export class PricedAverage {
   private whole: Average | undefined;
   private mean: Average | undefined;
+  private struck: Option | undefined;
 
   /** One that is not kept is resolved in its caller's scratch memory, which is quicker, and must not outlive that. */
   constructor(
@@ -76,6 +77,11 @@ export class PricedAverage {
     const average = outsideScratch(() => resolve(this.terms, this.market));
     this.onKept(average);
     return average;
+  }
+
+  /** Another average on the same market, which is not kept. */
+  withTerms(terms: Option): PricedAverage {
+    return new PricedAverage(terms, this.market, this.pricing);
   }
 
   /** All that a call or a put needs. */
@@ -95,10 +101,15 @@ export class PricedAverage {
     return this.whole ?? this.forSwaps;
   }
 
-  /** Runs `work` on the trade, whose vectors do not outlive it. */
+  /** Runs `work` on the trade, which does not outlive it. */
   withTrade<T>(type: Option["type"], strike: number, work: (trade: ResolvedTrade) => T): T {
     const average = this.forOptions;
-    return withScratch(() => work(atStrike(average, { ...this.terms, type, strike })));
+    // Copying the terms for each strike would take a tenth of a node's time.
+    this.struck ??= { ...this.terms };
+    const option = this.struck;
+    option.type = type;
+    option.strike = strike;
+    return withScratch(() => work(atStrike(average, option)));
   }
 
   /** A `bare` unit has no risk and no smile error. */

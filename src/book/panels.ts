@@ -1,0 +1,165 @@
+// An average's strikes, cut into panels. A price is a smooth function of the strike, so a panel with many strikes is priced
+// at a few Chebyshev nodes, and each strike is a weighted sum of those.
+
+import { quadraticForm } from "../engines/table.js";
+import { Chebyshev } from "../math/chebyshev.js";
+import { countUpTo } from "../math/vector.js";
+import { type Average, atTheMoney } from "../model/resolve.js";
+import { meanOf } from "./priced-average.js";
+
+/** A panel has a few nodes, and more for each standard deviation that it spans near the money, where a price bends. */
+const NODES = { base: 5, perDeviation: 1.5, least: 7, most: 24 };
+const NEAR = 6;
+/**
+ * Quotes that were not smoothed can wiggle between nodes that are wider apart than they are, so each of their gaps gets this
+ * many. A convex price hides less as the square of the spacing: at the densest, under a basis point.
+ */
+const NODES_A_GAP = 1.2;
+const DENSEST = 20;
+/** With no more strikes than its nodes and this many, a panel gains too little to risk being halved, and prices its own. */
+const SPARE = 2;
+/** On a moved market, a panel that comes this near the money must still have this share of the nodes that it then calls for. */
+const CORE = 3;
+const ENOUGH = 0.7;
+
+/** Strikes as places: standard deviations from the average's mean. */
+export interface Axis {
+  mean: number;
+  deviation: number;
+  placeOf(strike: number): number;
+  strikeAt(place: number): number;
+}
+
+/** A spread is near normal. One asset or a basket is near lognormal, once any shift is added back. */
+export function axisOf(average: Average, lowestStrike: number): Axis {
+  const sum = atTheMoney(average);
+  const mean = meanOf(sum);
+  const deviation = Math.sqrt(quadraticForm(sum, sum.growth, sum.amounts));
+  const floor = Math.min(sum.amounts[0], 0);
+  if (lowestStrike <= floor || sum.amounts.some((amount, i) => i > 0 && amount < 0))
+    return {
+      mean,
+      deviation,
+      placeOf: (strike) => (strike - mean) / deviation,
+      strikeAt: (place) => mean + deviation * place,
+    };
+  const level = mean - floor;
+  const step = Math.sqrt(Math.log1p((deviation / level) ** 2));
+  return {
+    mean,
+    deviation,
+    placeOf: (strike) => Math.log((strike - floor) / level) / step,
+    strikeAt: (place) => floor + level * Math.exp(step * place),
+  };
+}
+
+/** What the panels of one average share. */
+interface Strikes {
+  /** In order. */
+  all: number[];
+  axis: Axis;
+  /** The nodes that its quotes call for, for each standard deviation. */
+  density: number;
+}
+
+export class Panel {
+  /** The strikes to price. The first and the last are its own. */
+  readonly nodes: number[];
+  /** Undefined where its nodes are just its strikes. */
+  private readonly rule: Chebyshev | undefined;
+  private readonly middle: number;
+  private readonly reach: number;
+  private halved: Panel[] | undefined;
+  private table: Float64Array | undefined;
+
+  /** It has the strikes from the index `from` up to `to`. */
+  constructor(
+    private readonly strikes: Strikes,
+    readonly from: number,
+    readonly to: number,
+  ) {
+    const { all, axis, density } = strikes;
+    const [lowest, highest] = [axis.placeOf(all[from]), axis.placeOf(all[to - 1])];
+    this.middle = (highest + lowest) / 2;
+    this.reach = highest - this.middle;
+    const near = Math.min(highest, NEAR) - Math.max(lowest, -NEAR);
+    const count = Math.max(NODES.least, Math.ceil(NODES.base + NODES.perDeviation * near), Math.ceil(density * near));
+    this.rule = to - from > count + SPARE ? Chebyshev.of(count) : undefined;
+    const inner = this.rule?.points.slice(1, -1).map((x) => axis.strikeAt(this.middle + this.reach * x));
+    this.nodes = inner ? [all[from], ...inner, all[to - 1]] : all.slice(from, to);
+  }
+
+  /** What to try if it fails. After a panel that prices its own strikes there is nothing. */
+  get halves(): Panel[] {
+    const { strikes, from, to } = this;
+    if (!this.rule) return [];
+    const cut = Math.min(Math.max(countUpTo(strikes.all, strikes.axis.strikeAt(this.middle)), from + 1), to - 1);
+    this.halved ??= [new Panel(strikes, from, cut), new Panel(strikes, cut, to)];
+    return this.halved;
+  }
+
+  /** Whether it has too few nodes to show how a price bends on another market's axis. A tail can miss a kink. */
+  isCoarseOn(axis: Axis): boolean {
+    const { nodes } = this;
+    const [lowest, highest] = [axis.placeOf(nodes[0]), axis.placeOf(nodes[nodes.length - 1])];
+    if (!this.rule || !(lowest < CORE && highest > -CORE)) return false;
+    return nodes.length < ENOUGH * (NODES.base + NODES.perDeviation * (highest - lowest));
+  }
+
+  /** How far values at its nodes are from a polynomial of lower degree. */
+  tailOf(values: number[]): number {
+    return this.rule?.tailOf(values) ?? 0;
+  }
+
+  /** Writes each node's weight for one of its strikes, from `weights[at]` on. */
+  weigh(strike: number, weights: Float64Array, at: number): void {
+    const { rule, nodes, strikes, middle, reach } = this;
+    if (rule) rule.weigh((strikes.axis.placeOf(strike) - middle) / reach, weights, at);
+    else weights.fill(0, at, at + nodes.length)[at + nodes.indexOf(strike)] = 1;
+  }
+
+  /** Sets `results[k]` for each of its strikes, from `values` at its nodes. */
+  spread(values: number[], results: Float64Array): void {
+    const { strikes, from, to } = this;
+    const count = values.length;
+    if (!this.table) {
+      this.table = new Float64Array(count * (to - from));
+      for (let k = from; k < to; k++) this.weigh(strikes.all[k], this.table, count * (k - from));
+    }
+    const { table } = this;
+    for (let k = from, at = 0; k < to; k++) {
+      let total = 0;
+      for (let j = 0; j < count; j++) total += table[at++] * values[j];
+      results[k] = total;
+    }
+  }
+}
+
+function densityOn({ smiled = [] }: Average): number {
+  let gap = Infinity;
+  for (const { surface } of smiled)
+    for (const [k, { spline, deviation }] of surface.smiles.entries())
+      if (!surface.chains[k].isSmoothed) for (const width of spline.widths) gap = Math.min(gap, width / deviation);
+  return Math.min(NODES_A_GAP / gap, DENSEST);
+}
+
+/** The panels to start from: even ones near the money, and one for each wing. There are none if the average is certain. */
+export function panelsOf(average: Average, axis: Axis, all: number[]): Panel[] {
+  const [lowest, highest] = [axis.placeOf(all[0]), axis.placeOf(all[all.length - 1])];
+  if (!Number.isFinite(highest - lowest)) return [];
+  const density = densityOn(average);
+  const widest = Math.min((NODES.most - NODES.base) / NODES.perDeviation, NODES.most / density);
+  const isOne = highest - lowest <= widest;
+  const [left, right] = isOne ? [lowest, highest] : [Math.max(lowest, -NEAR), Math.min(highest, NEAR)];
+  const count = Math.ceil((right - left) / widest);
+  const cuts = Array.from({ length: count - 1 }, (_, k) => left + ((right - left) * (k + 1)) / count);
+  if (left > lowest) cuts.unshift(left);
+  if (right < highest) cuts.push(right);
+  const ends = [...new Set([0, ...cuts.map((cut) => countUpTo(all, axis.strikeAt(cut))), all.length])];
+  return ends.slice(1).map((to, k) => new Panel({ all, axis, density }, ends[k], to));
+}
+
+/** Offers each panel to `serve`, and then the halves of any that it turns down. */
+export function serveAll(panels: Panel[], serve: (panel: Panel) => boolean): void {
+  for (const panel of panels) if (!serve(panel)) serveAll(panel.halves, serve);
+}

@@ -1,0 +1,66 @@
+// An average on futures, with two dates for each stretch in which no leg starts, rolls or ends. For dates with mean m, and
+// mean v of the earlier of any two, those are m ± 2 (m − v): that keeps the stretch's mean, its variance, and its covariance
+// with later stretches. Cutting each leg at its own rolls alone would put a crack 11 bp off.
+
+import { countUpTo } from "../math/vector.js";
+import type { Observer } from "../model/observer.js";
+import type { Average } from "../model/resolve.js";
+import type { DealOption, Leg } from "../schema/option.js";
+
+/** It must leave at most this share of the observations. */
+const WORTHWHILE = 0.5;
+
+/** Whether a leg's dates are all to come, rising and of one weight, on contracts in the trade's own currency. */
+function isPlain({ asset, dated, schedule: { times, weights } }: Observer): boolean {
+  if (!asset.strip || dated.leg.conversion || times[0] <= 0 || asset.market.clock.isToday(times[0])) return false;
+  return times.every((time, i) => i === 0 || (time > times[i - 1] && weights[i] === weights[0]));
+}
+
+/** The times after which a stretch ends, in order. */
+function cutsOf(legs: Observer[]): number[] {
+  const cuts: number[] = [];
+  const all = legs.flatMap(({ schedule }) => Array.from(schedule.times)).sort((a, b) => a - b);
+  for (const leg of legs) {
+    const { times } = leg.schedule;
+    const contracts = Array.from(times, (time) => leg.underlyingAt(time));
+    const before = all.indexOf(times[0]) - 1;
+    if (before >= 0) cuts.push(all[before]);
+    for (let i = 0; i < times.length; i++) if (contracts[i] !== contracts[i + 1]) cuts.push(times[i]);
+  }
+  return cuts.sort((a, b) => a - b);
+}
+
+function twoDatesFor(times: Float64Array): number[] {
+  const count = times.length;
+  if (count <= 2) return Array.from(times);
+  let [m, v] = [0, 0];
+  for (let i = 0; i < count; i++) {
+    m += times[i] / count;
+    v += (times[i] * (2 * (count - i) - 1)) / count ** 2;
+  }
+  return [m - 2 * (m - v), m + 2 * (m - v)];
+}
+
+/** Undefined for an average that cannot be shortened, or would gain little. `average` is `terms` on the market as sent. */
+export function shortened(terms: DealOption, { payoff, amounts }: Average): DealOption | undefined {
+  if (terms.swap || !payoff.legs.every(isPlain)) return undefined;
+  const cuts = cutsOf(payoff.legs);
+  const legs: Leg[] = [];
+  let count = 0;
+  for (const leg of payoff.legs) {
+    const { times, weights } = leg.schedule;
+    let from = 0;
+    for (const cut of cuts) {
+      const to = countUpTo(times, cut);
+      if (to === from) continue;
+      const dates = twoDatesFor(times.subarray(from, to));
+      const contract = leg.underlyingAt(times[from]).month;
+      legs.push({ asset: leg.asset.name, weight: weights[0] * (to - from), contract, averaging: { dates } });
+      count += dates.length;
+      from = to;
+    }
+  }
+  // The legs' weights have taken in any multiplicative strike.
+  const short = { ...terms, legs, averaging: undefined, multiplicativeStrike: undefined };
+  return count <= WORTHWHILE * (amounts.length - 1) ? short : undefined;
+}
