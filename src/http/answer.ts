@@ -4,6 +4,7 @@ import { constants, createGzip } from "node:zlib";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { SMALL_BYTES } from "../workers/memory.js";
 import type { Answer } from "../workers/tasks.js";
+import { weightOf } from "./formats.js";
 
 /** A smaller answer fits a new connection's first flight of packets, so compressing it would save no time. */
 const LEAST_PACKED_BYTES = 8192;
@@ -11,13 +12,6 @@ const LEAST_PACKED_BYTES = 8192;
 const DEFLATER_BYTES = 6 * SMALL_BYTES;
 /** A reader shows that it has not stalled each time a piece leaves. */
 const PIECE_BYTES = 4 * SMALL_BYTES;
-
-/** The weight that an Accept or Accept-Encoding header gives to the first of `names` that it has. */
-export function weightOf(header: string | undefined, ...names: string[]): number {
-  const items = header?.toLowerCase().split(",") ?? [];
-  const item = names.map((name) => items.find((one) => one.split(";")[0].trim() === name)).find(Boolean);
-  return item ? Number(/;\s*q=([^;]*)/.exec(item)?.[1] ?? 1) : 0;
-}
 
 function* cutUp(pieces: Uint8Array[]): Generator<Uint8Array> {
   for (const piece of pieces)
@@ -40,17 +34,21 @@ function packed(source: Readable): Readable {
   return pipeline(source, createGzip({ level: constants.Z_BEST_SPEED, chunkSize: SMALL_BYTES }), () => undefined);
 }
 
-export function sendAnswer(reply: FastifyReply, type: string, { content, counts, size }: Answer): void {
+export function sendAnswer(
+  reply: FastifyReply,
+  headers: Record<string, string>,
+  { content, counts, size }: Answer,
+): void {
   const { open } = reply.request;
   open.outcome = { counts, size };
-  reply.header("content-type", type);
   if (typeof content === "string" && content.length < LEAST_PACKED_BYTES) {
-    reply.send(content);
+    reply.headers(headers).send(content);
     return;
   }
   const pieces = typeof content === "string" ? [Buffer.from(content)] : content;
   const length = pieces.reduce((total, piece) => total + piece.length, 0);
   open.claim.hold(length);
+  reply.headers(headers);
   const stream = (): Readable => Readable.from(cutUp(pieces), { objectMode: false });
   if (startsPacking(reply, length)) reply.send(packed(stream()));
   else if (length <= PIECE_BYTES) reply.send(Buffer.concat(pieces));

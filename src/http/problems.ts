@@ -2,9 +2,10 @@ import type { IncomingMessage } from "node:http";
 import { PassThrough, type Readable } from "node:stream";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { PricingError, refusal, show } from "../schema/problem.js";
+import { WORKBOOK_TYPE } from "../schema/sheet.js";
 
 export const PROBLEM_TYPE = "application/problem+json; charset=utf-8";
-export const TABLE_TYPES = ["text/csv", "text/tab-separated-values"];
+export const TABLE_TYPES = ["text/csv", "text/tab-separated-values", WORKBOOK_TYPE];
 
 /** An error's kind and place. Its message is left out, as it may quote a trade. */
 export function describeFailure(error: Error): string {
@@ -29,7 +30,7 @@ function wrongType({ headers, routeOptions }: FastifyRequest): PricingError {
   const isTable = TABLE_TYPES.some((table) => type.toLowerCase().startsWith(table));
   const mend =
     routeOptions.url === "/v1/sheets"
-      ? `save the sheet as CSV, and send Content-Type: ${TABLE_TYPES.join(" or ")}`
+      ? `save the sheet as CSV or .xlsx, and send Content-Type: ${TABLE_TYPES.join(" or ")}`
       : `${isTable ? "POST a table to /v1/sheets, which turns it into JSON, and here " : ""}send Content-Type: application/json`;
   return refusal("unsupported-media-type", "", `The content type is ${show(type)}: ${mend}.`);
 }

@@ -3,6 +3,7 @@
 import type { Trial } from "../pricer/implied/implied.js";
 import { type Body, SWELLING } from "../schema/json.js";
 import { overLimit, refusalFrom } from "../schema/problem.js";
+import { isWorkbook } from "../sheets/text.js";
 import type { Claim } from "./memory.js";
 import { answerTooLarge } from "./slices.js";
 import {
@@ -64,7 +65,8 @@ export class Job {
     private readonly bounds: Bounds,
     readonly settle: (outcome: Answer | Error) => void,
   ) {
-    this.weight = call.body.bytes.length;
+    // However small a workbook is, it may inflate to fill a heap.
+    this.weight = call.kind === "sheet" && isWorkbook(call.body.bytes) ? Infinity : call.body.bytes.length;
     // Until a book has been opened, any thread may expect a part of it, so that all open it at once.
     this.parts = IN_ONE_PART.includes(call.kind) ? 1 : Infinity;
   }

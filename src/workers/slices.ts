@@ -6,6 +6,9 @@ import type { Slice } from "./tasks.js";
 /** Parts' numbers, ascending, each with its result. */
 export type Results = [part: number, result: unknown][];
 
+/** An answer as it is written, a little at a time. */
+export type Bits = Iterable<string | Uint8Array>;
+
 const PIECE_CHARACTERS = 2 ** 18;
 
 export function pack(results: Results): Slice {
@@ -28,7 +31,7 @@ export function* unpack(slices: Slice[]): Generator<unknown> {
 }
 
 /** Short texts are gathered into longer ones. */
-function* gathered(bits: Iterable<string | Uint8Array>): Generator<string | Uint8Array> {
+function* gathered(bits: Bits): Generator<string | Uint8Array> {
   let text = "";
   for (const bit of bits) {
     if (typeof bit === "string") text += bit;
@@ -45,7 +48,7 @@ export function answerTooLarge(bytes: number, mostBytes: number): PricingError {
 }
 
 /** Takes no more bits once they pass `mostBytes`. Bytes are copied, as a Buffer may share its memory with others. */
-export function encode(bits: Iterable<string | Uint8Array>, mostBytes: number): Uint8Array[] {
+export function encode(bits: Bits, mostBytes: number): Uint8Array[] {
   const encoder = new TextEncoder();
   let bytes = 0;
   return Array.from(gathered(bits), (bit) => {

@@ -5,12 +5,18 @@ import type { Trial } from "../pricer/implied/implied.js";
 import type { Body } from "../schema/json.js";
 import { ENGINE_NAMES, type Method, type UsedMethod } from "../schema/method.js";
 import type { Problem } from "../schema/problem.js";
+import type { SheetOptions, TableName } from "../schema/sheet.js";
 import type { BookKind } from "../service/batch.js";
 
-export type Kind = "price" | "implied" | BookKind | "deals" | "dealsAsCsv" | "sheet";
+export type Kind = "price" | "implied" | BookKind | "deals" | "sheet";
 
-/** What a request says outside its body, such as its query and the answer's format. Plain data. */
-export type Options = Record<string, unknown>;
+/** What a request says in its query and headers. */
+export interface Options {
+  /** How to read a table. */
+  reading?: SheetOptions;
+  /** What to write of a book of deals, if not JSON: a workbook, or one table as CSV. */
+  output?: "workbook" | TableName;
+}
 
 /** A price or a part that has run this long is a long one. It is well over what a cold thread on a busy machine takes for a quote. */
 export const LONG_MS = 250;

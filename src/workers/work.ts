@@ -11,6 +11,9 @@ import { admitImplied } from "../service/implied.js";
 import { admitPrice, priceRequest } from "../service/price.js";
 import { tableAsCsv } from "../sheets/csv.js";
 import { readSheet } from "../sheets/read-sheet.js";
+import { type Context, requestFor } from "../sheets/results.js";
+import { isWorkbook } from "../sheets/text.js";
+import type { Bits } from "./slices.js";
 import { type Answer, type Bounds, type Kind, LONG_MS, type Options, type Plan } from "./tasks.js";
 
 /** What a thread lends to the part that it runs. */
@@ -25,8 +28,8 @@ export interface Work<Part = unknown> extends Plan {
   /** True if one price is known to be long before it starts. */
   isLong?: boolean;
   run(part: number, turn: Turn): Part;
-  /** The answer's text, bit by bit, from the parts' results in order. */
-  finish(results: IterableIterator<Part>): Iterable<string>;
+  /** The answer, bit by bit, from the parts' results in order. */
+  finish(results: IterableIterator<Part>): Bits;
 }
 
 function inOnePart(size: Answer["size"], answer: (turn: Turn) => object): Work<object> {
@@ -72,12 +75,12 @@ function* inBits(value: object): Generator<string> {
   yield "}";
 }
 
-function dealsWork(
-  input: unknown,
-  { limits }: Bounds,
-  write: (response: DealsResponse) => Iterable<string>,
-): Work<DealsPart> {
-  const job = openDeals(input, limits);
+async function dealsWork(input: unknown, { output }: Options, limits: Limits): Promise<Work<DealsPart>> {
+  const request = output === "workbook" ? input : requestFor(output, input);
+  const job = openDeals(request, limits);
+  let write: (response: DealsResponse, context: Context) => Bits = inBits;
+  if (output === "workbook") write = (await import("../sheets/workbook/write.js")).workbookOf;
+  else if (output) write = (response, context) => tableAsCsv(response, output, context);
   const { parts, responseBytes, heldBytes, size } = job;
   return {
     parts,
@@ -85,18 +88,22 @@ function dealsWork(
     heldBytes,
     size,
     run: (part, turn) => job.run(part, turn),
-    finish: (results) => write(job.finish([...results])),
+    finish: (results) => write(job.finish([...results]), { request }),
   };
 }
 
-export function openWork(kind: Kind, body: Body, _options: Options, bounds: Bounds): Work {
+async function sheetWork({ bytes, charset }: Body, { reading }: Options, { limits, roomBytes }: Bounds): Promise<Work> {
+  const read = isWorkbook(bytes) ? (await import("../sheets/workbook/read.js")).readWorkbook : readSheet;
+  return inOnePart({}, () => read(bytes, limits, { ...reading, charset, mostHeapBytes: roomBytes }));
+}
+
+/** The code for workbooks is loaded by the first request that needs it. */
+export async function openWork(kind: Kind, body: Body, options: Options, bounds: Bounds): Promise<Work> {
+  if (kind === "sheet") return sheetWork(body, options, bounds);
   const { limits, roomBytes } = bounds;
-  if (kind === "sheet")
-    return inOnePart({}, () => readSheet(body.bytes, limits, { charset: body.charset, mostHeapBytes: roomBytes }));
   const input = parseJson(decodeBody(body), roomBytes);
   if (kind === "price") return priceWork(input, limits);
   if (kind === "implied") return impliedWork(input, limits);
-  if (kind === "deals") return dealsWork(input, bounds, inBits);
-  if (kind === "dealsAsCsv") return dealsWork(input, bounds, (response) => tableAsCsv(response, "deals"));
+  if (kind === "deals") return dealsWork(input, options, limits);
   return openBatch(kind, input, limits);
 }

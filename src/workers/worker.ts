@@ -97,7 +97,7 @@ async function runTask(task: Task): Promise<Progress> {
     if (slices || results.length === parts) {
       onHeartbeat(undefined);
       const all = slices ? unpack(slices) : results.map(([, result]) => result).values();
-      const content = encode(await work.finish(all), bounds.limits.maxResponseBytes);
+      const content = encode(work.finish(all), bounds.limits.maxResponseBytes);
       return { ...progress, answer: { content, size } };
     }
   } catch (error) {

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { hedgeBook } from "../../bench/speed/hedge-book.js";
+import { WORKBOOK_TYPE } from "../../src/schema/sheet.js";
 import { example } from "../support/requests.js";
 import { peakMb, ROOT, serve } from "../support/server.js";
 
@@ -61,6 +62,8 @@ test.each([
   ["a table", "/v1/sheets", readFileSync(`${ROOT}examples/book.csv`), { "content-type": "text/csv" }],
   ["deals", "/v1/deals", book],
   ["deals as CSV", "/v1/deals", book, { accept: "text/csv" }],
+  ["the table of warnings", "/v1/deals?table=warnings", book],
+  ["a workbook", "/v1/deals/export", book, { accept: WORKBOOK_TYPE }],
 ])("%s is refused when its answer is one byte over the limit", async (_, path, request, headers = {}) => {
   const send = async (settings) => (await serve({ WORKERS: "1", ...settings })).post(path, request, { headers });
   const whole = await send({});

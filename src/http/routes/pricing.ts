@@ -2,12 +2,14 @@ import type { FastifyInstance, FastifyReply } from "fastify";
 import type { Limits } from "../../pricer/cost.js";
 import { type Body, decodeBody, parseJson } from "../../schema/json.js";
 import { admitPrice, priceWithoutIntegrating } from "../../service/price.js";
+import { sheetOptionsOf } from "../../sheets/query.js";
 import { SMALL_BYTES } from "../../workers/memory.js";
 import type { Pool } from "../../workers/pool.js";
-import { type Answer, countPrice, emptyCounts, type Kind } from "../../workers/tasks.js";
-import { sendAnswer, weightOf } from "../answer.js";
+import { type Answer, countPrice, emptyCounts, type Kind, type Options } from "../../workers/tasks.js";
+import { sendAnswer } from "../answer.js";
 import { requireBearerKey } from "../auth.js";
 import { readBody } from "../body.js";
+import { headersOf, outputOf } from "../formats.js";
 import { PRICED_BY, pricedBy } from "../priced-by.js";
 import { TABLE_TYPES } from "../problems.js";
 import type { Settings } from "../settings.js";
@@ -47,44 +49,44 @@ function priceInline(body: Body, limits: Limits): Answer | undefined {
   return { content, counts, size: { trades: 1, assets, observations } };
 }
 
-/** JSON, unless the caller rates CSV higher, or names only CSV. */
-function dealsKind(reply: FastifyReply): Kind {
-  const { accept } = reply.header("vary", "accept").request.headers;
-  const csv = weightOf(accept, "text/csv", "text/*");
-  const isPreferred = csv > weightOf(accept, "application/json") && csv >= weightOf(accept, "application/*", "*/*");
-  return isPreferred ? "dealsAsCsv" : "deals";
-}
+/** A route's kind of work, and what it reads from the query and the headers. */
+type Route = [kind: Kind, optionsOf?: (reply: FastifyReply) => Options];
+
+const JSON_ROUTES: Record<string, Route> = {
+  "/v1/price": ["price"],
+  "/v1/deals": ["deals", (reply) => ({ output: outputOf(reply) })],
+  "/v1/deals/export": ["deals", (reply) => ({ output: outputOf(reply, "deals") })],
+  "/v1/price/batch": ["batch"],
+  "/v1/scenarios": ["scenarios"],
+  "/v1/implied": ["implied"],
+};
+const TABLE_ROUTES: Record<string, Route> = {
+  "/v1/sheets": ["sheet", ({ request }) => ({ reading: sheetOptionsOf(request.query) })],
+};
 
 /** Bodies stay bytes here, so that a large one is parsed on a worker. Register it in a scope of its own. */
 export function pricingRoutes(app: FastifyInstance, pool: Pool, { API_KEYS, MAX_BODY_BYTES, limits }: Settings): void {
   if (API_KEYS) app.addHook("onRequest", requireBearerKey(API_KEYS));
-  const answer = async (kind: Kind, reply: FastifyReply): Promise<void> => {
+  const serve = async ([kind, optionsOf]: Route, reply: FastifyReply): Promise<void> => {
+    const options = optionsOf?.(reply);
     const body = await readBody(reply, MAX_BODY_BYTES);
     await endOfTurn();
     const inline = kind === "price" && priceInline(body, limits);
-    const call = { kind, body, claim: reply.request.open.claim };
-    const type = kind === "dealsAsCsv" ? "text/csv; charset=utf-8" : "application/json; charset=utf-8";
     // An inline answer is awaited too, so that the turn's other quotes are priced before any is sent.
-    const answered = await (inline || pool.submit(call, reply.raw));
-    const { integration, copula } = answered.counts;
+    const answer = await (inline || pool.submit({ kind, body, options, claim: reply.request.open.claim }, reply.raw));
+    const { integration, copula } = answer.counts;
     if (kind === "deals") reply.header(PRICED_BY, pricedBy(integration + copula > 0 ? limits : undefined));
-    sendAnswer(reply, type, answered);
+    sendAnswer(reply, headersOf(options?.output), answer);
   };
-  const serve = (types: (string | RegExp)[], kinds: Record<string, Kind>): unknown =>
+  const register = (types: (string | RegExp)[], routes: Record<string, Route>): unknown =>
     app.register(async (scope) => {
       // Fastify checks the type, and leaves the body unread.
       for (const type of types) scope.addContentTypeParser(type, (_request, _payload, done) => done(null));
-      for (const [path, kind] of Object.entries(kinds))
+      for (const [path, route] of Object.entries(routes))
         scope.post(path, (_request, reply) => {
-          answer(kind === "deals" ? dealsKind(reply) : kind, reply).catch((error) => reply.send(error));
+          serve(route, reply).catch((error) => reply.send(error));
         });
     });
-  serve(["application/json", /^application\/[\w.-]+\+json(;|$)/], {
-    "/v1/price": "price",
-    "/v1/deals": "deals",
-    "/v1/price/batch": "batch",
-    "/v1/scenarios": "scenarios",
-    "/v1/implied": "implied",
-  });
-  serve(TABLE_TYPES, { "/v1/sheets": "sheet" });
+  register(["application/json", /^application\/[\w.-]+\+json(;|$)/], JSON_ROUTES);
+  register(TABLE_TYPES, TABLE_ROUTES);
 }
