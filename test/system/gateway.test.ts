@@ -1,13 +1,17 @@
+import { execFile } from "node:child_process";
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { promisify } from "node:util";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { hedgeBook } from "../../bench/speed/hedge-book.js";
 import { price, priceBatch } from "../../src/index.js";
 import { refusal } from "../../src/schema/problem.js";
 import { startGateway, startReplica } from "../support/gateway.js";
 import { edited, example } from "../support/requests.js";
-import { client, openSocket } from "../support/server.js";
-import { findProgram } from "../support/tools.js";
+import { client, openSocket, ROOT } from "../support/server.js";
+import { findProgram, scratchFolder } from "../support/tools.js";
 
 test("under load, one replica gets SIGTERM and later the other SIGKILL, and every answer is right", async () => {
   const [first, second] = await Promise.all([startReplica(), startReplica()]);
@@ -47,6 +51,33 @@ test("under load, one replica gets SIGTERM and later the other SIGKILL, and ever
     await load;
   }
   expect(wrong).toEqual([]);
+});
+
+test("a night's risk that no one request admits comes back whole, though a replica is killed on the way", async () => {
+  const settings = { API_KEYS: "s3cret", MAX_RESPONSE_BYTES: "3000000", DEADLINE_MS: "200000" };
+  const replicas = await Promise.all([startReplica(settings), startReplica(settings)]);
+  const gateway = await startGateway(replicas);
+  const request = { ...hedgeBook(3, 1000, 240), byDeal: true, hedge: true };
+  const key = { headers: { authorization: "Bearer s3cret" } };
+  expect((await gateway.post("/v1/deals", request, key)).body.code).toBe("limit-exceeded");
+  const file = `${scratchFolder()}/night.json`;
+  writeFileSync(file, JSON.stringify(request));
+  const command = (...flags) =>
+    promisify(execFile)(process.execPath, [`${ROOT}dist/server.js`, "price", file, "--json", ...flags], {
+      env: { PRICER_API_KEY: "s3cret" },
+      maxBuffer: 2 ** 28,
+    });
+
+  const remote = command("--server", gateway.url);
+  onTestFinished(() => remote.child.kill());
+  const pieces = ({ lines }) => lines.filter((line) => /"status":200.*"scenarios":[1-9]/.test(line)).length;
+  const isMidway = async () => pieces(replicas[0]) > 0 && (await replicas[0].metric("pricer_pool_requests")) > 0;
+  await vi.waitUntil(isMidway, { interval: 10, timeout: 200_000 });
+  await replicas[0].stop("SIGKILL");
+  const { stdout } = await remote;
+  expect(JSON.parse(stdout).scenarios.length).toBe(240);
+  expect(stdout === (await command()).stdout).toBe(true);
+  expect(pieces(replicas[1])).toBeGreaterThan(1);
 });
 
 test("the gateway opens on the explorer, keeps request ids, and hides metrics", async () => {
