@@ -30,8 +30,12 @@ class GaveWay extends Error {}
 class SliceEnded extends Error {}
 
 const { bounds, isSpare }: { bounds: Bounds; isSpare: boolean } = workerData;
-// Workers stand back, so that the spare thread and the event loop get whole cores. Only on Linux has a thread its own priority.
-if (!isSpare && process.platform === "linux") setPriority(Math.min(getPriority() + WORKER_NICENESS, 19));
+try {
+  // Workers stand back, so that the spare thread and the event loop get whole cores. Only Linux keeps a priority by thread.
+  if (!isSpare && process.platform === "linux") setPriority(Math.min(getPriority() + WORKER_NICENESS, 19));
+} catch {
+  // A sandbox may forbid it, and the threads then share the cores evenly.
+}
 
 const open = new Map<number, Work>();
 
