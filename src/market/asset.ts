@@ -12,7 +12,7 @@ import type { MarketFrame } from "./quoted-asset.js";
 import { type Move, movedDecorrelation, movedNormalVolatility, movedVolatility, STILL } from "./scenarios.js";
 import { type Calendar, WEEKDAYS } from "./time/calendar.js";
 import { assetSurface, type SmileAsset, type Surface, SurfaceOnce } from "./volatility/surface.js";
-import { asNormal, buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
+import { buildVolatility, flatVolatility, type Volatility } from "./volatility/volatility.js";
 
 export function assetPointer(name: string): string {
   return childPointer("/market/assets", name);
@@ -102,8 +102,8 @@ export class Asset implements SmileAsset {
   get volatility(): Volatility {
     const { volatility } = this.quotes;
     // The commonest quote has nothing to check or to word.
-    if (typeof volatility === "number" && this.move.rise === 0) this.builtVolatility ??= flatVolatility(volatility);
-    else this.builtVolatility ??= this.isNormal ? asNormal(this.readVolatility()) : this.readVolatility();
+    this.builtVolatility ??=
+      typeof volatility === "number" && this.move.rise === 0 ? flatVolatility(volatility) : this.readVolatility();
     return this.builtVolatility;
   }
 

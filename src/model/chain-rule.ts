@@ -93,7 +93,7 @@ export function quoteSensitivities(
   { atCorner, levelsOnly }: { atCorner: boolean; levelsOnly: boolean },
 ): QuoteSensitivities {
   const { sum, rows, items, payoff, model, fit } = trade;
-  const { sources, motion, parts } = model;
+  const { sources, motion, sizes, parts } = model;
   const amountsBar = vector(bar.amounts.length);
   amountsBar.set(bar.amounts);
   // A smile's value at the money moves with the forward, so there the levels need the volatilities' part too.
@@ -131,7 +131,7 @@ export function quoteSensitivities(
   const volatilities = new Map<Underlying, VolatilitySensitivities>();
   for (let s = 0; s < sources.length; s++) {
     const source = sources[s];
-    const own = reverseVolatility(source.volatility, motionBar.variances[s], motionBar.volatilities[s]);
+    const own = reverseVolatility(motion.volatilities[s], motionBar.variances[s], motionBar.volatilities[s]);
     if (!atCorner) theta += own.theta;
     const adjoints = smiles?.[s] ?? [];
     for (let k = 0; k < adjoints.length; k++) {
@@ -141,8 +141,7 @@ export function quoteSensitivities(
       theta -= time;
       if (logForward !== 0) forwards.add(source, adjoint.smile.time, logForward);
     }
-    const { normalSize } = source.volatility;
-    if (normalSize > 0) own.vegas = own.vegas.map((vega) => vega / normalSize);
+    if (sizes) own.vegas = own.vegas.map((vega) => vega / sizes[s]);
     volatilities.set(source, own);
   }
   forwards.finish();

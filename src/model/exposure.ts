@@ -1,4 +1,5 @@
 import type { Asset } from "../market/asset.js";
+import { impliedVolatilityAt } from "../market/correlation/covariance.js";
 import { SAME_TIME } from "../market/time/dates.js";
 import type { Underlying } from "../market/underlying.js";
 import type { Leg } from "../schema/option.js";
@@ -6,11 +7,17 @@ import type { Leg } from "../schema/option.js";
 /** Weights that net to this share of their gross size have cancelled, but for rounding. */
 const CANCELLED = 8 * Number.EPSILON;
 
+/**
+ * A normal price is taken to move as a lognormal one does that is this many of its deviations in size. A smaller one would
+ * be more skewed, and a larger one would be lost in integration's own rounding.
+ */
+const NORMAL_SIZE = 1e4;
+
 export function netted(net: number, gross: number): number {
   return Math.abs(net) < CANCELLED * gross && gross < Infinity ? 0 : net;
 }
 
-/** All of a trade's open observations of one lognormal price: an underlying, converted in one way. */
+/** All of a trade's open observations of one price: an underlying, converted in one way. */
 export class Exposure {
   /** The weight of an observation at time 0. */
   today: number | undefined;
@@ -41,6 +48,11 @@ export class Exposure {
   /** The exchange rate, where each observation is multiplied by it. */
   get dailyRate(): Asset | undefined {
     return this.conversion === "daily" ? this.currency : undefined;
+  }
+
+  /** For a column whose price is linear: the size of the lognormal one that stands for it. Unless it is normal, it refuses. */
+  get normalSize(): number {
+    return NORMAL_SIZE * impliedVolatilityAt(this.underlying.volatility, this.last) * Math.sqrt(this.last) || 1;
   }
 
   /** Whether its amounts read an asset's forwards: as its own, to convert each day, or for a foreign spot's growth. */

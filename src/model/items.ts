@@ -37,9 +37,9 @@ export function itemsOf(payoff: Payoff, rows: number[][], rate: Curve, isRandom:
     const { underlying, conversion } = exposures[a];
     const { forwards, asset } = underlying;
     const forward = forwardAt(forwards, time);
-    // A price that is linear and not normal refuses to give a volatility, and so to move or be converted.
-    const moves = forwards.isLinear && ((isRandom && row > 0) || conversion);
-    const size = moves ? underlying.volatility.normalSize : forwards.isLinear ? 0 : forward;
+    // A conversion multiplies lognormal prices, and one that is not above 0 refuses to give a volatility.
+    if (forwards.isLinear && conversion) void underlying.volatility;
+    const size = !forwards.isLinear ? forward : isRandom && row > 0 ? exposures[a].normalSize : 0;
     items ??= [];
     items.push({
       underlying,
@@ -106,4 +106,15 @@ export function sidesWithItems(sum: LognormalSum, items: Item[]): Sides {
     amounts.push(Math.sign(weight) * Math.max(Math.abs(amount + constant), deviation));
   }
   return sidesOf({ amounts: Float64Array.from(amounts) });
+}
+
+/** The largest x φ(x) / 2. */
+const MOST_SKEW_EFFECT = 0.121;
+
+/** How far a price may be from the normal model's, by the skew of the lognormal terms that stand for normal prices. */
+export function skewError({ sum, items }: { sum: LognormalSum; items: Item[] | undefined }): number {
+  let error = 0;
+  for (const { underlying, row, amount } of items ?? [])
+    if (underlying.forwards.isLinear) error += MOST_SKEW_EFFECT * Math.abs(amount) * varianceOf(sum, row);
+  return error;
 }

@@ -5,7 +5,7 @@ import { accrue, type Motion, type MotionSensitivities, type Series } from "../m
 import { type JointCorrelation, jointCorrelation } from "../market/correlation/decorrelation.js";
 import type { Market } from "../market/market.js";
 import type { Underlying } from "../market/underlying.js";
-import type { Volatility } from "../market/volatility/volatility.js";
+import { scaledVolatility, type Volatility } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Exposure } from "./exposure.js";
 
@@ -13,7 +13,9 @@ export interface Model {
   /** The underlyings that move the trade: those observed, by falling time of the last observation, then quanto currencies. */
   sources: Underlying[];
   correlation: JointCorrelation;
+  /** Of the logarithms. A normal source's volatility is its own over its entry in `sizes`, where any other has 1. */
   motion: Motion;
+  sizes: number[] | undefined;
   /** By column: the places in `sources` of its one or two factors. Absent if column d is source d. */
   members: number[][] | undefined;
   /** The terms, and their parts, whose columns are sources. They are one object if each column is a source of its own. */
@@ -67,9 +69,16 @@ function partsOf(terms: Layout, members: number[][], observed: number): { parts:
 export function buildModel(columns: Exposure[], terms: Layout, market: Market): Model {
   const { sources, members, observed } = sourcesOf(columns);
   const volatilities = new Array<Volatility>(sources.length);
+  let sizes: number[] | undefined;
   let isConstant = true;
   for (let s = 0; s < sources.length; s++) {
-    volatilities[s] = sources[s].volatility;
+    const source = sources[s];
+    volatilities[s] = source.volatility;
+    if (source.asset.isNormal) {
+      sizes ??= sources.map(() => 1);
+      sizes[s] = (columns.find(({ underlying }) => underlying === source) as Exposure).normalSize;
+      volatilities[s] = scaledVolatility(volatilities[s], 1 / sizes[s]);
+    }
     if (volatilities[s].shape || volatilities[s].steps.values.length > 1) isConstant = false;
   }
   const correlation = jointCorrelation(sources, market.correlations);
@@ -79,7 +88,7 @@ export function buildModel(columns: Exposure[], terms: Layout, market: Market): 
   const base = vector(parts.times.length * parts.width);
   if (isConstant) accrueConstant(motion, parts, base);
   else accrueTable(motion, parts, base);
-  return { sources, correlation, motion, members, terms, parts, termOf: split?.termOf, base };
+  return { sources, correlation, motion, sizes, members, terms, parts, termOf: split?.termOf, base };
 }
 
 /** The places in `sources` of a column's one or two factors. */

@@ -5,6 +5,7 @@ import { type CopulaRefusal, valueByCopula } from "../engines/copula/copula.js";
 import { expand } from "../engines/expansion/expansion.js";
 import { type Effort, integrate } from "../engines/integration/integration.js";
 import type { Valuation } from "../engines/sum.js";
+import { skewError } from "../model/items.js";
 import type { ResolvedTrade } from "../model/resolve.js";
 import { copulaSum } from "../model/smile/copula-sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
@@ -61,17 +62,19 @@ function noExpansion(): Error {
 
 /** Returns undefined where the method calls for another engine. `tolerance` is for one undiscounted option. */
 export function byExpansion(
-  { sum, sign, ladder }: ResolvedTrade,
+  trade: ResolvedTrade,
   sides: Sides,
   method: Method | undefined,
   tolerance: number,
 ): Outcome | undefined {
   if (method?.name === "integration" || method?.name === "copula") return undefined;
+  const { sum, sign, ladder } = trade;
   const forced = method?.name === "expansion" ? method : undefined;
   const order = forced?.order ?? 3;
   const proxy = forced?.proxy ?? "geometric";
   const expansion = expand(sum, sides, sign, { order, proxy }, ladder);
   if (forced && !expansion) throw noExpansion();
+  if (expansion && trade.items) expansion.error += skewError(trade);
   if (!expansion || (!forced && expansion.error > tolerance)) return undefined;
   const valuation = forced && !forced.clamp ? expansion : clampToBounds(sum, sides, sign, expansion);
   const used: Outcome["method"] = { name: "expansion", order, proxy };
@@ -84,21 +87,28 @@ export function byExpansion(
   return { valuation, method: used, orders: expansion.orders, isLinear: valuation !== expansion, revalue };
 }
 
+/** What an error that no engine can lessen leaves of a tolerance. */
+function leftOf(tolerance: number, error: number): number {
+  return Math.max(tolerance - error, tolerance / 2);
+}
+
 function effortOf(tolerance: number, { limits, share, sparse }: Allowance): Effort {
   const limit = limits.maxWorkSeconds * NANOSECONDS;
   return { tolerance, limit, sparse, refinement: Math.min(share * limits.maxIntegrationSeconds * NANOSECONDS, limit) };
 }
 
 function byIntegration(
-  { sum, sign }: ResolvedTrade,
+  trade: ResolvedTrade,
   sides: Sides,
   method: Method | undefined,
   tolerance: number,
   allowance: Allowance,
 ): Outcome {
   const requested = method?.name === "integration" ? method : {};
-  const result = integrate(sum, sides, sign, requested, effortOf(tolerance, allowance));
+  const skew = skewError(trade);
+  const result = integrate(trade.sum, sides, trade.sign, requested, effortOf(leftOf(tolerance, skew), allowance));
   if (!("refused" in result)) {
+    result.error += skew;
     const used: Outcome["method"] = { name: "integration", ...result.settings };
     const others = { ...used, seed: result.settings.seed ^ 1 };
     const revalue = (near: ResolvedTrade, onOtherPoints: boolean): Valuation =>
@@ -135,8 +145,10 @@ export function outcomeOf(
   const sum = copulaSum(trade);
   if (!sum)
     return byRule(trade, sides, { name: "integration", level: method.level, seed: method.seed }, tolerance, allowance);
-  const result = valueByCopula(sum, sides, trade.sign, method, effortOf(tolerance, allowance));
+  const skew = skewError(trade);
+  const result = valueByCopula(sum, sides, trade.sign, method, effortOf(leftOf(tolerance, skew), allowance));
   if ("refused" in result) throw copulaRefusal(result, allowance.limits);
+  result.error += skew;
   return {
     valuation: result,
     method: { name: "copula", ...result.settings },

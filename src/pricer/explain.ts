@@ -56,9 +56,7 @@ function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observe
     );
     if (fit && time > 0)
       observation.volatility = finite(
-        fit.factors[source] *
-          impliedVolatilityAt(underlying.volatility, time) *
-          (underlying.volatility.normalSize || 1),
+        fit.factors[source] * impliedVolatilityAt(underlying.volatility, time),
         "A volatility",
       );
     return observation;

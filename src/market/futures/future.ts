@@ -8,7 +8,7 @@ import { checkStrikes, requireLevel } from "../quote-rules.js";
 import { type Move, movedNormalVolatility, movedPrice, movedVolatility } from "../scenarios.js";
 import { type DateQuote, monthStart, parseMonth, SAME_TIME } from "../time/dates.js";
 import { contractSurface, type SmileAsset, type Surface, SurfaceOnce } from "../volatility/surface.js";
-import { asNormal, contractVolatility, type Volatility } from "../volatility/volatility.js";
+import { contractVolatility, type Volatility } from "../volatility/volatility.js";
 import type { PlainContract } from "./index-months.js";
 import type { Product } from "./products.js";
 
@@ -143,8 +143,7 @@ export class Future<A extends SmileAsset = SmileAsset> {
     if (this.builtVolatility) return this.builtVolatility;
     const { quotes, locate, isNormal } = this.asset;
     const quote = isNormal ? this.normalVolatility() : (this.surface?.curve.values[0] ?? this.plainVolatility());
-    const volatility = contractVolatility(quote, this.horizon, this.lastTrade, quotes.samuelson, locate);
-    this.builtVolatility = isNormal ? asNormal(volatility) : volatility;
+    this.builtVolatility = contractVolatility(quote, this.horizon, this.lastTrade, quotes.samuelson, locate);
     return this.builtVolatility;
   }
 

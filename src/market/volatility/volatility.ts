@@ -9,7 +9,7 @@ interface Steps {
   values: number[];
 }
 
-/** Implied volatilities, and the instantaneous one that they stand for: its steps, times its shape. */
+/** Implied volatilities, and the instantaneous one that they stand for: its steps, times its shape. A normal price's are in its own units. */
 export interface Volatility {
   curve: Curve;
   steps: Steps;
@@ -21,8 +21,6 @@ export interface Volatility {
   /** With a shape, the one step is the quote times `scale`, whose logarithm rises by `drift` a year as time passes. */
   scale: number;
   drift: number;
-  /** For a normal price: the size of the lognormal one that stands for it. All else here is that one's. Otherwise 0. */
-  normalSize: number;
 }
 
 export interface VolatilitySensitivities {
@@ -56,7 +54,6 @@ export function flatVolatility(value: number): Volatility {
     shape: undefined,
     scale: 1,
     drift: 0,
-    normalSize: 0,
   };
 }
 
@@ -96,7 +93,6 @@ export function buildVolatility(quoted: Curve, locate: () => string, mayFloor: b
     shape: undefined,
     scale: 1,
     drift: 0,
-    normalSize: 0,
   };
 }
 
@@ -125,26 +121,16 @@ export function contractVolatility(
     shape,
     scale,
     drift,
-    normalSize: 0,
   };
 }
 
-/**
- * A normal price moves as a lognormal one does that is this many of its yearly deviations in size. The skew that is left
- * changes an option's price by at most 0.12 √T / NORMAL_SIZE of its deviation: 0.12 bp for a year.
- */
-const NORMAL_SIZE = 1e4;
-
-/** The lognormal volatility that stands for one whose quotes are in a normal price's units. */
-export function asNormal(quoted: Volatility): Volatility {
-  const { curve, steps } = quoted;
-  const normalSize = NORMAL_SIZE * curve.values.reduce((most, value) => Math.max(most, value)) || 1;
-  const scaled = (values: number[]): number[] => values.map((value) => value / normalSize);
+export function scaledVolatility(volatility: Volatility, factor: number): Volatility {
+  const { curve, steps } = volatility;
+  const scaled = (values: number[]): number[] => values.map((value) => value * factor);
   return {
-    ...quoted,
+    ...volatility,
     curve: { ...curve, values: scaled(curve.values) },
     steps: { ends: steps.ends, values: scaled(steps.values) },
-    normalSize,
   };
 }
 

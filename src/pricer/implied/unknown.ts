@@ -77,11 +77,10 @@ function volatilityOf(request: ImpliedRequest, market: Market, asset: Asset, obs
   // For futures, the market's own value is that of the last contract observed.
   const source = strip ? strip.futures.findLast((future) => observed.includes(future)) : asset;
   const volatility = source && hasVolatility(source.quotes) && expiry > 0 ? source.volatility : undefined;
-  const quoted = volatility && (strip ? volatility.curve.values[0] : impliedVolatilityAt(volatility, expiry));
   return {
     name: `${isNormal ? "normalVolatility" : "volatility"} of ${show(asset.name)}`,
     points: rising(isNormal ? mostNormalVolatility(request, market, asset) : MOST_VOLATILITY, isNormal ? 4 : 2),
-    quoted: quoted && quoted * (volatility?.normalSize || 1),
+    quoted: volatility && (strip ? volatility.curve.values[0] : impliedVolatilityAt(volatility, expiry)),
     marketAt: (value) => market.withQuotes(asset, withFlatVolatility(asset, value)),
   };
 }
