@@ -28,6 +28,7 @@ interface Change {
   clock?: Clock;
   rate?: Curve;
   correlations?: Correlations;
+  skipsLaterFixings?: boolean;
   /** Where an asset comes from, if not from `base`. */
   sourceOf?(name: string): Market;
   /** Undefined for an asset that stays as it is. */
@@ -45,6 +46,8 @@ export class Market {
   readonly correlations: Correlations;
   /** Under a scenario's date: the moved market at the first valuation, where the dates passed over fix. */
   readonly beforeDate: Market | undefined;
+  /** True if a fixing dated after its own market's valuation is not read, even once a later date has passed it. */
+  readonly skipsLaterFixings: boolean;
   private readonly assets = new ByName<Asset>();
   private isChecked = false;
   private builtHolding: Map<string, Market> | undefined;
@@ -63,6 +66,7 @@ export class Market {
     this.calendars = base?.calendars ?? new CalendarNames(quotes.calendars);
     this.correlations = change?.correlations ?? base?.correlations ?? new Correlations(quotes.correlation, 0);
     this.beforeDate = change?.clock ? base : base?.beforeDate;
+    this.skipsLaterFixings = change?.skipsLaterFixings ?? base?.skipsLaterFixings ?? false;
   }
 
   /** A market whose assets have all passed the schema, as a single trade's have. A fault in any is the request's. */
@@ -88,9 +92,19 @@ export class Market {
         return move || rate ? { move } : undefined;
       },
     });
-    if (date === undefined) return moved;
-    const later = clock.on(parseDay(date));
-    return new Market(quotes, { base: moved, clock: later, rate: ratesOn(later, moved.rate), asset: () => ({}) });
+    return date === undefined ? moved : moved.on(parseDay(date), false);
+  }
+
+  /** This market on a later day. A close skips the fixings after its own, as both of its markets may hold one history. */
+  on(day: number, skipsLaterFixings: boolean): Market {
+    const clock = this.clock.on(day);
+    const rate = ratesOn(clock, this.rate);
+    return new Market(this.quotes, { base: this, clock, rate, skipsLaterFixings, asset: () => ({}) });
+  }
+
+  /** This market with each asset taken from another, and then changed. */
+  withAssetsOf(sourceOf: (name: string) => Market, asset?: Change["asset"]): Market {
+    return new Market(this.quotes, { base: this, sourceOf, asset });
   }
 
   /**

@@ -69,6 +69,7 @@ export class History {
 
   private find(sources: Series, time: number): number | undefined {
     const { main, rolledTo } = sources;
+    if (time > SAME_TIME && this.market.skipsLaterFixings) return undefined;
     const isDue = time < -SAME_TIME;
     const found = fixingFor(sources, time, isDue && main.asset.sent.market.quotes.missingFixings === "previous");
     const use = this.useOf(found?.series ?? main);
