@@ -236,7 +236,8 @@ function curveForwards({ shift, move, market, locate, isNormal }: QuotedAsset, f
   if (!clock.isToday(curve.times[0])) {
     const today = curve.times[0] < clock.close ? 0 : clock.close;
     curve.times.unshift(today);
-    curve.values.unshift(forwardAt(forwards, today));
+    const unbumped = { ...quoted, values: quoted.values.map((value) => value - move.bump) };
+    curve.values.unshift(forwardAt({ ...forwards, curve: unbumped }, today) + move.bump);
     curve.dates.unshift(clock.date(today));
   }
   return { spot: undefined, curve, isLinear: isNormal };

@@ -9,7 +9,9 @@ import { type Clock, formatDay, parseDay, SAME_TIME } from "./time/dates.js";
 export interface Move {
   /** Multiplies the spot, forwards or contracts, with their shift. Cash dividends stay. */
   readonly factor: number;
-  /** Is added to them afterwards. Delta is the derivative by it. */
+  /** Is added to them afterwards. */
+  readonly price: number;
+  /** Is added last, to the pillars as they stand on a later date. Delta is the derivative by it. */
   readonly bump: number;
   /** Is added to each volatility. */
   readonly rise: number;
@@ -19,7 +21,7 @@ export interface Move {
   readonly contracts: ContractMoves | undefined;
 }
 
-export const STILL: Move = { factor: 1, bump: 0, rise: 0, decorrelation: 0, contracts: undefined };
+export const STILL: Move = { factor: 1, price: 0, bump: 0, rise: 0, decorrelation: 0, contracts: undefined };
 
 /** A scenario's fields that go by asset. */
 const BY_ASSET = ["level", "price", "volatility", "decorrelation", "contracts"] as const;
@@ -33,7 +35,8 @@ export function moveOf(scenario: Scenario, name: string): Move | undefined {
   if (BY_ASSET.every((field) => entryOf<unknown>(scenario[field], name) === undefined)) return undefined;
   return {
     factor: 1 + (entryOf(scenario.level, name) ?? 0),
-    bump: entryOf(scenario.price, name) ?? 0,
+    price: entryOf(scenario.price, name) ?? 0,
+    bump: 0,
     rise: entryOf(scenario.volatility, name) ?? 0,
     decorrelation: entryOf(scenario.decorrelation, name) ?? 0,
     contracts: entryOf(scenario.contracts, name),
@@ -41,11 +44,12 @@ export function moveOf(scenario: Scenario, name: string): Move | undefined {
 }
 
 /** The move of a contract that has `rank` unexpired ones before it. */
-export function contractMove({ factor, bump, rise, decorrelation, contracts }: Move, rank: number): Move {
+export function contractMove({ factor, price, bump, rise, decorrelation, contracts }: Move, rank: number): Move {
   const own = (moves: number[] | undefined): number => moves?.[Math.min(rank, moves.length - 1)] ?? 0;
   return {
     factor: factor * (1 + own(contracts?.level)),
-    bump: bump + own(contracts?.price),
+    price: price + own(contracts?.price),
+    bump,
     rise: rise + own(contracts?.volatility),
     decorrelation,
     contracts: undefined,
@@ -57,13 +61,18 @@ function tooFar(locate: () => string, what: string): PricingError {
 }
 
 /** A price with its shift, which must stay above `least`. `locate` leads to the quotes of the asset or contract. */
-export function movedPrice(value: number, { factor, bump }: Move, locate: () => string, least = -Infinity): number {
-  const moved = value * factor + bump;
+export function movedPrice(
+  value: number,
+  { factor, price, bump }: Move,
+  locate: () => string,
+  least = -Infinity,
+): number {
+  const moved = value * factor + price;
   if (!Number.isFinite(moved))
-    throw tooFar(locate, `multiplies ${value} by ${factor}${bump ? ` and adds ${bump}` : ""}`);
-  if (bump !== 0 && moved <= least)
-    throw tooFar(locate, `adds ${bump} to a lognormal price, and leaves it at ${moved}`);
-  return moved;
+    throw tooFar(locate, `multiplies ${value} by ${factor}${price ? ` and adds ${price}` : ""}`);
+  if (price !== 0 && moved <= least)
+    throw tooFar(locate, `adds ${price} to a lognormal price, and leaves it at ${moved}`);
+  return moved + bump;
 }
 
 /** A smile's quotes must stay above 0, and any other volatility may reach it. */
