@@ -225,3 +225,59 @@ describe("a currency with a smile", () => {
     expectRefusal(() => price(both), "invalid-request", "/option/legs/1/asset", "both observe");
   });
 });
+
+describe("a chain of premiums", () => {
+  const strikes = [80, 90, 100, 110, 120].flatMap((strike) => [strike, strike]);
+  const types = strikes.map((_, row) => (row % 2 ? "C" : "P"));
+  const premiumsOn = (forward, discount = 1) => ({
+    strikes,
+    types,
+    premiums: strikes.map((strike, row) => discount * black(forward, strike, 0.09, row % 2 ? 1 : -1)),
+  });
+  const on = (smile, product = undefined) =>
+    price({
+      option: { ...call(110, 1), legs: [{ asset: "A", weight: 1, contract: "2028-03" }] },
+      market: {
+        valuationDate: "2026-12-21",
+        rate: 0.05,
+        assets: {
+          A: {
+            product,
+            contracts: [{ month: "2028-03", lastTrade: "2027-12-31", optionExpiry: 1, price: 100, smile }],
+          },
+        },
+      },
+    });
+  const discount = Math.exp(-0.05);
+
+  test.each([
+    ["ICE:B", undefined, 1],
+    ["ICE:G", undefined, 1],
+    ["ICE:B", false, discount],
+    ["NYMEX:CL", undefined, discount],
+    [undefined, true, 1],
+  ])("on %s, with margined %s, is read at a discount of %d", (product, margined, factor) => {
+    const found = on({ ...premiumsOn(100, factor), margined }, product);
+    near(found.price, discount * black(100, 110, 0.09), 1e-9);
+    expect(found.warnings).toEqual([]);
+  });
+
+  test("alone can be margined", () =>
+    expectRefusal(
+      () => priced({ ...rough, margined: true }),
+      "invalid-request",
+      "/market/assets/A/smile/0/margined",
+      "remove",
+    ));
+
+  test("warns if its own forward is over 0.5% from the one given, whatever one strike says", () => {
+    const offForward = (smile) => on(smile).warnings.filter(({ code }) => code === "chain-off-forward");
+    expect(offForward(premiumsOn(100.4, discount))).toEqual([]);
+    expect(offForward(premiumsOn(99.4, discount))).toMatchObject([{ detail: expect.stringMatching(/99\.4.*100/) }]);
+    expect(offForward(edited(premiumsOn(100, discount), ({ premiums }) => (premiums[3] += 5)))).toEqual([]);
+    const twoPairs = edited(premiumsOn(98, discount), ({ premiums }) => {
+      for (const row of [1, 3, 8]) premiums[row] = 0;
+    });
+    expect(offForward(twoPairs)).toEqual([]);
+  });
+});

@@ -310,3 +310,29 @@ describe("refusals", () => {
     expect(() => price(roll, { maxAssets: 2 })).not.toThrow();
   });
 });
+
+describe("a product that lists only some months", () => {
+  const corn = (...months) => ({
+    option: { type: "call", strike: 0, expiry: "2027-04-01", legs: [{ asset: "ZC", weight: 1, nearby: 2 }] },
+    market: {
+      valuationDate: "2026-12-21",
+      rate: 0,
+      assets: { ZC: { product: "CBOT:ZC", contracts: months.map((month) => ({ month, price: 4, volatility: 0.2 })) } },
+    },
+  });
+
+  test("passes over the others in a roll, and in a scenario's list", () => {
+    const { option, market } = corn("2027-07");
+    expect(observationsOf({ option, market })[0].contract).toBe("2027-07");
+    const scenarios = [{ id: 1, contracts: { ZC: { price: [1, 2, 3, 4] } } }];
+    near(priceScenarios({ trades: [{ id: 1, option }], market, scenarios }).scenarios[0].results[0].price, 7, 1e-12);
+  });
+
+  test("refuses one of them", () =>
+    expectRefusal(
+      () => price(corn("2027-04", "2027-07")),
+      "invalid-curve",
+      "/market/assets/ZC/contracts/0/month",
+      "2027-04",
+    ));
+});

@@ -285,3 +285,68 @@ describe("a scenario that does not suit its market", () => {
     expectRefusal(book({ date: day(1) }), "limit-exceeded", "", "seconds of work");
   });
 });
+
+describe("a price", () => {
+  const strip = (prices, decorrelation = 0.1) => ({
+    decorrelation,
+    contracts: prices.map((value, k) => ({
+      month: `2027-0${k + 2}`,
+      lastTrade: day(30 * k + 30),
+      price: value,
+      volatility: 0.3,
+    })),
+  });
+  const terms = { averaging: { dates: [day(20), day(50)] } };
+
+  test.each([
+    [
+      { spot: 80, volatility: 0.3 },
+      { spot: 91, volatility: 0.3 },
+    ],
+    [
+      { forward: 80, volatility: 0.3 },
+      { forward: 91, volatility: 0.3 },
+    ],
+    [strip([80, 70]), strip([91, 80])],
+  ])("is added after the level", (quotes, moved) =>
+    near(
+      under(on(quotes, terms), { level: { X: 0.1 }, price: { X: 3 } }).price,
+      price({ ...on(moved, terms), method }).price,
+      1e-11,
+    ),
+  );
+
+  test("is added by contract too, as a decorrelation is to the asset's", () => {
+    const scenario = { price: { X: 1 }, contracts: { X: { level: [0.5], price: [2, -4] } }, decorrelation: { X: 2 } };
+    near(
+      under(on(strip([50, 50]), terms), scenario).price,
+      price({ ...on(strip([78, 72], 2.1), terms), method }).price,
+      1e-11,
+    );
+  });
+
+  test("or a decorrelation that is taken below 0 fails the trade, and one of no contracts the request", () => {
+    const plain = on({ spot: 80, volatility: 0.3 });
+    expect(under(plain, { price: { X: -80 } }).error.detail).toContain("smaller move");
+    expect(under(on(strip([80, 70]), terms), { decorrelation: { X: -1 } }).error.detail).toContain("smaller move");
+    expectRefusal(
+      () => under(plain, { decorrelation: { X: 1 } }),
+      "invalid-request",
+      "/scenarios/0/decorrelation/X",
+      "no contracts",
+    );
+  });
+});
+
+test("a later date moves no forward of a currency, though another trade's spot grows by it", () => {
+  const assets = {
+    EUR: { forward: curve([day(0), 1.1], [day(90), 1.2]), volatility: 0.1 },
+    A: { spot: 80, volatility: 0.3, currency: "EUR" },
+  };
+  const legs = [{ asset: "EUR", weight: 1 }];
+  const request = {
+    option: { type: "call", strike: 0, expiry: day(60), legs },
+    market: { valuationDate: day(0), rate: 0, assets },
+  };
+  near(run(request, { date: day(30) }).change, 0, 1e-14);
+});
