@@ -1,5 +1,6 @@
 // A table of fixings: one a row, or wide, with a column for each asset or each contract.
 import { calendarMonth, fixings } from "../schema/common.js";
+import { show } from "../schema/problem.js";
 import { ASSET, type Assets, byAsset, contractCounter } from "./assets.js";
 import { column, date, exactly, published } from "./column.js";
 import type { Layout } from "./header.js";
@@ -25,6 +26,10 @@ export const FIXINGS: Layout = {
   columns: [ASSET, DATE, VALUE, MONTH],
   needs: [[ASSET], [DATE], [VALUE]],
   oftenSet: [ASSET],
+  adviceOn: (heading, hints) =>
+    /^(?:contract|delivery)|month/i.test(heading)
+      ? `If ${show(heading)} holds the months of a curve, add ${hints.toName(heading, "month")}.`
+      : undefined,
 };
 
 export const FIXINGS_BY_ASSET: Layout = {

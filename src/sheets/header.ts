@@ -160,6 +160,7 @@ export class Header {
     return [
       `Row ${line.row}: the header is ${quoted(line.cells)}.`,
       ...this.lacks.map((group) => this.mendFor(group)),
+      ...(this.nameAt(0) === "" ? ["For the first column, which has none, leave HEADING empty."] : []),
       ...this.unknown.slice(0, MOST_SHOWN).flatMap((place) => layout.adviceOn?.(line.cells[place], hints) ?? []),
       `The table was taken for ${layout.description}.`,
     ].join(" ");

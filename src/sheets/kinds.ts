@@ -118,8 +118,9 @@ export function isMeant(header: Header): boolean {
  * know; then one that is all that a table needs; and last a row of mere words, so that a refusal can quote it.
  */
 function meritOf(header: Header): number {
-  const cells = header.line.cells.filter((heading, place) => heading || header.renames[place]);
   const names = countNames(header, ALL_NAMES);
+  // pandas gives a frame's index no heading.
+  const cells = header.line.cells.filter((heading, place) => heading || (place === 0 && names > 0));
   if (cells.length < 2) return 0;
   if (countNames(header, OWN_NAMES) >= SURE_NAMES) return BEST_MERIT;
   if (names >= SURE_NAMES) return 100 + names;

@@ -123,6 +123,10 @@ test("a damaged table gives a valid part of a request, or a refusal", () => {
     "legs,start,end,quantity,side,type,strike\n42 RBOB - WTI,F27,G27,1,buy,put,20",
     "asset,month,strike,type,premium\nA,F27,70,C,2\nA,F27,60,P,1",
     "asset\tdate\tvalue\nA\t13/1/27\t(2,5)",
+    "Date,A,B\n,$,$\n1/13/27,70.1s,.\nTotal,1,2",
+    "Month,A,B\nQ2 27,-4.5,(0.4)\nCLG27 (Feb '27),1,",
+    "Tenor,Date,Rate\n1M,1/21/2027,3.92%",
+    "Trade ID,Trade Date,Commodity,Term,Volume,Unit,sell swap,margined\na,3/13/26 9:30,A,Cal 27,1,bbl/d,70,yes",
   ];
   const scrap = oneOf(...'",;\t\n\r\0.-%($e 0é', "\xff\xfe", "__proto__", "1e999", " + ", "9".repeat(400), "");
   const edit = fc.tuple(whole(0, 1e6), whole(0, 6), scrap);
