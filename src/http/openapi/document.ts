@@ -3,6 +3,7 @@ import { codesWithStatus, type ProblemCode, refusal } from "../../schema/problem
 import { problemSchema } from "../../schema/problem-schema.js";
 import { sheetOptionsSchema, TABLE_NAMES, WORKBOOK_TYPE } from "../../schema/sheet.js";
 import { VERSION } from "../package.js";
+import { PRICED_BY } from "../priced-by.js";
 import { EXPORT, OPERATIONS, type Operation, type Route, SHEETS } from "./operations.js";
 import { type Samples, sampleCsv, sampleRequests, sampleResponses, TABLES } from "./samples.js";
 import { componentSchemas, reference } from "./schemas.js";
@@ -63,7 +64,7 @@ function problem(status: number, examples: Samples | undefined): object {
 interface Post {
   body: object;
   parameters?: object[];
-  answer: { description: string | undefined; content: object };
+  answer: { description: string | undefined; content: object; headers?: object };
   /** Sample refusals, by status. */
   refusals: Record<number, Samples | undefined>;
 }
@@ -140,8 +141,13 @@ function exportPost({ body, refusals }: Post): Post {
 function pricingPaths(): object {
   const paths = OPERATIONS.flatMap((operation) => {
     const post = jsonPost(operation);
-    const own = [operation.path, postPath(operation, post)];
-    return operation.path === "/v1/deals" ? [own, [EXPORT.path, postPath(EXPORT, exportPost(post))]] : [own];
+    if (operation.path !== "/v1/deals") return [[operation.path, postPath(operation, post)]];
+    const description = "The version, and if any price was integrated, the settings that refined it.";
+    const answer = { ...post.answer, headers: { [PRICED_BY]: { description, schema: TEXT } } };
+    return [
+      [operation.path, postPath(operation, { ...post, answer })],
+      [EXPORT.path, postPath(EXPORT, exportPost(post))],
+    ];
   });
   return Object.fromEntries([...paths, [SHEETS.path, postPath(SHEETS, sheetsPost())]]);
 }

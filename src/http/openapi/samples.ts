@@ -1,5 +1,6 @@
 // The sample responses of the OpenAPI document: the service's own answers to the examples, and to mistakes made in them.
 import * as library from "../../index.js";
+import { readSheet } from "../../sheets/read-sheet.js";
 import { readPackaged } from "../package.js";
 
 /** A title, and the value that replaces the example's at each path. Undefined removes it. */
@@ -92,10 +93,15 @@ export function sampleCsv(): string {
   return library.dealsAsCsv(JSON.parse(JSON.stringify(response, rounded)));
 }
 
-/** An operation's id is the name of its function in the library. */
+/** By each operation's id. A table's refusal words its options as a query has them. */
+const ROUTES = {
+  ...library,
+  readSheet: (table: string) => readSheet(table, library.DEFAULT_LIMITS, { caller: "query" }),
+};
+
 function answer(operationId: string, request: unknown): { status: number; body: object } {
   try {
-    return { status: 200, body: Reflect.get(library, operationId)(request) };
+    return { status: 200, body: Reflect.get(ROUTES, operationId)(request) };
   } catch (error) {
     if (!(error instanceof library.PricingError)) throw error;
     return { status: error.status, body: error.problem };
