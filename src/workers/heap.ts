@@ -2,6 +2,8 @@
 import { totalmem } from "node:os";
 import type { Limits } from "../pricer/cost.js";
 import { SWELLING } from "../schema/json.js";
+import { overLimit } from "../schema/problem.js";
+import type { Bounds, Plan } from "./tasks.js";
 
 const MIB = 2 ** 20;
 /** The code, the small requests that stay open, and room to collect in. */
@@ -21,6 +23,28 @@ export function largestBodyBytes(heapMb: number): number {
 /** What one request's values may take of a heap. */
 export function roomBytes(heapMb: number): number {
   return SWELLING * largestBodyBytes(heapMb);
+}
+
+/** An answer's objects take about this many times its bytes, and a book's are all on one heap when its totals are made. */
+const OBJECTS_PER_BYTE = 1.5;
+
+/** What a request takes of a heap beside its body. Only a book of deals keeps its answer there. */
+export function heapBytes({ heldBytes }: Plan, answerBytes: number): number {
+  return heldBytes === undefined ? 0 : Math.ceil(heldBytes + OBJECTS_PER_BYTE * answerBytes);
+}
+
+/** Refuses an answer that is too large: as estimated, as its parts' results, or as it is written. */
+export function holdAnswer(bytes: number, plan: Plan, { limits, roomBytes }: Bounds): void {
+  const [most, heap, mend] = [limits.maxResponseBytes, heapBytes(plan, bytes), "split the request"];
+  if (bytes > most) throw overLimit("", `The answer has reached ${bytes} bytes`, most, mend, "MAX_RESPONSE_BYTES");
+  if (heap > roomBytes)
+    throw overLimit(
+      "",
+      `The deals and their answer would take ${heap} bytes of heap`,
+      roomBytes,
+      mend,
+      "WORKER_HEAP_MB",
+    );
 }
 
 /** Node's own options, which override the limit of every thread. A percentage comes before a size, and the last counts. */

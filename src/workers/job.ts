@@ -2,10 +2,10 @@
 
 import type { Trial } from "../pricer/implied/implied.js";
 import { type Body, SWELLING } from "../schema/json.js";
-import { overLimit, refusalFrom } from "../schema/problem.js";
+import { refusalFrom } from "../schema/problem.js";
 import { isWorkbook } from "../sheets/text.js";
+import { heapBytes, holdAnswer } from "./heap.js";
 import type { Claim } from "./memory.js";
-import { answerTooLarge } from "./slices.js";
 import {
   type Answer,
   addCounts,
@@ -32,9 +32,6 @@ export interface Call {
 
 /** A body of this size takes about a slice to parse and check. */
 export const LARGE_BYTES = 2 ** 19;
-
-/** An answer's objects take about this many times its bytes, and a book's are all on one heap when its totals are made. */
-const OBJECTS_PER_BYTE = 1.5;
 
 const IN_ONE_PART: Kind[] = ["price", "implied", "sheet"];
 
@@ -130,19 +127,13 @@ export class Job {
   }
 
   /** Takes the memory that the request needs: by its plan, or by its results once they are larger. */
-  private follow({ parts, size, responseBytes, heldBytes }: Plan): void {
-    const { limits, roomBytes } = this.bounds;
-    const { call, slicedBytes } = this;
-    this.parts = parts;
-    if (slicedBytes > limits.maxResponseBytes) throw answerTooLarge(slicedBytes, limits.maxResponseBytes);
-    const answerBytes = Math.max(responseBytes, slicedBytes);
-    if (heldBytes !== undefined) {
-      const heapBytes = Math.ceil(heldBytes + OBJECTS_PER_BYTE * answerBytes);
-      const what = `The deals and their answer would take ${heapBytes} bytes of heap`;
-      if (heapBytes > roomBytes) throw overLimit("", what, roomBytes, "split the request", "WORKER_HEAP_MB");
-      this.weight = Math.max(this.weight, heapBytes / SWELLING);
-      this.solved ??= new Float64Array(new SharedArrayBuffer(8 * (size.trades ?? 0)));
-    }
-    call.claim.hold(call.body.bytes.length + answerBytes);
+  private follow(plan: Plan): void {
+    const answerBytes = Math.max(plan.responseBytes, this.slicedBytes);
+    holdAnswer(answerBytes, plan, this.bounds);
+    this.call.claim.hold(this.call.body.bytes.length + answerBytes);
+    this.weight = Math.max(this.weight, heapBytes(plan, answerBytes) / SWELLING);
+    this.parts = plan.parts;
+    if (this.call.kind === "deals")
+      this.solved ??= new Float64Array(new SharedArrayBuffer(8 * (plan.size.trades ?? 0)));
   }
 }

@@ -1,6 +1,5 @@
 // Results and answers as bytes, which move between threads with no copy and count against no heap.
 import { Deserializer, Serializer } from "node:v8";
-import { overLimit, type PricingError } from "../schema/problem.js";
 import type { Slice } from "./tasks.js";
 
 /** Parts' numbers, ascending, each with its result. */
@@ -43,18 +42,14 @@ function* gathered(bits: Bits): Generator<string | Uint8Array> {
   yield text;
 }
 
-export function answerTooLarge(bytes: number, mostBytes: number): PricingError {
-  return overLimit("", `The answer has reached ${bytes} bytes`, mostBytes, "split the request", "MAX_RESPONSE_BYTES");
-}
-
-/** Takes no more bits once they pass `mostBytes`. Bytes are copied, as a Buffer may share its memory with others. */
-export function encode(bits: Bits, mostBytes: number): Uint8Array[] {
+/** `hold` is told the bytes so far, and may throw. Bytes are copied, as a Buffer may share its memory with others. */
+export function encode(bits: Bits, hold: (bytes: number) => void): Uint8Array[] {
   const encoder = new TextEncoder();
   let bytes = 0;
   return Array.from(gathered(bits), (bit) => {
     const piece = typeof bit === "string" ? encoder.encode(bit) : new Uint8Array(bit);
     bytes += piece.length;
-    if (bytes > mostBytes) throw answerTooLarge(bytes, mostBytes);
+    hold(bytes);
     return piece;
   });
 }

@@ -3,6 +3,7 @@ import { getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { onHeartbeat } from "../engines/heartbeat.js";
 import { PricingError } from "../schema/problem.js";
+import { holdAnswer } from "./heap.js";
 import { buffersOf, encode, pack, type Results, unpack } from "./slices.js";
 import {
   ALLOWANCE,
@@ -96,12 +97,12 @@ async function runTask(task: Task): Promise<Progress> {
     progress.plan = { parts, size, responseBytes, heldBytes };
     if (work.isLong && task.patienceMs !== undefined) throw new GaveWay();
     // What a book of deals holds is known only now, and the pool must find room for that before any part runs.
-    if (heldBytes !== undefined && !task.solved) return progress;
+    if (kind === "deals" && !task.solved) return progress;
     if (!slices) runParts(work, task, progress, results);
     if (slices || results.length === parts) {
       onHeartbeat(undefined);
       const all = slices ? unpack(slices) : results.map(([, result]) => result).values();
-      const content = encode(work.finish(all), bounds.limits.maxResponseBytes);
+      const content = encode(work.finish(all), (bytes) => holdAnswer(bytes, work, bounds));
       return { ...progress, answer: { content, size } };
     }
   } catch (error) {

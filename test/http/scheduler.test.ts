@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { holdAnswer } from "../../src/workers/heap.js";
 import { allowanceOnSpare, nextForSpare, nextForWorker, patienceOnSpare } from "../../src/workers/scheduler.js";
 import { encode, pack, unpack } from "../../src/workers/slices.js";
 
@@ -62,16 +63,18 @@ test("results come out in order, whichever slices they were in", () => {
 
 test("an answer may be written as texts and as bytes", () => {
   const bits = ["é", Buffer.from("shared"), "x".repeat(2 ** 19), "", Uint8Array.of(65), "end"];
-  const pieces = encode(bits, 2 ** 20);
+  const pieces = encode(bits, () => undefined);
   expect(Buffer.concat(pieces).equals(Buffer.concat(bits.map((bit) => Buffer.from(bit))))).toBe(true);
   expect(pieces.filter((piece) => piece.length !== piece.buffer.byteLength)).toEqual([]);
 });
 
 test("an answer is counted in bytes as it is written, and one with no end is refused", () => {
-  expect(Buffer.concat(encode(["éé"], 4)).toString()).toBe("éé");
-  expect(() => encode(["éé"], 3)).toThrow("has reached 4 bytes");
+  const within = (maxResponseBytes) => (bytes) => holdAnswer(bytes, {}, { limits: { maxResponseBytes }, roomBytes: 0 });
+  expect(Buffer.concat(encode(["éé"], within(4))).toString()).toBe("éé");
+  expect(() => encode(["éé"], within(3))).toThrow("has reached 4 bytes");
   function* endless(bit) {
     for (;;) yield bit;
   }
-  for (const bit of ["text", new Uint8Array(1000)]) expect(() => encode(endless(bit), 1e6)).toThrow("limit of 1000000");
+  for (const bit of ["text", new Uint8Array(1000)])
+    expect(() => encode(endless(bit), within(1e6))).toThrow("limit of 1000000");
 });

@@ -4,6 +4,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { hedgeBook } from "../../bench/speed/hedge-book.js";
 import { WORKBOOK_TYPE } from "../../src/schema/sheet.js";
+import { withRoughChains } from "../support/books.js";
 import { example } from "../support/requests.js";
 import { peakMb, ROOT, serve } from "../support/server.js";
 
@@ -16,6 +17,18 @@ const refused = (length) =>
     id,
     ...Object.fromEntries(Array.from({ length: 10 }, (_, k) => [String(k).padEnd(200, "\u0001"), 1])),
   }));
+
+function basketFloors(length, to) {
+  const deals = Array.from({ length }, (_, id) => ({
+    id,
+    legs: ["WTI", "BRENT"].map((asset) => ({ asset, weight: 0.5 })),
+    from: "2027-01",
+    to,
+    quantity: 1000,
+    payoffs: [{ side: "buy", type: "put", strike: 60 + (id % 40) / 4 }],
+  }));
+  return { market: withRoughChains(hedgeBook(1, 0, 0).market), deals };
+}
 
 test.each([
   ["/v1/deals", "deals"],
@@ -48,6 +61,17 @@ test("results that outgrow the heap are refused, though the limit on an answer w
   expect(body).toMatchObject({ status: 413, setting: "WORKER_HEAP_MB" });
   const still = await server.post("/v1/deals", { market, deals: cracks, scenarios: emptyScenarios(10_000) });
   expect(still.status).toBe(200);
+});
+
+test("so are warnings that take little room until they are put into words", async () => {
+  const server = await serve({
+    WORKER_HEAP_MB: "124",
+    MAX_RESPONSE_BYTES: String(2 ** 30),
+    MAX_WORK_SECONDS: "1e5",
+    DEADLINE_MS: "200000",
+  });
+  const request = { ...basketFloors(1, "2027-03"), scenarios: emptyScenarios(50_000) };
+  expect((await server.post("/v1/deals", request)).body).toMatchObject({ status: 413, setting: "WORKER_HEAP_MB" });
 });
 
 const book = { ...hedgeBook(1, 3, 2), greeks: true };
