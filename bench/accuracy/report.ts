@@ -1,5 +1,6 @@
 // npm run accuracy [-- PART... --write]
 import { publish } from "../output.js";
+import { bookTable } from "./books.js";
 import { expansionReport } from "./expansion.js";
 import { smileTrust } from "./smile-trust.js";
 import { smileTable } from "./smiles.js";
@@ -16,6 +17,7 @@ const PARTS: Record<string, () => Record<string, string>> = {
   trust: () => ({ trust: trust() }),
   tight: () => ({ tight: tightSpreads() }),
   smiles: () => ({ smiles: smileTrust() }),
+  books: () => ({ books: bookTable() }),
   copula: () => ({ copula: smileTable() }),
 };
 

@@ -27,6 +27,10 @@ const MOST_GAP = 0.2 * BASIS_POINT;
 /** It is not compared again on a market that moves its mean by under a deviation, and its deviation by under this factor. */
 const NEARBY = 1.25;
 
+/** An error estimate is this many times what was seen, and this share of a basis point more. */
+const MARGIN = 2.5;
+const LEAST_ESTIMATE = 0.15;
+
 /** An engine that samples is not smooth in the strike. */
 export function mayInterpolate(method: Method | undefined): boolean {
   return method?.name === undefined || method.name === "auto" || method.name === "expansion";
@@ -83,7 +87,7 @@ export class Interpolation {
   /** The average that nodes are priced on: a short one wherever that holds. */
   readonly settlement: Settlement;
   /** How far that is from the whole one. */
-  readonly gap: number = 0;
+  private readonly gap: number = 0;
   private readonly isFirstOrder: boolean = false;
   private readonly axis: Axis;
   /** The least of its options', undiscounted. */
@@ -128,6 +132,12 @@ export class Interpolation {
     if (values.length < panel.nodes.length || values.some(Number.isNaN)) return undefined;
     const error = ERROR_PER_TAIL * panel.tailOf(values);
     return error <= MOST_ERROR * discount * this.notional ? error : undefined;
+  }
+
+  /** What to allow for a panel's error and the stand-in's gap together. Each was seen only at a few strikes. */
+  estimateFor(error: number): number {
+    const most = BASIS_POINT * this.notional;
+    return Math.min(MARGIN * (error + this.gap) + LEAST_ESTIMATE * most, most);
   }
 
   /** The book's own stand-in on another market, if it holds there. `whole` is the average on that market. */

@@ -26,6 +26,8 @@ export interface Pricing {
   method: Method | undefined;
   greeks: GreekName[];
   limits: Limits;
+  /** Whether values and Greeks may be interpolated, as changes always may. */
+  quick?: boolean;
   /** It is told the method that each option used, and the one asked for. */
   onPrice?: (used: UsedMethod, requested: Method | undefined) => void;
 }

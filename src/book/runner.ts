@@ -16,8 +16,9 @@ import type { Book } from "./admission.js";
 import { Averages } from "./averages.js";
 import { type Changed, Changes } from "./changes.js";
 import type { Pricing } from "./priced-average.js";
+import { QuickUnits } from "./quick.js";
 import { solvedStrike, withStrike } from "./solve.js";
-import { type Value, valuePeriods } from "./values.js";
+import { type Units, type Value, valuePeriods } from "./values.js";
 
 /** What a thread lends to the part of a book that it runs. */
 export interface Turn {
@@ -53,6 +54,7 @@ export class Runner {
   readonly averages: Averages;
   private solved: Float64Array;
   private latest: { scenario: Scenario; averages: Averages } | undefined;
+  private quick: QuickUnits | undefined;
   private changes: Changes | undefined;
 
   constructor(
@@ -83,13 +85,24 @@ export class Runner {
     return strike;
   }
 
+  private units(): Units {
+    if (!this.pricing.quick) return this.averages;
+    if (this.quick) return this.quick;
+    this.quick = new QuickUnits(this.averages);
+    for (const entry of this.book.entries)
+      if (!(entry instanceof PricingError) && entry.item.sought === undefined) this.quick.enter(entry.item.periods);
+    return this.quick;
+  }
+
   /** An item's value and risk, on the book's own market. */
   value(place: number): ItemValue {
     const sent = this.itemAt(place);
     const warnings = [...sent.warnings];
     const strike = sent.sought === undefined ? undefined : this.solve(place, sent, warnings);
     const item = strike === undefined ? sent : withStrike(sent, strike);
-    return { ...valuePeriods(item.periods, warnings, this.averages), item, strike };
+    // A solved deal is worth 0 by its options' own prices.
+    const units = strike === undefined ? this.units() : this.averages;
+    return { item, strike, ...valuePeriods(item.periods, warnings, units) };
   }
 
   /** All that `/v1/price` says of an item that is one option. Only the latest scenario's averages are kept. */

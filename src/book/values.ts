@@ -6,6 +6,9 @@ import { fixedAmountOf, type Period } from "../products/positions.js";
 import { type Notice, Notices } from "../schema/notice.js";
 import type { Averages } from "./averages.js";
 
+/** Where units come from: each one priced, or interpolated. */
+export type Units = Pick<Averages, "of" | "unit">;
+
 export interface Value {
   value: number;
   error: number;
@@ -16,7 +19,7 @@ export interface Value {
   cashFlows: number[];
 }
 
-export function valuePeriods(periods: Period[], ownWarnings: Notice[], averages: Averages): Value {
+export function valuePeriods(periods: Period[], ownWarnings: Notice[], units: Units): Value {
   const total: Value = {
     value: 0,
     error: 0,
@@ -27,11 +30,11 @@ export function valuePeriods(periods: Period[], ownWarnings: Notice[], averages:
   };
   total.notices.add(ownWarnings);
   for (const { settlement, quantity, positions } of periods) {
-    const priced = averages.of(settlement);
+    const priced = units.of(settlement);
     let floating = 0;
     for (const { kind, size, strike } of positions) {
       if (kind === "cash") continue;
-      const { value, error, smileError, warnings, risk } = averages.unit(settlement, kind, strike);
+      const { value, error, smileError, warnings, risk } = units.unit(settlement, kind, strike);
       const scale = quantity * size * priced.forCash.discount;
       floating += size * value;
       total.error += Math.abs(scale) * error;

@@ -104,6 +104,7 @@ export class Notices {
 
   /** A few of each code and subject, in the order in which each first came. */
   folded(): Notice[] {
+    if (this.kept.length <= 1) return this.kept;
     return grouped(this.kept, ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
       firstOf(group, OF_AN_OPTION.includes(group[0].code) ? 1 : MOST_ALIKE, (count) => ` (And ${count} more like it.)`),
     );

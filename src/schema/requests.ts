@@ -74,6 +74,12 @@ export const dealsRequestSchema = z
     periods: z.boolean().optional().describe("`true` lists each deal's periods that are not yet paid."),
     hedge: z.boolean().optional().describe("`true` gives each total's position by contract."),
     byDeal: z.boolean().optional().describe("`true` gives each deal's change under each scenario."),
+    quick: z
+      .boolean()
+      .optional()
+      .describe(
+        "`true` lets values and Greeks be interpolated in the strike, within 1 bp of notional. For large books.",
+      ),
     partial: z.boolean().optional().describe("`true` gives a total even where it lacks a deal that failed."),
   })
   .meta({ id: "DealsRequest", description: "Hedges as they are booked, on one market." });

@@ -39,7 +39,7 @@ function countDeal(sent: unknown, place: number, market: Market, most: number): 
   const entry = readDeal(sent, () => `/deals/${place}`);
   if ("option" in entry) return { entry, count: 1 };
   const periods = tenorOf(entry, market.clock).count;
-  const months = tenorOf({ ...entry, period: "month" }, market.clock).count;
+  const months = entry.period ? tenorOf({ ...entry, period: "month" }, market.clock).count : periods;
   const payoffs = hold("payoffs", periods * entry.payoffs.length, " over all its periods");
   return { entry, count: Math.max(payoffs, hold("legs", months * legsOf(entry).length, " over all its months")) };
 }
@@ -70,7 +70,7 @@ export class DealsJob {
     private readonly request: OpenDeals,
     limits: Limits,
   ) {
-    const { deals, market, method, scenarios = [], hedge } = request;
+    const { deals, market, method, scenarios = [], hedge, quick } = request;
     const greeks = hedge ? [...greeksNamed(request), "delta" as const] : greeksNamed(request);
     this.book = admitBook<Deal>(
       {
@@ -85,7 +85,7 @@ export class DealsJob {
     this.responseBytes = bytesOf(request, this.book);
     const { responseBytes } = this;
     this.heldBytes = this.book.workload.close({ valued: 1, changed: scenarios.length, responseBytes });
-    this.runner = new Runner(this.book, { method, greeks, limits });
+    this.runner = new Runner(this.book, { method, greeks, limits, quick });
     this.runs = runsOf(this.book);
     this.size = { trades: deals.length, scenarios: scenarios.length };
     this.parts = this.runs.length - 1 + scenarios.length;

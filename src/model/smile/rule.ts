@@ -30,6 +30,8 @@ export interface SmileFit {
   factors: number[];
   smiled: Smiled[];
   passes: Pass[];
+  /** By smiled source: the mean of where it lies if the trade ends at the money. Empty if no pass was made. */
+  readings: number[];
 }
 
 interface Distribution {
@@ -60,7 +62,7 @@ export function distributionOf(
 /** `smiled` is what `smiledOf` found for these amounts, at any strike. */
 export function fitSmiles(model: Model, smiled: Smiled[], amounts: Vector, warnings: Notice[]): SmileFit {
   const { sources, parts, termOf, base } = model;
-  const fit: SmileFit = { factors: new Array<number>(sources.length).fill(1), smiled, passes: [] };
+  const fit: SmileFit = { factors: new Array<number>(sources.length).fill(1), smiled, passes: [], readings: [] };
   for (let pass = 0; pass < PASSES && smiled.length > 0; pass++) {
     const { factors } = fit;
     const line = moneyLine(parts, base, factors, amounts, termOf);
@@ -84,7 +86,9 @@ export function fitSmiles(model: Model, smiled: Smiled[], amounts: Vector, warni
       }
       state.means.push(mean);
       fit.factors[source] = Math.max(mean, LEAST_FACTOR);
-      if (pass === PASSES - 1) warnIfBeyond(one, x, warnings);
+      if (pass < PASSES - 1) continue;
+      fit.readings.push(x);
+      warnIfBeyond(one, x, warnings);
     }
     fit.passes.push(state);
   }

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { BOOK_KINDS, drawBook, errorsOf } from "../../bench/accuracy/books.js";
+import { hedgeBook } from "../../bench/speed/hedge-book.js";
+import { priceDeals } from "../../src/index.js";
+import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
+import { openDeals } from "../../src/service/deals.js";
+import { holds } from "../support/arbitraries.js";
+import { buy, leavesOf } from "../support/deals.js";
+import { seeds } from "../support/markets.js";
+import { near } from "../support/requests.js";
+
+test.each(BOOK_KINDS)(
+  "%s: values and changes are within a basis point, and deltas within 0.002 of the volume",
+  (kind) =>
+    holds(seeds, 3, (seed) => {
+      const { value, overEstimate, delta, change } = errorsOf(drawBook(kind, seed, 50));
+      expect(Math.max(value, overEstimate, change)).toBeLessThanOrEqual(1);
+      expect(delta).toBeLessThan(0.002);
+    }),
+);
+
+function springBook(settings) {
+  const { deals, market } = hedgeBook(3, 400, 0);
+  for (const deal of deals) Object.assign(deal, { from: "2027-03", to: "2027-04" });
+  return { deals, market, ...settings };
+}
+
+test("every Greek and the hedge are within 1% of the largest of their kind", () => {
+  const [quick, exact] = [true, false].map((quick) => priceDeals(springBook({ quick, greeks: true, hedge: true })));
+  expect(quick.total.value).not.toBe(exact.total.value);
+  const compare = (found, expected, what) => {
+    const [ours, theirs] = [leavesOf(found), leavesOf(expected)];
+    expect(ours.map(([path]) => path)).toEqual(theirs.map(([path]) => path));
+    const largest = Math.max(...theirs.map(([, value]) => Math.abs(value)));
+    for (const [k, [path, value]] of theirs.entries()) near(ours[k][1], value, 0.01 * largest, `${what}${path}`);
+  };
+  for (const name of ["delta", "gamma", "vega", "correlation", "rho", "theta", "buckets"])
+    compare(...[quick, exact].map(({ results }) => results.map(({ greeks }) => greeks[name])), name);
+  compare(quick.total.hedge, exact.total.hedge, "hedge");
+  near(quick.total.smileError, exact.total.smileError, 0.05 * exact.total.smileError);
+});
+
+test("a deal keeps its warnings", () => {
+  const [quick, exact] = [true, false].map((quick) =>
+    priceDeals(springBook({ quick })).results.map(({ warnings }) => warnings.map(({ code }) => code).join()),
+  );
+  expect(exact.filter(Boolean).length).toBeGreaterThan(50);
+  // A strike on the outermost quote may fall either way.
+  expect(quick.filter((codes, k) => codes !== exact[k]).length).toBeLessThan(4);
+});
+
+test("a small book, a solved deal and an engine that samples are priced as they are without it", () => {
+  const book = springBook({});
+  const small = { ...book, deals: book.deals.slice(0, 5), greeks: true };
+  expect(priceDeals({ ...small, quick: true })).toEqual(priceDeals(small));
+  const sampled = { ...book, deals: book.deals.slice(0, 40), method: { name: "integration", level: 0 } };
+  expect(priceDeals({ ...sampled, quick: true })).toEqual(priceDeals(sampled));
+  book.deals[0].payoffs = [buy("put", 66), { ...buy("call", "solve"), side: "sell" }];
+  book.deals[0].legs = [{ asset: "WTI", weight: 1 }];
+  expect(priceDeals({ ...book, quick: true }).results[0]).toEqual(priceDeals(book).results[0]);
+});
+
+test("no thread's share of the parts changes the answer, and quick changes no scenario", () => {
+  const book = springBook({ quick: true, hedge: true, byDeal: true, scenarios: hedgeBook(3, 0, 2).scenarios });
+  const jobs = [0, 1].map(() => openDeals(book, DEFAULT_LIMITS));
+  const parts = [];
+  for (let part = jobs[0].parts - 1; part >= 0; part--) parts[part] = structuredClone(jobs[part % 2].run(part));
+  const answer = jobs[0].finish(parts);
+  expect(answer).toStrictEqual(priceDeals(book));
+  expect(answer.scenarios).toStrictEqual(priceDeals({ ...book, quick: false }).scenarios);
+});
