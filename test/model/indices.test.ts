@@ -1,5 +1,4 @@
 // Indices: windows, balances, quarters and prices of any sign.
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Draws } from "../../bench/accuracy/trades.js";
 import { implied, price, priceBatch, priceDeals, priceScenarios } from "../../src/index.js";
