@@ -115,6 +115,6 @@ const MOST_SKEW_EFFECT = 0.121;
 export function skewError({ sum, items }: { sum: LognormalSum; items: Item[] | undefined }): number {
   let error = 0;
   for (const { underlying, row, amount } of items ?? [])
-    if (underlying.forwards.isLinear) error += MOST_SKEW_EFFECT * Math.abs(amount) * varianceOf(sum, row);
+    if (row > 0 && underlying.forwards.isLinear) error += MOST_SKEW_EFFECT * Math.abs(amount) * varianceOf(sum, row);
   return error;
 }

@@ -93,6 +93,11 @@ test("beside a lognormal price, it is within 1 bp of quadrature, by the rule and
     }
   }));
 
+test("on its last day it is worth what it pays", () => {
+  const found = price({ ...on({ forward: 0, normalVolatility: 1 }, { expiry: 0 }), greeks: true });
+  expect([found.price, found.greeks.delta.N, found.warnings]).toEqual([1, 1, []]);
+});
+
 test("with no volatility at the money, vega is one-sided", () =>
   near(price({ ...on({ forward: -1, normalVolatility: 0 }), greeks: true }).greeks.vega.N, pdf(0), 1e-9));
 
