@@ -89,6 +89,10 @@ export class Roll {
     const { leg, index, asset } = this.dated;
     const { clock } = asset.market;
     const { delivery, future, until } = this.nearbyAt(time);
+    if (!future && delivery !== undefined && this.strip.product?.lists(delivery) === false) {
+      const detail = `${asset.quotes.product} has no contract ${leg.contract}: name a month that it lists.`;
+      throw refusal("invalid-curve", `/option/legs/${index}/contract`, detail);
+    }
     if (!future) {
       const lack = delivery === undefined ? "has run out of contracts" : `has no contract ${formatMonth(delivery)}`;
       const mend = delivery === undefined ? "add the months that follow" : "add that month";

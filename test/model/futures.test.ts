@@ -328,6 +328,11 @@ describe("a product that lists only some months", () => {
     near(priceScenarios({ trades: [{ id: 1, option }], market, scenarios }).scenarios[0].results[0].price, 7, 1e-12);
   });
 
+  test("refuses a leg on one", () => {
+    const named = withValues(corn("2027-07"), { "/option/legs/0": { asset: "ZC", weight: 1, contract: "2027-04" } });
+    expectRefusal(() => price(named), "invalid-curve", "/option/legs/0/contract", "that it lists");
+  });
+
   test("refuses one of them", () =>
     expectRefusal(
       () => price(corn("2027-04", "2027-07")),
