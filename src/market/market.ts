@@ -1,5 +1,5 @@
 import { type AssetQuotes, assetSchema, type MarketQuotes, type OpenMarket } from "../schema/market.js";
-import { refusal, show } from "../schema/problem.js";
+import { orRefusal, type PricingError, refusal, show } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import type { Scenario } from "../schema/scenario.js";
 import { Asset, assetPointer } from "./asset.js";
@@ -49,6 +49,8 @@ export class Market {
   /** True if a fixing dated after its own market's valuation is not read, even once a later date has passed it. */
   readonly skipsLaterFixings: boolean;
   private readonly assets = new ByName<Asset>();
+  /** Each trade of a book would otherwise read the same faulty asset again. */
+  private faults: Map<string, PricingError> | undefined;
   private isChecked = false;
   private builtHolding: Map<string, Market> | undefined;
 
@@ -165,8 +167,7 @@ export class Market {
     return new Asset(name, quotes, this, currency, { priced: before, volatile, move });
   }
 
-  private quotesOf(name: string, locate: () => string): AssetQuotes {
-    this.requireAsset(name, locate);
+  private quotesOf(name: string): AssetQuotes {
     const sent = this.quotes.assets[name];
     if (this.isChecked) return sent as AssetQuotes;
     const locateAsset = (): string => assetPointer(name);
@@ -176,14 +177,24 @@ export class Market {
   }
 
   private build(name: string, locate: () => string): Asset {
-    const quotes = this.quotesOf(name, locate);
-    return new Asset(name, quotes, this, quotes.currency ? this.currencyOf(name, quotes.currency) : undefined);
+    this.requireAsset(name, locate);
+    const built =
+      this.faults?.get(name) ??
+      orRefusal(() => {
+        const quotes = this.quotesOf(name);
+        return new Asset(name, quotes, this, quotes.currency ? this.currencyOf(name, quotes.currency) : undefined);
+      });
+    if (built instanceof Asset) return built;
+    this.faults ??= new Map();
+    this.faults.set(name, built);
+    throw built;
   }
 
   private currencyOf(name: string, currency: string): Asset {
     const locate = (): string => `${assetPointer(name)}/currency`;
+    this.requireAsset(currency, locate);
     // Checked before it is built, so that currencies cannot name each other in a ring.
-    checkCurrency(this.assets.get(currency)?.quotes ?? this.quotesOf(currency, locate), () => assetPointer(currency));
+    checkCurrency(this.assets.get(currency)?.quotes ?? this.quotesOf(currency), () => assetPointer(currency));
     return this.asset(currency, locate);
   }
 

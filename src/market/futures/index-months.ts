@@ -5,7 +5,7 @@ import type { AssetQuotes } from "../../schema/market.js";
 import type { Notice } from "../../schema/notice.js";
 import { type PricingError, refusal, show } from "../../schema/problem.js";
 import type { Settles } from "../../schema/products.js";
-import { buildFixings, type Fixings, fixingFor, missingFixings } from "../fixings.js";
+import { buildFixings, fixingFor, missingFixings } from "../fixings.js";
 import { hasVolatility } from "../quote-rules.js";
 import type { QuotedAsset } from "../quoted-asset.js";
 import { WEEKDAYS } from "../time/calendar.js";
@@ -49,14 +49,20 @@ export function daysEarly(settles: Settles | undefined, day: number | undefined,
   return settles === "first-of-month" && day === window().first ? day - monthStart(monthOf(day)) : 0;
 }
 
+/** What a window's fixings come to, up to today. */
+interface Progress {
+  /** The share of its days that have not fixed, and what the others add to its average. */
+  openShare: number;
+  fixedPart: number;
+  fixed: number[];
+  /** The days before today that lack a fixing, and those that have an earlier day's. */
+  missing: number[];
+  estimated: number[];
+}
+
 /** A month as it was listed, or as a longer quote gave it. */
 class Month {
   readonly window: Span;
-  private readonly days: number[];
-  /** Its fixings up to today, and the days before today that lack one, or have an earlier day's. */
-  private readonly fixed: number[] = [];
-  private readonly missing: number[] = [];
-  private readonly estimated: number[] = [];
 
   constructor(
     private readonly index: Index,
@@ -65,10 +71,6 @@ class Month {
     readonly position: number,
   ) {
     this.window = this.readWindow();
-    const { first, last } = this.window;
-    const { today } = index.market.clock;
-    this.days = first <= today ? index.calendar.list(first, last) : [];
-    if (this.days.length > 0) this.readFixings(this.days.filter((day) => day <= today));
   }
 
   readonly locate = (): string => `${this.index.locate()}/contracts/${this.position}`;
@@ -87,59 +89,60 @@ class Month {
     throw refusal("invalid-curve", `${this.locate()}/${window ? "window" : "month"}`, detail);
   }
 
-  private readFixings(days: number[]): void {
-    const { index } = this;
+  private progress(): Progress {
+    const { index, window } = this;
     const { clock, quotes } = index.market;
-    const own: { fixings: Fixings } = { fixings: buildFixings(this.quotes.fixings, clock, this.locate) };
-    const series = [index, own];
-    for (const day of days) {
+    const progress: Progress = { openShare: 1, fixedPart: 0, fixed: [], missing: [], estimated: [] };
+    if (window.first > clock.today) return progress;
+    if (window.last < clock.today) return { ...progress, openShare: 0 };
+    const series = [index, { fixings: buildFixings(this.quotes.fixings, clock, this.locate) }];
+    const count = index.calendar.count(window.first, window.last);
+    for (const day of index.calendar.list(window.first, clock.today)) {
       const isDue = day < clock.today;
       const found = fixingFor(
-        { series, main: index, daysEarly: daysEarly(index.settles, day, () => this.window) },
+        { series, main: index, daysEarly: daysEarly(index.settles, day, () => window) },
         clock.withoutHours().timeOfDay(day),
         isDue && quotes.missingFixings === "previous",
       );
-      if (found) this.fixed.push(found.value);
-      else if (isDue) this.missing.push(day);
-      if (found?.isEstimate) this.estimated.push(day);
+      if (found) progress.fixed.push(found.value);
+      else if (isDue) progress.missing.push(day);
+      if (found?.isEstimate) progress.estimated.push(day);
     }
-  }
-
-  private get openShare(): number {
-    return 1 - (this.fixed.length + this.missing.length) / (this.days.length || 1);
-  }
-
-  /** What its fixings add to its average. */
-  private get fixedPart(): number {
-    return this.fixed.reduce((total, value) => total + value, 0) / (this.days.length || 1);
+    progress.openShare = (count - progress.fixed.length - progress.missing.length) / count;
+    progress.fixedPart = progress.fixed.reduce((total, value) => total + value, 0) / count;
+    return progress;
   }
 
   /** The whole window's average, if it is quoted. */
   get average(): number | undefined {
     const { price, balance } = this.quotes;
-    return balance === undefined ? price : this.fixedPart + this.openShare * balance;
+    if (balance === undefined) return price;
+    const { fixedPart, openShare } = this.progress();
+    return fixedPart + openShare * balance;
   }
 
   plain(): PlainContract {
-    const { position, window, openShare } = this;
+    const { position, window } = this;
+    const progress = this.progress();
+    const { openShare, fixedPart, missing } = progress;
     const { balance, ...quotes } = this.quotes;
     const index: IndexMonth = { position, window, openShare, fault: undefined, notices: [] };
     if (quotes.price === undefined || openShare === 1 || openShare === 0)
       return { ...quotes, price: quotes.price ?? balance, index };
-    if (this.missing.length > 0) return { ...quotes, index: { ...index, fault: this.refuseMissing() } };
-    const price = (quotes.price - this.fixedPart) / openShare;
-    return { ...quotes, price, index: { ...index, notices: this.doubtsOf(price) } };
+    if (missing.length > 0) return { ...quotes, index: { ...index, fault: this.refuseMissing(missing) } };
+    const price = (quotes.price - fixedPart) / openShare;
+    return { ...quotes, price, index: { ...index, notices: this.doubtsOf(price, progress) } };
   }
 
-  private refuseMissing(): PricingError {
+  private refuseMissing(days: number[]): PricingError {
     const { name, locate, calendar } = this.index;
     const instead = `The price of ${this.quotes.month} is its whole window's average, and a balance in its place needs no fixings.`;
     const series = { name: show(name), pointer: locate() };
-    return missingFixings(series, this.missing.map(formatDay), calendar === WEEKDAYS, instead);
+    return missingFixings(series, days.map(formatDay), calendar === WEEKDAYS, instead);
   }
 
-  private doubtsOf(balance: number): Notice[] {
-    const { fixed, estimated, quotes, index } = this;
+  private doubtsOf(balance: number, { fixed, estimated }: Progress): Notice[] {
+    const { quotes, index } = this;
     const pointer = `${this.locate()}/price`;
     const notices: Notice[] = [];
     if (estimated.length > 0) {
@@ -185,31 +188,42 @@ function split(index: Index, quotes: ContractQuotes, position: number, known: Ma
   return undefined;
 }
 
-function requireApart(months: Month[]): void {
+/** It refuses windows that overlap. */
+function inOrder(known: Map<number, Month>): Month[] {
+  const months = [...known.values()].sort((a, b) => a.delivery - b.delivery);
   for (let k = 1; k < months.length; k++) {
     const [before, month] = [months[k - 1], months[k]];
     if (month.window.first > before.window.last) continue;
     const detail = `The window of ${month.quotes.month} opens on ${formatDay(month.window.first)}, and that of ${before.quotes.month} runs to ${formatDay(before.window.last)}: windows must follow each other, so check both.`;
     throw refusal("invalid-curve", `${(month.quotes.window ? month : before).locate()}/window`, detail);
   }
+  return months;
 }
 
 export function plainIndex(index: Index, quotes: AssetQuotes): PlainQuotes {
   const { contracts } = quotes;
   if (!contracts) return quotes;
   const known = new Map<number, Month>();
-  const dropped: Notice[] = [];
+  const longer: { one: ContractQuotes; position: number; count: number }[] = [];
   const seen = new Set<string>();
-  const shortestFirst = contracts
-    .map((one, position) => ({ one, position, ...parseMonths(one.month) }))
-    .sort((a, b) => a.count - b.count);
-  for (const { one, position, first, count } of shortestFirst) {
-    const pointer = `${index.locate()}/contracts/${position}`;
+  for (const [position, one] of contracts.entries()) {
     if (seen.has(one.month))
-      throw refusal("invalid-request", `${pointer}/month`, `${one.month} is listed twice: keep one.`);
+      throw refusal(
+        "invalid-request",
+        `${index.locate()}/contracts/${position}/month`,
+        `${one.month} is listed twice: keep one.`,
+      );
     seen.add(one.month);
+    const { first, count } = parseMonths(one.month);
     if (count === 1) known.set(first, new Month(index, first, one, position));
-    const why = count === 1 ? undefined : split(index, one, position, known);
+    else longer.push({ one, position, count });
+  }
+  // Before any fixing is read, as that bounds the days to go through.
+  inOrder(known);
+  const dropped: Notice[] = [];
+  for (const { one, position } of longer.sort((a, b) => a.count - b.count)) {
+    const why = split(index, one, position, known);
+    const pointer = `${index.locate()}/contracts/${position}`;
     if (why)
       dropped.push({
         code: "quotes-dropped",
@@ -218,7 +232,5 @@ export function plainIndex(index: Index, quotes: AssetQuotes): PlainQuotes {
         words: ` is ${one.month}, and is not read: ${why}.`,
       });
   }
-  const months = [...known.values()].sort((a, b) => a.delivery - b.delivery);
-  requireApart(months);
-  return { ...quotes, contracts: months.map((month) => month.plain()), dropped };
+  return { ...quotes, contracts: inOrder(known).map((month) => month.plain()), dropped };
 }
