@@ -21,9 +21,9 @@ export function assetPointer(name: string): string {
 /** What an asset is made from, on a market that is made from others. */
 export interface Derivation {
   /** Gives its contracts, calendar and fixings. */
-  priced: Asset;
+  prices: Asset;
   /** Gives its smiles, cleaned. */
-  volatile: Asset;
+  volatilities: Asset;
   move: Move;
 }
 
@@ -57,20 +57,20 @@ export class Asset implements SmileAsset {
     readonly currency: Asset | undefined,
     derivation?: Derivation,
   ) {
-    const priced = derivation?.priced;
-    this.sent = priced?.sent ?? this;
-    this.origin = derivation?.volatile.origin ?? this;
+    const prices = derivation?.prices;
+    this.sent = prices?.sent ?? this;
+    this.origin = derivation?.volatilities.origin ?? this;
     this.move = derivation?.move ?? STILL;
     this.shift = quotes.shift ?? 0;
     this.isNormal = isNormal(quotes);
     this.settles = settlesOf(quotes);
-    this.calendar = priced?.calendar ?? this.readCalendar(quotes);
-    this.fixings = priced?.fixings ?? buildFixings(quotes.fixings, market.clock, this.locate);
+    this.calendar = prices?.calendar ?? this.readCalendar(quotes);
+    this.fixings = prices?.fixings ?? buildFixings(quotes.fixings, market.clock, this.locate);
     const { settles, calendar, fixings, locate } = this;
     this.quotes =
-      settles && !priced ? plainIndex({ name, market, settles, calendar, fixings, locate }, quotes) : quotes;
+      settles && !prices ? plainIndex({ name, market, settles, calendar, fixings, locate }, quotes) : quotes;
     this.strip = isStrip(quotes)
-      ? new Strip<Asset>(this, this.quotes.contracts, priced?.strip, derivation?.volatile.strip)
+      ? new Strip<Asset>(this, this.quotes.contracts, prices?.strip, derivation?.volatilities.strip)
       : undefined;
   }
 

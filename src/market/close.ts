@@ -77,7 +77,7 @@ function withVolatilitiesOf(old: Asset, quotes: PlainQuotes): AssetChange {
   });
   const kept = { ...quotes, ...picked(old.quotes, DYNAMICS), contracts };
   if (!old.strip && !hasVolatility(old.quotes)) return { quotes: kept };
-  return { quotes: { ...kept, ...picked(old.quotes, VOLATILITIES) }, volatile: old };
+  return { quotes: { ...kept, ...picked(old.quotes, VOLATILITIES) }, volatilities: old };
 }
 
 /** Undefined if the market lacks it, or it is not valid. A deal that reads it then fails on that market, unless it is new. */

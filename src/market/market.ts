@@ -19,7 +19,7 @@ export interface AssetChange {
   quotes?: AssetQuotes;
   move?: Move;
   /** The asset that its volatilities were quoted on, if that is another. */
-  volatile?: Asset;
+  volatilities?: Asset;
 }
 
 /** How a market differs from the one that it was made from. It shares all that is left out. */
@@ -163,8 +163,8 @@ export class Market {
     const changed = change.asset?.(before);
     const currency = before.currency && this.asset(before.currency.name, locate);
     if (!changed && currency === before.currency) return before;
-    const { quotes = before.quotes, move = before.move, volatile = before } = changed ?? {};
-    return new Asset(name, quotes, this, currency, { priced: before, volatile, move });
+    const { quotes = before.quotes, move = before.move, volatilities = before } = changed ?? {};
+    return new Asset(name, quotes, this, currency, { prices: before, volatilities, move });
   }
 
   private quotesOf(name: string): AssetQuotes {

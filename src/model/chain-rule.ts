@@ -8,7 +8,7 @@ import type { Underlying } from "../market/underlying.js";
 import { reverseVolatility, type VolatilitySensitivities } from "../market/volatility/volatility.js";
 import { type Vector, vector } from "../math/vector.js";
 import { cornerSensitivities } from "./corner.js";
-import { addItemMoves, isItemised, reverseItems } from "./items.js";
+import { addItemisedMoves, isItemised, reverseItemised } from "./itemised.js";
 import { accrueQuanto, accrueTable, reverseCovarianceTable } from "./model.js";
 import { amountToday, type ResolvedTrade } from "./resolve.js";
 import { reverseSmiles } from "./smile/rule.js";
@@ -31,7 +31,7 @@ export function movesAmountsAlone({ fit, payoff }: ResolvedTrade): boolean {
   return !fit && !payoff.assets.some(({ currency }) => currency);
 }
 
-export function levelMoves({ sum, rows, items, payoff }: ResolvedTrade): LevelMoves {
+export function levelMoves({ sum, rows, itemised, payoff }: ResolvedTrade): LevelMoves {
   const { exposures, assets } = payoff;
   const terms = vector(sum.amounts.length);
   const owners = sum.columns.slice();
@@ -47,7 +47,7 @@ export function levelMoves({ sum, rows, items, payoff }: ResolvedTrade): LevelMo
     }
   }
   const moves = { terms, owners, constant };
-  if (items) addItemMoves(items, assets, moves);
+  if (itemised) addItemisedMoves(itemised, assets, moves);
   return moves;
 }
 
@@ -70,13 +70,13 @@ function rateSensitivities(
   value: number,
   amountsBar: Vector,
 ): Pick<QuoteSensitivities, "rho" | "theta"> {
-  const { market, payoff, items = [] } = trade;
+  const { market, payoff, itemised = [] } = trade;
   const { swap } = payoff;
   if (!swap) return cashSensitivities(trade, value);
   const { shares } = swap.annuity(market.rate);
   // By period: the derivative by the logarithm of its share. The shares add up to 1, so the annuity takes their total back.
   const sharesBar = swap.periods.map(({ known }, p) => amountsBar[0] * shares[p] * known);
-  for (const { period, row, amount, constant } of items)
+  for (const { period, row, amount, constant } of itemised)
     sharesBar[period] += amountsBar[row] * amount + amountsBar[0] * constant;
   const rest = sharesBar.reduce((left, bar) => left - bar, value);
   return swap.discounting(
@@ -92,7 +92,7 @@ export function quoteSensitivities(
   bar: Sensitivities,
   { atCorner, levelsOnly }: { atCorner: boolean; levelsOnly: boolean },
 ): QuoteSensitivities {
-  const { sum, rows, items, payoff, model, fit } = trade;
+  const { sum, rows, itemised, payoff, model, fit } = trade;
   const { sources, motion, sizes, parts } = model;
   const amountsBar = vector(bar.amounts.length);
   amountsBar.set(bar.amounts);
@@ -124,7 +124,7 @@ export function quoteSensitivities(
     accrueQuanto(model, a, currency, own, driftsBar, motionBar);
   }
 
-  if (items) reverseItems(items, amountsBar, forwards);
+  if (itemised) reverseItemised(itemised, amountsBar, forwards);
 
   const discounting = rateSensitivities(trade, value, amountsBar);
   let theta = discounting.theta + motionBar.ageing;

@@ -11,7 +11,7 @@ import { oddityOfFixing, quotedPrice } from "../market/unusual.js";
 import { countUpTo } from "../math/vector.js";
 import type { Notice } from "../schema/notice.js";
 import { MOST_FAULTS, type PricingError } from "../schema/problem.js";
-import { isPrompt, type Series } from "./roll.js";
+import { type DaySources, isPrompt } from "./roll.js";
 import type { DatedLeg } from "./schedule.js";
 
 /** What a trade made of one series. Each set holds times. */
@@ -58,7 +58,7 @@ export class History {
    * The price that `series` fixed at, for a time up to today's close. Only today's may be absent: `close` refuses a gap in
    * the past, and a date that a scenario has passed over fixes at the price of what it observes.
    */
-  fixing(series: Series, time: number, observed: () => Underlying = () => series.main): number | undefined {
+  fixing(series: DaySources, time: number, observed: () => Underlying = () => series.main): number | undefined {
     const { clock } = this.market;
     const day = clock.fixingTime(time);
     // Between the markets of a close, an asset's fixings may be as of a later day than the first valuation.
@@ -67,7 +67,7 @@ export class History {
     return fixing ?? (day < clock.elapsed - SAME_TIME ? this.quoted(observed(), time + clock.elapsed) : undefined);
   }
 
-  private find(sources: Series, time: number): number | undefined {
+  private find(sources: DaySources, time: number): number | undefined {
     const { main, rolledTo } = sources;
     if (time > SAME_TIME && this.market.skipsLaterFixings) return undefined;
     const isDue = time < -SAME_TIME;

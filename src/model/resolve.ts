@@ -13,7 +13,7 @@ import { type Vector, vector } from "../math/vector.js";
 import type { Notice } from "../schema/notice.js";
 import type { DealOption, Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
-import { addItems, type Item, isItemised, itemsOf, sidesWithItems } from "./items.js";
+import { addItemised, type Itemised, isItemised, itemisedOf, notionalSides } from "./itemised.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
@@ -36,7 +36,7 @@ export interface Average {
   /** What the expansion can work out of that sum once, for all strikes. */
   ladder: Ladder | undefined;
   rows: number[][];
-  items: Item[] | undefined;
+  itemised: Itemised[] | undefined;
   /** For a swaption, its annuity. */
   discount: number;
 }
@@ -51,7 +51,7 @@ export interface ResolvedTrade {
   ladder: Ladder | undefined;
   /** By column: its terms. */
   rows: number[][];
-  items: Item[] | undefined;
+  itemised: Itemised[] | undefined;
   sign: Sign;
   quantity: number;
   discount: number;
@@ -128,14 +128,19 @@ function resolveForwards(
     scaleByForwards(underlying.forwards, terms.times, rows[a], amounts);
     if (dailyRate) scaleByForwards(dailyRate.forwards, terms.times, rows[a], amounts);
   }
-  const items = itemsOf(payoff, rows, market.rate, isRandom);
-  if (items) addItems(items, amounts);
-  return { market, payoff, columns, terms, amounts, rows, items, discount: discountOf(payoff, market) };
+  const itemised = itemisedOf(payoff, rows, market.rate, isRandom);
+  if (itemised) addItemised(itemised, amounts);
+  return { market, payoff, columns, terms, amounts, rows, itemised, discount: discountOf(payoff, market) };
 }
 
 /** To be kept, it must be made outside `withScratch`. */
 export function resolveAverage(option: DealOption, given: Market, legs?: DatedLeg[]): Average {
-  const { market, payoff, columns, terms, amounts, rows, items, discount } = resolveForwards(option, given, legs, true);
+  const { market, payoff, columns, terms, amounts, rows, itemised, discount } = resolveForwards(
+    option,
+    given,
+    legs,
+    true,
+  );
   const { warnings } = payoff;
   checkQuotesInUse(payoff, market);
   const model = buildModel(columns, terms, market);
@@ -152,7 +157,7 @@ export function resolveAverage(option: DealOption, given: Market, legs?: DatedLe
   }
   const smiled = smiledOf(model, amounts);
   const sum = smiled ? undefined : lognormalSum(amounts, terms, covarianceTable(model, undefined));
-  return { market, payoff, model, terms, amounts, smiled, sum, ladder: sum && ladderOf(sum), rows, items, discount };
+  return { market, payoff, model, terms, amounts, smiled, sum, ladder: sum && ladderOf(sum), rows, itemised, discount };
 }
 
 /** Its sum at a strike of 0, with each volatility read at the money. */
@@ -172,7 +177,7 @@ export function resolveMean(option: DealOption, given: Market): Average {
 
 /** `amounts` and `warnings` start as the average's, and become the trade's. */
 function struck(average: Average, option: Option, amounts: Vector, warnings: Notice[]): ResolvedTrade {
-  const { market, payoff, model, terms, rows, items, discount } = average;
+  const { market, payoff, model, terms, rows, itemised, discount } = average;
   amounts[0] -= option.strike;
   const fit = average.smiled && fitSmiles(model, average.smiled, amounts, warnings);
   return {
@@ -186,7 +191,7 @@ function struck(average: Average, option: Option, amounts: Vector, warnings: Not
       : lognormalSum(amounts, terms, covarianceTable(model, fit?.factors)),
     ladder: average.ladder,
     rows,
-    items,
+    itemised,
     sign: option.type === "call" ? 1 : -1,
     quantity: option.quantity ?? 1,
     discount,
@@ -195,8 +200,8 @@ function struck(average: Average, option: Option, amounts: Vector, warnings: Not
 }
 
 /** The scale of one undiscounted option: the larger side of its sum. */
-export function notionalOf({ sum, items }: Pick<ResolvedTrade, "sum" | "items">, sides: Sides): number {
-  const { positive, negative } = items ? sidesWithItems(sum, items) : sides;
+export function notionalOf({ sum, itemised }: Pick<ResolvedTrade, "sum" | "itemised">, sides: Sides): number {
+  const { positive, negative } = itemised ? notionalSides(sum, itemised) : sides;
   return Math.max(positive, negative);
 }
 

@@ -17,12 +17,12 @@ export function isPrompt({ contract, nearby = 1 }: Leg): boolean {
   return contract === undefined && nearby === 1;
 }
 
-export interface Series extends FixingSources<Underlying> {
+export interface DaySources extends FixingSources<Underlying> {
   /** From a roll to the old contract's last trade: the new month, which the asset's own series may not hold yet. */
   rolledTo?: number;
 }
 
-export function alone(series: Underlying): Series {
+export function alone(series: Underlying): DaySources {
   return { series: [series], main: series, daysEarly: 0 };
 }
 
@@ -65,7 +65,7 @@ export class Roll {
   }
 
   /** While a leg's contract is the prompt one, its own series and the asset's stand in for each other. */
-  seriesAt(time: number): Series {
+  seriesAt(time: number): DaySources {
     const { leg, asset } = this.dated;
     if (!this.prompt || time < this.promptSince || time > this.prompt.until + SAME_TIME) {
       this.prompt = this.strip.promptAt(time);

@@ -5,7 +5,7 @@ import { type CopulaRefusal, valueByCopula } from "../engines/copula/copula.js";
 import { expand } from "../engines/expansion/expansion.js";
 import { type Effort, integrate } from "../engines/integration/integration.js";
 import type { Valuation } from "../engines/sum.js";
-import { skewError } from "../model/items.js";
+import { skewError } from "../model/itemised.js";
 import type { ResolvedTrade } from "../model/resolve.js";
 import { copulaSum } from "../model/smile/copula-sum.js";
 import type { Method, UsedMethod } from "../schema/method.js";
@@ -74,7 +74,7 @@ export function byExpansion(
   const proxy = forced?.proxy ?? "geometric";
   const expansion = expand(sum, sides, sign, { order, proxy }, ladder);
   if (forced && !expansion) throw noExpansion();
-  if (expansion && trade.items) expansion.error += skewError(trade);
+  if (expansion && trade.itemised) expansion.error += skewError(trade);
   if (!expansion || (!forced && expansion.error > tolerance)) return undefined;
   const valuation = forced && !forced.clamp ? expansion : clampToBounds(sum, sides, sign, expansion);
   const used: Outcome["method"] = { name: "expansion", order, proxy };

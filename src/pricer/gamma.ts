@@ -31,10 +31,10 @@ function deviationOf(trade: ResolvedTrade, sides: Sides): number {
 
 /** The least of the asset's quotes and forwards that the trade reads, shift included. Infinite if it reads none. */
 function leastLevel(trade: ResolvedTrade, sides: Sides, asset: Asset): number {
-  const { payoff, items = [] } = trade;
+  const { payoff, itemised = [] } = trade;
   // A linear price has no scale of its own, and takes the trade's.
-  const linear = items.filter(({ underlying }) => underlying.asset === asset && underlying.forwards.isLinear);
-  const weight = linear.reduce((total, item) => total + Math.abs(item.weight), 0);
+  const linear = itemised.filter(({ underlying }) => underlying.asset === asset && underlying.forwards.isLinear);
+  const weight = linear.reduce((total, one) => total + Math.abs(one.weight), 0);
   let least = weight > 0 ? (notionalOf(trade, sides) || 1) / weight : Infinity;
   for (const exposure of payoff.exposures) {
     const { underlying, currency, today, last } = exposure;

@@ -49,15 +49,15 @@ export class Strip<A extends SmileAsset = SmileAsset> {
   private builtRanks: Map<number, number> | undefined;
   private builtLongestWait: number | undefined;
 
-  /** On a market made from another, `priced` is the strip that it takes its contracts from, and `volatile` their volatilities. */
+  /** On a market made from another, `prices` is the strip that it takes its contracts from, and `volatilities` their volatilities. */
   constructor(
     private readonly asset: A,
     contracts: PlainContract[] = [],
-    priced?: Strip<A>,
-    volatile = priced,
+    prices?: Strip<A>,
+    volatilities = prices,
   ) {
     const { quotes, settles, calendar, move } = asset;
-    this.sent = priced?.sent ?? this;
+    this.sent = prices?.sent ?? this;
     this.product = quotes.product && PRODUCTS[quotes.product];
     this.rule = settles
       ? { lists: () => true, lastTrade: (month) => windowOf(settles, month, calendar).last }
@@ -65,9 +65,9 @@ export class Strip<A extends SmileAsset = SmileAsset> {
     const ranks = move.contracts && this.sent.ranks;
     this.futures = contracts
       .map((one, position) => {
-        const before = priced?.byMonth(one.month);
+        const before = prices?.byMonth(one.month);
         const rank = before && ranks?.get(before.delivery);
-        const quoted = volatile === priced ? before : volatile?.byMonth(one.month);
+        const quoted = volatilities === prices ? before : volatilities?.byMonth(one.month);
         const inherited = before && {
           fixings: before.fixings,
           origin: (quoted?.quotes.smile === one.smile && quoted ? quoted : before).origin,
@@ -82,8 +82,8 @@ export class Strip<A extends SmileAsset = SmileAsset> {
         );
       })
       .sort((a, b) => a.delivery - b.delivery);
-    this.deliveries = priced?.deliveries ?? this.futures.map(({ delivery }) => delivery);
-    if (!priced) this.checkOrder();
+    this.deliveries = prices?.deliveries ?? this.futures.map(({ delivery }) => delivery);
+    if (!prices) this.checkOrder();
   }
 
   private checkOrder(): void {

@@ -11,7 +11,7 @@ import type { Vector } from "../math/vector.js";
 import type { Exposure } from "./exposure.js";
 import type { Payoff } from "./payoff.js";
 
-export interface Item {
+export interface Itemised {
   underlying: Underlying;
   /** Its term. That is the constant if it has no time left to move. */
   row: number;
@@ -30,9 +30,9 @@ export function isItemised({ swap }: Payoff, { underlying }: Exposure): boolean 
 }
 
 /** Undefined for a payoff with none. `rows` are the columns' terms. Without `isRandom`, no volatility is read. */
-export function itemsOf(payoff: Payoff, rows: number[][], rate: Curve, isRandom: boolean): Item[] | undefined {
+export function itemisedOf(payoff: Payoff, rows: number[][], rate: Curve, isRandom: boolean): Itemised[] | undefined {
   const { exposures, swap } = payoff;
-  let items: Item[] | undefined;
+  let itemised: Itemised[] | undefined;
   const add = (a: number, row: number, time: number, weight: number, period = 0): void => {
     const { underlying, conversion } = exposures[a];
     const { forwards, asset } = underlying;
@@ -40,8 +40,8 @@ export function itemsOf(payoff: Payoff, rows: number[][], rate: Curve, isRandom:
     // A conversion multiplies lognormal prices, and one that is not above 0 refuses to give a volatility.
     if (forwards.isLinear && conversion) void underlying.volatility;
     const size = !forwards.isLinear ? forward : isRandom && row > 0 ? exposures[a].normalSize : 0;
-    items ??= [];
-    items.push({
+    itemised ??= [];
+    itemised.push({
       underlying,
       row,
       time,
@@ -58,7 +58,7 @@ export function itemsOf(payoff: Payoff, rows: number[][], rate: Curve, isRandom:
       const a = places.get(exposure) as number;
       add(a, rows.at(a)?.[0] ?? 0, time, weight * shares[period], period);
     }
-    return items ?? [];
+    return itemised ?? [];
   }
   for (let a = 0; a < exposures.length; a++) {
     if (!isItemised(payoff, exposures[a])) continue;
@@ -66,26 +66,26 @@ export function itemsOf(payoff: Payoff, rows: number[][], rate: Curve, isRandom:
     if (today !== undefined) add(a, 0, 0, today);
     for (let k = 0; k < times.length; k++) add(a, rows[a][k], times[k], weights[k]);
   }
-  return items;
+  return itemised;
 }
 
-export function addItems(items: Item[], amounts: Vector): void {
-  for (const { row } of items) if (row > 0) amounts[row] = 0;
-  for (const { row, amount, constant } of items) {
+export function addItemised(itemised: Itemised[], amounts: Vector): void {
+  for (const { row } of itemised) if (row > 0) amounts[row] = 0;
+  for (const { row, amount, constant } of itemised) {
     amounts[row] += amount;
     amounts[0] += constant;
   }
 }
 
 /** The reverse of both, by the forwards. A normal price's size is held: no value depends on it. */
-export function reverseItems(items: Item[], amountsBar: Vector, forwards: ForwardsAdjoint): void {
-  for (const { underlying, row, time, weight, amount } of items)
+export function reverseItemised(itemised: Itemised[], amountsBar: Vector, forwards: ForwardsAdjoint): void {
+  for (const { underlying, row, time, weight, amount } of itemised)
     if (underlying.forwards.isLinear) forwards.addLinear(underlying, time, amountsBar[0] * weight);
     else forwards.add(underlying, time, amountsBar[row] * amount);
 }
 
-export function addItemMoves(items: Item[], assets: Asset[], { terms, owners, constant }: LevelMoves): void {
-  for (const { underlying, row, time, weight, amount } of items) {
+export function addItemisedMoves(itemised: Itemised[], assets: Asset[], { terms, owners, constant }: LevelMoves): void {
+  for (const { underlying, row, time, weight, amount } of itemised) {
     const { forwards, asset } = underlying;
     const owner = assets.indexOf(asset);
     const slope = forwards.isLinear ? weight : amount * logSlopeAt(forwards, time);
@@ -96,9 +96,9 @@ export function addItemMoves(items: Item[], assets: Asset[], { terms, owners, co
 }
 
 /** The sides that a notional is taken from. A linear observation counts as the larger of its forward's size and its deviation. */
-export function sidesWithItems(sum: LognormalSum, items: Item[]): Sides {
+export function notionalSides(sum: LognormalSum, itemised: Itemised[]): Sides {
   const amounts = Array.from(sum.amounts);
-  for (const { underlying, row, weight, amount, constant } of items) {
+  for (const { underlying, row, weight, amount, constant } of itemised) {
     if (row === 0 || !underlying.forwards.isLinear) continue;
     amounts[row] = 0;
     amounts[0] -= constant;
@@ -112,9 +112,9 @@ export function sidesWithItems(sum: LognormalSum, items: Item[]): Sides {
 const MOST_SKEW_EFFECT = 0.121;
 
 /** How far a price may be from the normal model's, by the skew of the lognormal terms that stand for normal prices. */
-export function skewError({ sum, items }: { sum: LognormalSum; items: Item[] | undefined }): number {
+export function skewError({ sum, itemised }: { sum: LognormalSum; itemised: Itemised[] | undefined }): number {
   let error = 0;
-  for (const { underlying, row, amount } of items ?? [])
+  for (const { underlying, row, amount } of itemised ?? [])
     if (row > 0 && underlying.forwards.isLinear) error += MOST_SKEW_EFFECT * Math.abs(amount) * varianceOf(sum, row);
   return error;
 }
