@@ -49,7 +49,7 @@ export class Strip<A extends SmileAsset = SmileAsset> {
   private builtRanks: Map<number, number> | undefined;
   private builtLongestWait: number | undefined;
 
-  /** On a market made from another, `prices` is the strip that it takes its contracts from, and `volatilities` their volatilities. */
+  /** On a market made from others, `prices` and `volatilities` are the strips that it takes those from. */
   constructor(
     private readonly asset: A,
     contracts: PlainContract[] = [],
@@ -63,25 +63,17 @@ export class Strip<A extends SmileAsset = SmileAsset> {
       ? { lists: () => true, lastTrade: (month) => windowOf(settles, month, calendar).last }
       : this.product;
     const ranks = move.contracts && this.sent.ranks;
-    this.futures = contracts
-      .map((one, position) => {
-        const before = prices?.byMonth(one.month);
-        const rank = before && ranks?.get(before.delivery);
-        const quoted = volatilities === prices ? before : volatilities?.byMonth(one.month);
-        const inherited = before && {
-          fixings: before.fixings,
-          origin: (quoted?.quotes.smile === one.smile && quoted ? quoted : before).origin,
-        };
-        return new Future(
-          asset,
-          one,
-          position,
-          this.product,
-          rank === undefined ? move : contractMove(move, rank),
-          inherited,
-        );
-      })
-      .sort((a, b) => a.delivery - b.delivery);
+    this.futures = contracts.map((one, position) => {
+      const before = prices?.byMonth(one.month);
+      const rank = before && ranks?.get(before.delivery);
+      const own = rank === undefined ? move : contractMove(move, rank);
+      // A smile was cleaned on the market that it came from.
+      const other = volatilities === prices ? undefined : volatilities?.byMonth(one.month);
+      const smiled = one.smile && one.smile === other?.quotes.smile ? other : before;
+      const inherited = before && smiled && { fixings: before.fixings, origin: smiled.origin };
+      return new Future(asset, one, position, this.product, own, inherited);
+    });
+    this.futures.sort((a, b) => a.delivery - b.delivery);
     this.deliveries = prices?.deliveries ?? this.futures.map(({ delivery }) => delivery);
     if (!prices) this.checkOrder();
   }
