@@ -155,7 +155,7 @@ function dealOf(row: Row, table: Table): PeriodDeal {
 function checkAllPayoffsNamed({ header, unread, rows }: Table): void {
   const { line, hints, renames, places } = header;
   if (!STRIKE_COLUMNS.some((strike) => renames[places.get(strike) ?? -1])) return;
-  const holdsStrike = (text = ""): boolean => looksLikeAmount(text) || /^(?:#|solve$)/i.test(text);
+  const holdsStrike = (text = ""): boolean => text !== "" && (looksLikeAmount(text) || /^(?:#|solve$)/i.test(text));
   const forgotten = unread.filter(
     (place) =>
       !renames[place] && adviceOn(line.cells[place], hints) && rows.some((row) => holdsStrike(row.line.cells[place])),

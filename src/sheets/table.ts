@@ -123,6 +123,8 @@ export class Table {
   readonly unread: number[];
   /** The places of the columns of dates. */
   private readonly dates: number[];
+  /** The places of a wide table's values. A column of words, such as their source, is not among them. */
+  private readonly series = new Set<number>();
   /** By the reason. */
   private readonly passedOver = new Map<string, number[]>();
   /** By what they warn of: the first place, and how many more there are. */
@@ -151,19 +153,26 @@ export class Table {
 
     const lines: Line[] = [];
     const isUsed = top.cells.map((heading) => heading !== "");
+    const series = new Set(header.series);
     grid.forEachRow((line) => {
-      for (const [place, text] of line.cells.entries()) isUsed[place] ||= text !== "";
-      if (line.row <= lastRow) this.skip(line, "part of the header");
-      else if (line.cells.some((text, place) => text && header.isRead(place))) lines.push(line);
+      if (line.row <= lastRow) {
+        this.skip(line, "part of the header");
+        return;
+      }
+      for (const [place, text] of line.cells.entries()) {
+        isUsed[place] ||= text !== "";
+        if (series.has(place) && hasDigit(text)) this.series.add(place);
+      }
+      if (line.cells.some((text, place) => text && header.isRead(place))) lines.push(line);
     });
-    // A wide table's column of words, such as its source, is no series.
-    const isWords = (place: number): boolean => !lines.some(({ cells }) => hasDigit(cells[place]));
-    const series = header.series.filter((place) => !isWords(place));
-    const words = new Set(header.series.filter(isWords));
-    this.unread = [...isUsed.keys()].filter((place) => isUsed[place] && (!header.isRead(place) || words.has(place)));
+    const read = new Set([...header.places.values(), ...this.series]);
+    this.unread = [...isUsed.keys()].filter((place) => isUsed[place] && !read.has(place));
+    const lastRead = Math.max(...read);
     for (const line of lines) {
-      const reason = this.add(line, line === lines[0], series);
+      const reason = this.add(line, line === lines[0]);
       if (reason) this.skip(line, reason);
+      // A workbook stores no empty cells.
+      else if (line.cells.length <= lastRead && !line.numbers) this.warnOfShortRow(line, read);
     }
     size.rows += this.rows.length;
     this.notation.numbers.settle(grid.separator);
@@ -194,33 +203,33 @@ export class Table {
   }
 
   /** Gives the reason, if it passes the line over. */
-  private add(line: Line, isFirst: boolean, series: number[]): string | undefined {
+  private add(line: Line, isFirst: boolean): string | undefined {
     if (this.isTotal(line)) return "totals";
     if (isFirst && this.isUnits(line)) return "units";
-    const { places, layout, line: top } = this.header;
+    const { places, layout } = this.header;
     const row = new Row(this, line);
-    for (const column of places.keys()) this.observe(row, column);
-    const rows = layout.wide ? this.valuesOf(line, series, layout.wide.value) : [row];
+    for (const [column, place] of places) if (line.cells[place]) this.observe(row, column);
+    const rows = layout.wide ? this.valuesOf(line, layout.wide.value) : [row];
     const reason = rows.length === 0 ? "no value" : this.passOver?.(row);
     if (reason) return reason;
     this.rows.push(...rows);
     holdToLimits(this.size.rows + this.rows.length, 0, 0, this.size.mostHeapBytes);
-
-    // A workbook stores no empty cells.
-    const lost = line.numbers
-      ? Infinity
-      : Math.min(...[...places.values(), ...series].filter((place) => place >= line.cells.length));
-    if (lost < Infinity) {
-      const cell = { row: line.row, heading: top.cells[lost], text: "" };
-      this.warn("unusual-input", cell, "the row ends before it. Check that no cell has been left out or cut off.");
-    }
     return undefined;
   }
 
-  private valuesOf(line: Line, series: number[], value: Column): Row[] {
-    const rows = series.flatMap((place) => (line.cells[place] ? new Row(this, line, place) : []));
+  private valuesOf(line: Line, value: Column): Row[] {
+    const rows = line.cells.flatMap((text, place) =>
+      text && this.series.has(place) ? new Row(this, line, place) : [],
+    );
     for (const row of rows) this.observe(row, value);
     return rows.filter((row) => row.hasOwn(value));
+  }
+
+  private warnOfShortRow({ row, cells }: Line, read: Set<number>): void {
+    let place = cells.length;
+    while (!read.has(place)) place++;
+    const cell = { row, heading: this.header.line.cells[place], text: "" };
+    this.warn("unusual-input", cell, "the row ends before it. Check that no cell has been left out or cut off.");
   }
 
   private observe(row: Row, column: Column): void {
