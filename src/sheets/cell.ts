@@ -27,6 +27,9 @@ export interface Line {
 /** What a workbook's error, or a formula that was never worked out, is read as. */
 export const NOT_AVAILABLE = "#N/A";
 
+/** Follows a workbook's date that may have been typed as a month: a spreadsheet takes Jan-27 for 27 January of this year. */
+export const NO_YEAR = " with no year shown";
+
 /** A table has no JSON Pointers, so its refusals give the place in words. */
 export function tableRefusal(detail: string): PricingError {
   return refusal("invalid-request", "", detail);

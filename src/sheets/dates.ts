@@ -4,7 +4,7 @@ import { checkOf } from "../schema/check.js";
 import { calendarDate, calendarMonth } from "../schema/common.js";
 import { show } from "../schema/problem.js";
 import { fullYear, spellDate, spellMonths, twoDigits } from "../schema/spellings.js";
-import { type Cell, cellRefusal } from "./cell.js";
+import { type Cell, cellRefusal, NO_YEAR } from "./cell.js";
 import { type Choices, Convention, type Readings } from "./convention.js";
 import type { Hints } from "./hints.js";
 
@@ -65,6 +65,7 @@ function meaningOf(spelling: string, form: DateForm): string | undefined {
 /** Where only a month can stand, 2/1/2027 has one reading, as only its first day stands for a month. */
 function readingsOf(text: string, form: DateForm): Readings<string> {
   if (text.length > MOST_LENGTH) return [undefined, undefined];
+  if (text.endsWith(NO_YEAR) && !form.includes("month")) return readingsOf(text.replace(NO_YEAR, ""), form);
   const twice = CODE_THEN_NAME.exec(text);
   if (twice) {
     const [[code], [name]] = [readingsOf(twice[1], form), readingsOf(twice[2], form)];
@@ -83,6 +84,14 @@ export function looksLike(form: DateForm, text: string): boolean {
   return readingsOf(text, form).some(Boolean);
 }
 
+function mendFor({ text }: Cell, form: DateForm): string {
+  if (/^\d{5}(?:[.,]\d+)?$/.test(text))
+    return "it looks like a spreadsheet's serial number, so format the column as dates";
+  if (text.endsWith(NO_YEAR))
+    return "a spreadsheet makes that of a month such as Jan-27. Type a month as Jan 2027, or show the year";
+  return `write ${FORMS[form][1]}`;
+}
+
 /** One file's dates. Observe them all before reading any. */
 export class Dates {
   private readonly order: Convention;
@@ -98,10 +107,6 @@ export class Dates {
   read(cell: Cell, form: DateForm): string {
     const value = this.order.read(cell, readingsOf(cell.text, form));
     if (value !== undefined) return value;
-    const [name, takes] = FORMS[form];
-    const mend = /^\d{5}(?:[.,]\d+)?$/.test(cell.text)
-      ? "it looks like a spreadsheet's serial number, so format the column as dates"
-      : `write ${takes}`;
-    throw cellRefusal(cell, `${show(cell.text)} is not a ${name}: ${mend}.`);
+    throw cellRefusal(cell, `${show(cell.text)} is not a ${FORMS[form][0]}: ${mendFor(cell, form)}.`);
   }
 }

@@ -83,6 +83,22 @@ describe("cells", () => {
     expect(open(workbook({ A: merged })).deals).toEqual([...COLLAR, ...COLLAR]);
   });
 
+  test("a day with no year shown may be a month that was mistyped, so it ends no deal", () => {
+    const day = typed.yearless("2026-12-27");
+    expect(refusal(workbook({ A: [HEADER, collar().with(3, day)] })).detail).toContain("Type a month as Jan 2027");
+    expect(open(workbook({ A: [HEADER, collar().with(3, "Dec 2027")] })).deals).toEqual(COLLAR);
+    expect(
+      open(
+        workbook({
+          A: [
+            ["Date", "A"],
+            [day, 1],
+          ],
+        }),
+      ).market.assets.A.fixings[0].date,
+    ).toBe("2026-12-27");
+  });
+
   test("a formula that gives no text is an empty cell", () =>
     expect(
       open(workbook({ A: [HEADER, collar(typed.raw('t="str"><f>""</f><v></v>'))] })).deals[0].payoffs,

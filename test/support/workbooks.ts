@@ -9,23 +9,28 @@ const FORMATS = [
   "0.0%",
   "&quot;day&quot; #,##0.00_);[Red]\\(0.00\\)",
   "[$-409]d mmm yyyy h:mm",
+  "d\\-mmm",
 ];
 
-const serial = (text, from = "1899-12-30") => (Date.parse(text) - Date.parse(from)) / 864e5;
-const styled = (style, value) => ({ xml: `s="${style}"><v>${value}</v>` });
+const serial = (text: string, from = "1899-12-30") => (Date.parse(text) - Date.parse(from)) / 864e5;
+const styled = (style: number, value: number) => ({ xml: `s="${style}"><v>${value}</v>` });
 
 /** Cells with a type or a format of their own. */
 export const typed = {
-  day: (text, from = undefined) => styled(1, serial(text, from)),
-  month: (text) => styled(2, serial(text)),
-  percent: (value) => styled(3, value),
-  money: (value) => styled(4, value),
-  time: (text) => styled(5, serial(`${text}Z`)),
+  day: (text: string, from?: string) => styled(1, serial(text, from)),
+  month: (text: string) => styled(2, serial(text)),
+  percent: (value: number) => styled(3, value),
+  money: (value: number) => styled(4, value),
+  time: (text: string) => styled(5, serial(`${text}Z`)),
+  yearless: (text: string) => styled(6, serial(text)),
   error: { xml: 't="e"><f>1/0</f><v>#DIV/0!</v>' },
-  raw: (xml) => ({ xml }),
+  raw: (xml: string) => ({ xml }),
 };
 
-function cellXml(value, address) {
+type Cell = string | number | boolean | { xml: string } | null;
+type Sheets = Record<string, Cell[][] | string>;
+
+function cellXml(value: Cell, address: string) {
   if (value == null) return "";
   if (typeof value === "number") return `<c r="${address}"><v>${value}</v></c>`;
   if (typeof value === "boolean") return `<c r="${address}" t="b"><v>${Number(value)}</v></c>`;
@@ -33,16 +38,16 @@ function cellXml(value, address) {
   return `<c r="${address}" t="inlineStr"><is><t>${value.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</t></is></c>`;
 }
 
-export function sheetXml(rows, after = "") {
-  const rowXml = (cells, k) =>
+export function sheetXml(rows: Cell[][], after = "") {
+  const rowXml = (cells: Cell[], k: number) =>
     `<row r="${k + 1}">${cells.map((cell, j) => cellXml(cell, String.fromCharCode(65 + j) + (k + 1))).join("")}</row>`;
   return `<worksheet ${MAIN}><sheetData>${rows.map(rowXml).join("")}</sheetData>${after}</worksheet>`;
 }
 
 /** A workbook's files. Each sheet is a list of rows, or its XML. */
-export function workbookFiles(sheets, { hidden = [], date1904 = false, strings = "" } = {}) {
+export function workbookFiles(sheets: Sheets, { hidden = [] as string[], date1904 = false, strings = "" } = {}) {
   const names = Object.keys(sheets);
-  const links = (targets) =>
+  const links = (targets: string[][]) =>
     `<Relationships>${targets.map(([type, to], k) => `<Relationship Id="r${k}" Type="${LINKS}/${type}" Target="${to}"/>`).join("")}</Relationships>`;
   const listed = names.map(
     (name, k) => `<sheet name="${name}" r:id="r${k}"${hidden.includes(name) ? ' state="hidden"' : ""}/>`,
@@ -63,7 +68,7 @@ export function workbookFiles(sheets, { hidden = [], date1904 = false, strings =
   };
 }
 
-export const zipOf = (files, level = 1) =>
+export const zipOf = (files: Record<string, string>, level: 0 | 1 = 1) =>
   Buffer.from(
     zipSync(Object.fromEntries(Object.entries(files).map(([path, xml]) => [path, strToU8(xml)])), {
       level,
@@ -71,10 +76,10 @@ export const zipOf = (files, level = 1) =>
     }),
   );
 
-export const workbook = (sheets, options = undefined) => zipOf(workbookFiles(sheets, options));
+export const workbook = (sheets: Sheets, options = {}) => zipOf(workbookFiles(sheets, options));
 
 /** The same zip, whose directory states another inflated size for one file. */
-export function stating(zip, path, size) {
+export function stating(zip: Buffer, path: string, size: number) {
   const copy = Buffer.from(zip);
   copy.writeUInt32LE(size, copy.lastIndexOf(path) - 46 + 24);
   return copy;

@@ -1,11 +1,11 @@
 // A sheet's cells as text, with its numbers marked and its dates written as YYYY-MM-DD.
 import { overLimit } from "../../schema/problem.js";
-import { type Line, NOT_AVAILABLE } from "../cell.js";
+import { type Line, NO_YEAR, NOT_AVAILABLE } from "../cell.js";
 import { holdToLimits, MOST_CELLS, MOST_COLUMNS } from "../table.js";
 import { type Archive, damaged, TOO_LARGE_MEND, type XmlVisitor } from "./archive.js";
 
-/** How a number is shown. A `month` is a date with no day. */
-type Shown = "number" | "percent" | "date" | "month";
+/** How a number is shown. A `month` is a date with no day, and a `day` one with no year. */
+type Shown = "number" | "percent" | "date" | "month" | "day";
 
 /** A text may be stored once and used in every cell, so the file's size does not bound this. */
 const MOST_CHARACTERS = 2 ** 25;
@@ -28,6 +28,7 @@ export function serialOf(text: string): number | undefined {
 /** ECMA-376 part 1, 18.8.30. The higher numbers are the dates of East Asian versions. */
 function builtIn(id: number): Shown {
   if (id === 9 || id === 10) return "percent";
+  if (id === 16) return "day";
   if (id === 17) return "month";
   return (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ? "date" : "number";
 }
@@ -35,7 +36,7 @@ function builtIn(id: number): Shown {
 function shownBy(format: string): Shown {
   // Without its literal text, its padding, and its colour or locale.
   const code = format.slice(0, MOST_FORMAT_LENGTH).replace(/"[^"]*"|[\\_*].|\[[^\]]*\]/g, "");
-  if (/d/i.test(code)) return "date";
+  if (/d/i.test(code)) return /y/i.test(code) ? "date" : "day";
   if (/y|mmm/i.test(code)) return "month";
   return code.includes("%") ? "percent" : "number";
 }
@@ -123,7 +124,8 @@ export class CellReader {
   private dateText(serial: number, shown: Shown): string {
     const seconds = Math.round((serial - UNIX_EPOCH[this.firstYear]) * DAY_SECONDS);
     const text = new Date(1000 * seconds).toISOString().slice(0, 19).replace("T", " ").replace(" 00:00:00", "");
-    // Typing Dec-27 stores 1 December, and shows the month that was meant.
+    if (shown === "day" && /-[23]\d$/.test(text)) return text + NO_YEAR;
+    // A month is stored as its first day.
     return shown === "month" && /-01$/.test(text) ? text.slice(0, 7) : text;
   }
 
