@@ -1,31 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { fileURLToPath } from "node:url";
-import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { runPrice } from "../../src/cli/price.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { priceDeals } from "../../src/index.js";
 import { read, saved, swaps } from "../sheets/support.js";
 import { near } from "../support/requests.js";
+import { CURVE, commandInFolder, JANUARY, TODAY } from "./support.js";
 
-const folder = mkdtempSync(`${tmpdir()}/pricer-`);
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const TODAY = ["--date", "2026-12-21", "--rate", "0.04"];
-const CURVE = "asset,product,month,price,volatility\nWTI,NYMEX:CL,G27,74,30%\nWTI,,H27,73,30%";
-const JANUARY = { end: "2027-01" };
-
-/** Writes the files, by name, and prices them. */
-async function command(files, flags = TODAY, { env = {}, screen = {} } = {}) {
-  const paths = Object.entries(files).map(([name, contents]) => {
-    const isRaw = typeof contents === "string" || Buffer.isBuffer(contents);
-    writeFileSync(`${folder}/${name}`, isRaw ? contents : JSON.stringify(contents));
-    return `${folder}/${name}`;
-  });
-  const written = { out: "", err: "" };
-  const stream = (name) => ({ ...screen, write: (text) => (written[name] += text.replaceAll(`${folder}/`, "")) });
-  const status = await runPrice([...paths, ...flags], { stdout: stream("out"), stderr: stream("err"), env });
-  return { status, ...written };
-}
+const { folder, command } = commandInFolder();
 
 test.each(["clean", "american", "european"])("the %s book and curve are worth 1,945,987", async (style) => {
   const { status, out } = await command({ "a.csv": saved(`${style}-deals`), "b.csv": saved(`${style}-futures`) });
