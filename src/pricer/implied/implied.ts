@@ -1,9 +1,9 @@
+import { PulledApart } from "../../market/correlation/decorrelation.js";
 import { PricingError } from "../../schema/problem.js";
 import type { ImpliedRequest } from "../../schema/requests.js";
 import type { ImpliedResponse, PriceResponse, Warning } from "../../schema/responses.js";
 import type { Limits } from "../cost.js";
 import { NoValue } from "../engine.js";
-import { PulledApart } from "../../market/correlation/decorrelation.js";
 import { priceTrade } from "../price.js";
 import { extremum, type Gap, scan, solutionsIn } from "./solutions.js";
 import { type Unknown, unknownOf } from "./unknown.js";
