@@ -12,13 +12,17 @@ const greeks = greeksSchema.optional().describe("On request.");
 
 const period = z
   .strictObject({
+    month: calendarMonth
+      .optional()
+      .describe("The period's first month. For an `option`, that of its first pricing date."),
     from: date.describe("Its first pricing date."),
     to: date.describe("Its last pricing date, when its options expire."),
     payment: date.describe("When it settles."),
     quantity: z.number().describe("Units for the whole period."),
     average: z.number().describe("The expected sum of the legs, fixings included."),
+    fixed: z.boolean().optional().describe("Whether every pricing date has its fixing."),
     cashFlow: z.number().describe("The expected payment: `value`, undiscounted."),
-    value: z.number().describe("Present value, premium included."),
+    value: z.number().optional().describe("Present value, premium included. A swaption's periods have none."),
   })
   .meta({ id: "DealPeriod", description: "One period of a deal that is not yet paid." });
 

@@ -4,6 +4,7 @@ import type { Averages } from "../book/averages.js";
 import { deltaRows } from "../book/hedge.js";
 import { meanOf } from "../book/priced-average.js";
 import type { ItemValue } from "../book/runner.js";
+import { valuePeriods } from "../book/values.js";
 import { namedGreeks } from "../pricer/greeks.js";
 import type { Period } from "../products/positions.js";
 import type { Deal } from "../schema/deal.js";
@@ -31,23 +32,38 @@ export function greeksNamed({ greeks }: OpenDeals): GreekName[] {
 
 function describePeriod({ settlement, quantity }: Period, cashFlow: number, averages: Averages): DealPeriod {
   const average = averages.of(settlement).forCash;
-  const { market, payoff, discount } = average;
-  let [from, to] = [Infinity, -Infinity];
+  const { market, payoff } = average;
+  let [first, last] = [Infinity, -Infinity];
   for (const { schedule } of payoff.legs)
-    for (const time of schedule.times) [from, to] = [Math.min(from, time), Math.max(to, time)];
+    for (const time of schedule.times) [first, last] = [Math.min(first, time), Math.max(last, time)];
+  const from = market.clock.date(first);
+  const month = settlement.month ?? (typeof from === "string" ? from.slice(0, -3) : undefined);
   return {
-    from: market.clock.date(from),
-    to: market.clock.date(to),
+    ...(month && { month }),
+    from,
+    to: market.clock.date(last),
     payment: market.clock.date(payoff.payment),
     quantity: finite(quantity, "A quantity"),
     average: finite(meanOf(average), "An average"),
+    fixed: payoff.exposures.length === 0,
     cashFlow: finite(cashFlow, "A cash flow"),
-    value: finite(discount * cashFlow, "A value"),
   };
 }
 
+/** A swaption shows its swap's periods, which have no value of their own. */
+function describePeriods({ item: { periods, underlying }, cashFlows }: ItemValue, averages: Averages): DealPeriod[] {
+  if (underlying) {
+    const swap = valuePeriods(underlying, [], averages);
+    return underlying.map((period, k) => describePeriod(period, swap.cashFlows[k], averages));
+  }
+  return periods.map((period, k) => ({
+    ...describePeriod(period, cashFlows[k], averages),
+    value: finite(averages.of(period.settlement).forCash.discount * cashFlows[k], "A value"),
+  }));
+}
+
 export function valuedDeal({ id, book }: Deal, valued: ItemValue, averages: Averages, request: OpenDeals): ValuedDeal {
-  const { item, strike, value, error, smileError, notices, risk, cashFlows } = valued;
+  const { strike, value, error, smileError, notices, risk } = valued;
   const result: PricedDeal = {
     id,
     ...(book !== undefined && { book }),
@@ -59,6 +75,6 @@ export function valuedDeal({ id, book }: Deal, valued: ItemValue, averages: Aver
   };
   const named = greeksNamed(request);
   if (named.length > 0) result.greeks = namedGreeks(risk, named, 1);
-  if (request.periods) result.periods = item.periods.map((one, k) => describePeriod(one, cashFlows[k], averages));
+  if (request.periods) result.periods = describePeriods(valued, averages);
   return { result, notices: notices.folded(), deltas: request.hedge ? deltaRows(risk) : [] };
 }

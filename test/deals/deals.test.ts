@@ -19,6 +19,22 @@ describe("periods", () => {
       "2027-05-03 2027-05-28 2027-06-02 200",
     ]));
 
+  test("each names its month, and says whether it has fixed", () => {
+    const contracts = market.assets.WTI.contracts.slice(3);
+    const fixings = [{ date: "2027-03-31", value: 71 }];
+    const later = withAsset({ ...market.assets.WTI, contracts, fixings }, { valuationDate: "2027-04-01" });
+    expect(periodsOf({ from: "2027-03-31", to: "2027-04", paymentLag: 5 }, later)).toMatchObject([
+      { month: "2027-03", fixed: true, average: 71, cashFlow: 10 },
+      { month: "2027-04", fixed: false },
+    ]);
+  });
+
+  test("a swaption shows its swap's, with no value", () => {
+    const flat = withAsset({ ...market.assets.WTI, decorrelation: 0.1 });
+    const own = periodsOf({}, flat).map(({ value: _, ...period }) => period);
+    expect(periodsOf({ exercise: { date: "2027-02-26", by: "owner" } }, flat)).toStrictEqual(own);
+  });
+
   test("quarters are the calendar's, and a date cuts one short", () => {
     const term = { from: "2027-02-10", to: "2027-04", period: "quarter" };
     expect(datesOf({ ...term, per: "calendar-day" })).toEqual([
