@@ -30,8 +30,15 @@ export function addInto<T extends object>(total: T, part: T): void {
 /** The places of the items in one total. */
 export type Group = number[];
 
-/** `labels` has each item's, if it has one. */
-export function groupsOf(labels: (string | undefined)[]): Map<string, Group> {
+/** A total of each kind. */
+export interface Totals<T> {
+  all: T | undefined;
+  books: Record<string, T>;
+  /** Only if a deal names one. */
+  counterparties?: Record<string, T>;
+}
+
+function groupsOf(labels: (string | undefined)[]): Map<string, Group> {
   const groups = new Map<string, Group>();
   for (const [place, label] of labels.entries()) {
     if (label === undefined) continue;
@@ -41,21 +48,41 @@ export function groupsOf(labels: (string | undefined)[]): Map<string, Group> {
   return groups;
 }
 
-/** A total that lacks an item would mislead, so it is left out unless the request lets totals be partial. */
-export class Totals<T> {
-  constructor(
-    private readonly has: (place: number) => boolean,
-    private readonly isPartial: boolean,
-    private readonly sum: (group: Group) => T,
-  ) {}
+/** All of a book's items, and those of each book and counterparty. */
+export class Groups {
+  private readonly all: Group;
+  private readonly books: Map<string, Group>;
+  private readonly counterparties: Map<string, Group>;
 
-  of(group: Group): T | undefined {
-    const present = group.filter(this.has);
-    return present.length === group.length || this.isPartial ? this.sum(present) : undefined;
+  /** The lists have each item's label, if it has one. */
+  constructor(
+    books: (string | undefined)[],
+    counterparties: (string | undefined)[],
+    private readonly isPartial: boolean,
+  ) {
+    this.all = Array.from(books.keys());
+    this.books = groupsOf(books);
+    this.counterparties = groupsOf(counterparties);
   }
 
-  byLabel(groups: Map<string, Group>): Record<string, T> {
-    const sums = Array.from(groups, ([label, group]) => [label, this.of(group)] as const);
-    return Object.fromEntries(sums.filter(([, sum]) => sum !== undefined)) as Record<string, T>;
+  get labels(): string[] {
+    return [...this.books.keys(), ...this.counterparties.keys()];
+  }
+
+  /** A total that lacks an item would mislead, so it is left out, unless totals may be partial. */
+  totals<T>(lacking: Set<number>, sum: (group: Group) => T): Totals<T> {
+    const totalOf = (group: Group): T | undefined => {
+      const present = lacking.size === 0 ? group : group.filter((place) => !lacking.has(place));
+      return present.length === group.length || this.isPartial ? sum(present) : undefined;
+    };
+    const byLabel = (groups: Map<string, Group>): Record<string, T> => {
+      const totals = Array.from(groups, ([label, group]) => [label, totalOf(group)] as const);
+      return Object.fromEntries(totals.filter(([, total]) => total !== undefined)) as Record<string, T>;
+    };
+    return {
+      all: totalOf(this.all),
+      books: byLabel(this.books),
+      ...(this.counterparties.size > 0 && { counterparties: byLabel(this.counterparties) }),
+    };
   }
 }

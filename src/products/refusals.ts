@@ -30,8 +30,8 @@ export function failedDeal(sent: unknown, position: number, { code, errors }: Pr
   return { id: z.validate(identifier, deal.id) ? deal.id : null, error: new PricingError(code, faults).problem };
 }
 
-/** The book that a deal was meant for, even if it is not valid: that book's total lacks it. */
-export function bookOf(sent: unknown): string | undefined {
-  const { book } = Object(sent) as { book?: unknown };
-  return typeof book === "string" || typeof book === "number" ? String(book) : undefined;
+/** The book or counterparty that a deal was meant for, even if it is not valid: that total lacks it. */
+export function labelOf(sent: unknown, field: "book" | "counterparty"): string | undefined {
+  const label = (Object(sent) as Record<string, unknown>)[field];
+  return typeof label === "string" || typeof label === "number" ? String(label) : undefined;
 }

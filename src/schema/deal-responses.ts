@@ -30,6 +30,7 @@ const pricedDeal = z
   .strictObject({
     id: identifier.describe("The deal's `id`."),
     book: z.string().optional().describe("The deal's `book`."),
+    counterparty: z.string().optional().describe("The deal's `counterparty`."),
     ...worth,
     strike: z.number().optional().describe("The solved strike. Greeks and scenarios hold it."),
     warnings: warningsSchema,
@@ -67,6 +68,10 @@ const scenario = z
     id: identifier.describe("The scenario's `id`."),
     change: z.number().optional().describe("The profit over all deals. Left out if one failed, unless `partial`."),
     books: z.record(z.string(), z.number()).describe("The same for each `book`."),
+    counterparties: z
+      .record(z.string(), z.number())
+      .optional()
+      .describe("And for each `counterparty`, if any is named."),
     changes: z
       .array(z.number().nullable())
       .optional()
@@ -84,6 +89,7 @@ export const dealsResponseSchema = z
     failed: z.int().describe("How many did not."),
     total: total.optional().describe("All deals. Left out if one failed, unless `partial`."),
     books: z.record(z.string(), total).describe("The same for each `book`."),
+    counterparties: z.record(z.string(), total).optional().describe("And for each `counterparty`, if any is named."),
     scenarios: z.array(scenario).optional().describe("One for each scenario, in the order sent."),
   })
   .meta({ id: "DealsResponse", description: "A book of deals, valued." });

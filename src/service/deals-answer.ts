@@ -1,10 +1,9 @@
 // The parts of a request for deals, joined into its answer.
 
 import { Hedge } from "../book/hedge.js";
-import { addInto, type Group, groupsOf, Totals } from "../book/totals.js";
+import { addInto, type Group, type Groups } from "../book/totals.js";
 import type { Market } from "../market/market.js";
-import { bookOf } from "../products/refusals.js";
-import type { DealResult, DealsResponse, DealsScenario, DealsTotal, FailedDeal } from "../schema/deal-responses.js";
+import type { DealsResponse, DealsScenario, DealsTotal, FailedDeal } from "../schema/deal-responses.js";
 import { type Notice, warningOf } from "../schema/notice.js";
 import { finite } from "../schema/problem.js";
 import type { OpenDeals } from "../schema/requests.js";
@@ -29,11 +28,6 @@ export type DealsPart = ValuesPart | ScenarioPart;
 /** How many refusals a scenario lists. */
 export const MOST_ERRORS = 5;
 
-interface Groups {
-  all: Group;
-  books: Map<string, Group>;
-}
-
 function totalOf(deals: ValuedDeal[], request: OpenDeals, market: Market): DealsTotal {
   const total: DealsTotal = { value: 0, errorEstimate: 0 };
   if (deals.some(({ result }) => result.smileError !== undefined)) total.smileError = 0;
@@ -48,61 +42,54 @@ function totalOf(deals: ValuedDeal[], request: OpenDeals, market: Market): Deals
   return total;
 }
 
+function sumOver(group: Group, changes: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < group.length; k++) sum += changes[group[k]];
+  return finite(sum, "A change");
+}
+
+/** `failed` has the deals that failed on the market as sent. */
 function scenarioOf(
   { changes, errors: refusals, notices }: ScenarioPart,
-  results: DealResult[],
+  failed: Map<number, FailedDeal>,
   groups: Groups,
-  { partial = false, byDeal }: OpenDeals,
+  byDeal: boolean | undefined,
 ): Omit<DealsScenario, "id"> {
-  const has = (place: number): boolean => !("error" in results[place]) && Number.isFinite(changes[place]);
-  const totals = new Totals(has, partial, (group) =>
-    finite(
-      group.reduce((total, place) => total + changes[place], 0),
-      "A change",
-    ),
-  );
-  const change = totals.of(groups.all);
-  const lacking = groups.all.filter((place) => !has(place));
-  const errors = lacking.slice(0, MOST_ERRORS).map((place) => {
-    const result = results[place];
-    return "error" in result ? result : (refusals.get(place) as FailedDeal);
-  });
+  const lacking = new Set<number>();
+  for (let place = 0; place < changes.length; place++)
+    if (!Number.isFinite(changes[place]) || (failed.size > 0 && failed.has(place))) lacking.add(place);
+  const { all, ...byLabel } = groups.totals(lacking, (group) => sumOver(group, changes));
+  const errors = [...lacking]
+    .slice(0, MOST_ERRORS)
+    .map((place) => (failed.get(place) ?? refusals.get(place)) as FailedDeal);
   return {
-    ...(change !== undefined && { change }),
-    books: totals.byLabel(groups.books),
-    ...(byDeal && { changes: Array.from(changes, (change, place) => (has(place) ? change + 0 : null)) }),
-    failed: lacking.length,
+    ...(all !== undefined && { change: all }),
+    ...byLabel,
+    ...(byDeal && { changes: Array.from(changes, (change, place) => (lacking.has(place) ? null : change + 0)) }),
+    failed: lacking.size,
     ...(errors.length > 0 && { errors }),
     warnings: notices.map(warningOf),
   };
 }
 
-export function answerOf(request: OpenDeals, market: Market, parts: DealsPart[]): DealsResponse {
-  const { deals, scenarios, partial = false } = request;
+export function answerOf(request: OpenDeals, market: Market, groups: Groups, parts: DealsPart[]): DealsResponse {
+  const { scenarios, byDeal } = request;
   const valued = parts.flatMap((part) => ("results" in part ? part.results : []));
-  const results = valued.map((one) => ("error" in one ? one : { ...one.result, warnings: one.notices.map(warningOf) }));
-  const groups = { all: Array.from(deals.keys()), books: groupsOf(Array.from(deals, bookOf)) };
-  const totals = new Totals(
-    (place) => !("error" in valued[place]),
-    partial,
-    (group) =>
-      totalOf(
-        group.map((place) => valued[place] as ValuedDeal),
-        request,
-        market,
-      ),
-  );
-  const total = totals.of(groups.all);
-  const failed = results.filter((result) => "error" in result).length;
+  const failed = new Map<number, FailedDeal>();
+  for (const [place, one] of valued.entries()) if ("error" in one) failed.set(place, one);
+  const { all, ...byLabel } = groups.totals(new Set(failed.keys()), (group) => {
+    const deals = group.map((place) => valued[place] as ValuedDeal);
+    return totalOf(deals, request, market);
+  });
   const moved = parts.filter((part) => "changes" in part);
   return {
-    results,
-    priced: results.length - failed,
-    failed,
-    ...(total && { total }),
-    books: totals.byLabel(groups.books),
+    results: valued.map((one) => ("error" in one ? one : { ...one.result, warnings: one.notices.map(warningOf) })),
+    priced: valued.length - failed.size,
+    failed: failed.size,
+    ...(all && { total: all }),
+    ...byLabel,
     ...(scenarios && {
-      scenarios: scenarios.map(({ id }, k) => ({ id, ...scenarioOf(moved[k], results, groups, request) })),
+      scenarios: scenarios.map(({ id }, k) => ({ id, ...scenarioOf(moved[k], failed, groups, byDeal) })),
     }),
   };
 }

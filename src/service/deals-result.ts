@@ -62,11 +62,17 @@ function describePeriods({ item: { periods, underlying }, cashFlows }: ItemValue
   }));
 }
 
-export function valuedDeal({ id, book }: Deal, valued: ItemValue, averages: Averages, request: OpenDeals): ValuedDeal {
+export function valuedDeal(
+  { id, book, counterparty }: Deal,
+  valued: ItemValue,
+  averages: Averages,
+  request: OpenDeals,
+): ValuedDeal {
   const { strike, value, error, smileError, notices, risk } = valued;
   const result: PricedDeal = {
     id,
     ...(book !== undefined && { book }),
+    ...(counterparty !== undefined && { counterparty }),
     value: finite(value, "The value"),
     errorEstimate: finite(error, "The error estimate"),
     ...(smileError !== undefined && { smileError: finite(smileError, "The smile's error") }),

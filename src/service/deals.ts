@@ -3,10 +3,11 @@
 
 import { admitBook, type Book } from "../book/admission.js";
 import { Runner, runsOf, type Turn } from "../book/runner.js";
+import { Groups } from "../book/totals.js";
 import type { Market } from "../market/market.js";
 import type { Limits } from "../pricer/cost.js";
 import { expandDeal } from "../products/expand.js";
-import { bookOf, failedDeal } from "../products/refusals.js";
+import { failedDeal, labelOf } from "../products/refusals.js";
 import { legsOf } from "../products/settlement.js";
 import { tenorOf } from "../products/tenor.js";
 import { type Deal, dealSchema } from "../schema/deal.js";
@@ -45,15 +46,20 @@ function countDeal(sent: unknown, place: number, market: Market, most: number): 
 }
 
 /** About how long the answer will be. */
-function bytesOf({ deals, scenarios = [], periods, byDeal }: OpenDeals, { entries, workload }: Book): number {
+function bytesOf(
+  { deals, scenarios = [], periods, byDeal }: OpenDeals,
+  { entries, workload }: Book,
+  labels: string[],
+): number {
   let dealBytes = workload.resultBytes + BYTES.deal * deals.length;
   for (const entry of periods ? entries : [])
     if (!(entry instanceof PricingError)) dealBytes += BYTES.period * entry.item.periods.length;
-  const books = new Set(deals.map((deal) => bookOf(deal) ?? ""));
   let scenarioBytes = BYTES.scenario + deals.length * (BYTES.double + (byDeal ? BYTES.text : 0));
-  for (const book of books) scenarioBytes += book.length + BYTES.text;
-  // Each book's total is about the size of a deal.
-  return Math.ceil(100 + dealBytes * (1 + books.size / (deals.length || 1)) + scenarios.length * scenarioBytes);
+  for (const label of labels) scenarioBytes += label.length + BYTES.text;
+  // Each total is about the size of a deal.
+  return Math.ceil(
+    100 + dealBytes * (1 + (1 + labels.length) / (deals.length || 1)) + scenarios.length * scenarioBytes,
+  );
 }
 
 export class DealsJob {
@@ -63,6 +69,7 @@ export class DealsJob {
   readonly heldBytes: number;
   readonly size: { trades: number; scenarios: number };
   private readonly book: Book<Deal>;
+  private readonly groups: Groups;
   private readonly runner: Runner;
   private readonly runs: number[];
 
@@ -82,7 +89,10 @@ export class DealsJob {
       { market, method, greeks, scenarios },
       limits,
     );
-    this.responseBytes = bytesOf(request, this.book);
+    const labels = (field: "book" | "counterparty"): (string | undefined)[] =>
+      Array.from(deals, (deal) => labelOf(deal, field));
+    this.groups = new Groups(labels("book"), labels("counterparty"), request.partial ?? false);
+    this.responseBytes = bytesOf(request, this.book, this.groups.labels);
     const { responseBytes } = this;
     this.heldBytes = this.book.workload.close({ valued: 1, changed: scenarios.length, responseBytes });
     this.runner = new Runner(this.book, { method, greeks, limits, quick });
@@ -100,7 +110,7 @@ export class DealsJob {
 
   /** Takes every part, in order. */
   finish(parts: DealsPart[]): DealsResponse {
-    return answerOf(this.request, this.book.market, parts);
+    return answerOf(this.request, this.book.market, this.groups, parts);
   }
 
   private failed(place: number, error: PricingError): FailedDeal {

@@ -282,3 +282,27 @@ describe("refusals", () => {
     expect(resultOf(loose, market)).toEqual(resultOf({ ...swap, payoffs: [buy("swap", "solve")] }, market));
   });
 });
+
+test("counterparties are totalled as books are, and only if one is named", () => {
+  const deals = ["North", "South", "North", undefined].map((counterparty, id) => ({
+    ...swap,
+    id,
+    counterparty,
+    quantity: 10 + id,
+  }));
+  const request = { market, greeks: ["delta"], hedge: true, scenarios: [{ id: 0, level: { WTI: 0.1 } }] };
+  const answer = priceDeals({ ...request, deals });
+  const asBooks = priceDeals({
+    ...request,
+    deals: deals.map(({ counterparty, ...deal }) => ({ ...deal, book: counterparty })),
+  });
+  expect(answer.results.map(({ counterparty }) => counterparty)).toEqual(["North", "South", "North", undefined]);
+  expect(answer.counterparties.North.value).toBe(answer.results[0].value + answer.results[2].value);
+  expect([answer.counterparties, answer.scenarios[0].counterparties]).toEqual([
+    asBooks.books,
+    asBooks.scenarios[0].books,
+  ]);
+  expect(asBooks).not.toHaveProperty("counterparties");
+  deals[1].quantity = "many";
+  expect(Object.keys(priceDeals({ ...request, deals }).counterparties)).toEqual(["North"]);
+});
