@@ -90,6 +90,11 @@ export const dealsResponseSchema = z
     total: total.optional().describe("All deals. Left out if one failed, unless `partial`."),
     books: z.record(z.string(), total).describe("The same for each `book`."),
     counterparties: z.record(z.string(), total).optional().describe("And for each `counterparty`, if any is named."),
+    warnings: warningsSchema
+      .optional()
+      .describe(
+        "Past 100 deals, each lists at most three warnings of a code. If that left any out, all stand here once.",
+      ),
     scenarios: z.array(scenario).optional().describe("One for each scenario, in the order sent."),
   })
   .meta({ id: "DealsResponse", description: "A book of deals, valued." });

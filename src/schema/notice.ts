@@ -20,7 +20,7 @@ export interface Notice {
 }
 
 /** A trade may read hundreds of chains, and a book repeats its warnings for each deal and scenario. */
-const MOST_FINDINGS = 3;
+const MOST_OF_A_CODE = 3;
 /** These tell of one option, so that each period of a deal would have its own. The first stands for the rest. */
 const OF_AN_OPTION: Warning["code"][] = ["smile-extrapolated", "tolerance-not-met", "greeks-imprecise", "contract-gap"];
 /** The others tell of a quote, and each is worth reading: up to three years of contracts. */
@@ -65,28 +65,38 @@ function firstOf(group: Notice[], most: number, others: (count: number) => strin
   return [...group.slice(0, most - 1), { ...group[most - 1], others: others(group.length - most) }];
 }
 
-export function isFinding({ gravity }: Notice): boolean {
-  return gravity !== undefined;
-}
-
-/** Of the findings in chains, only the gravest few of each code. */
-export function withFewFindings(notices: Notice[]): Notice[] {
-  return grouped(notices, (notice) => (isFinding(notice) ? notice.code : notice)).flatMap((group) =>
+/** Only the gravest few of each code, among the notices that it `limits`. */
+function withFew(notices: Notice[], limits: (notice: Notice) => boolean, others: (count: number) => string): Notice[] {
+  return grouped(notices, (notice) => (limits(notice) ? notice.code : notice)).flatMap((group) =>
     firstOf(
       group.sort((a, b) => (b.gravity ?? 0) - (a.gravity ?? 0)),
-      MOST_FINDINGS,
-      (count) => ` ${count} more of this kind, none worse, are left out.`,
+      MOST_OF_A_CODE,
+      others,
     ),
   );
 }
 
+/** A few of each code, for what is said again and again in one answer. Undefined if that is all of them. */
+export function briefly(notices: Notice[]): Notice[] | undefined {
+  if (notices.length <= MOST_OF_A_CODE) return undefined;
+  const few = withFew(
+    notices,
+    () => true,
+    (count) => ` ${count} more with this code are left out here.`,
+  );
+  return few.length < notices.length ? few : undefined;
+}
+
 export function optionWarnings(notices: Notice[]): Warning[] {
-  return withFewFindings(notices).map(warningOf);
+  const isFinding = ({ gravity }: Notice): boolean => gravity !== undefined;
+  return withFew(notices, isFinding, (count) => ` ${count} more of this kind, none worse, are left out.`).map(
+    warningOf,
+  );
 }
 
 /** The notices of many options. One that they share counts once. */
 export class Notices {
-  private readonly kept: Notice[] = [];
+  readonly all: Notice[] = [];
   /** By words: the inputs or figures that they have been said of. */
   private readonly said = new Map<string, Set<unknown>>();
 
@@ -98,14 +108,14 @@ export class Notices {
       if (known?.has(about)) continue;
       if (known) known.add(about);
       else this.said.set(words, new Set([about]));
-      this.kept.push(notice);
+      this.all.push(notice);
     }
   }
 
   /** A few of each code and subject, in the order in which each first came. */
   folded(): Notice[] {
-    if (this.kept.length <= 1) return this.kept;
-    return grouped(this.kept, ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
+    if (this.all.length <= 1) return this.all;
+    return grouped(this.all, ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
       firstOf(group, OF_AN_OPTION.includes(group[0].code) ? 1 : MOST_ALIKE, (count) => ` (And ${count} more like it.)`),
     );
   }

@@ -4,7 +4,7 @@ import { Hedge } from "../book/hedge.js";
 import { addInto, type Group, type Groups } from "../book/totals.js";
 import type { Market } from "../market/market.js";
 import type { DealsResponse, DealsScenario, DealsTotal, FailedDeal } from "../schema/deal-responses.js";
-import { type Notice, warningOf } from "../schema/notice.js";
+import { type Notice, Notices, warningOf } from "../schema/notice.js";
 import { finite } from "../schema/problem.js";
 import type { OpenDeals } from "../schema/requests.js";
 import { greeksNamed, type ValuedDeal } from "./deals-result.js";
@@ -12,6 +12,8 @@ import { greeksNamed, type ValuedDeal } from "./deals-result.js";
 /** A run of deals on the market as sent. */
 export interface ValuesPart {
   results: (ValuedDeal | FailedDeal)[];
+  /** All the notices of those that list only a few. */
+  inFull: Notice[];
 }
 
 /** All deals under one scenario. */
@@ -81,6 +83,9 @@ export function answerOf(request: OpenDeals, market: Market, groups: Groups, par
     const deals = group.map((place) => valued[place] as ValuedDeal);
     return totalOf(deals, request, market);
   });
+  const inFull = new Notices();
+  for (const part of parts) if ("inFull" in part) inFull.add(part.inFull);
+  const warnings = inFull.folded().map(warningOf);
   const moved = parts.filter((part) => "changes" in part);
   return {
     results: valued.map((one) => ("error" in one ? one : { ...one.result, warnings: one.notices.map(warningOf) })),
@@ -88,6 +93,7 @@ export function answerOf(request: OpenDeals, market: Market, groups: Groups, par
     failed: failed.size,
     ...(all && { total: all }),
     ...byLabel,
+    ...(warnings.length > 0 && { warnings }),
     ...(scenarios && {
       scenarios: scenarios.map(({ id }, k) => ({ id, ...scenarioOf(moved[k], failed, groups, byDeal) })),
     }),

@@ -12,6 +12,7 @@ import { legsOf } from "../products/settlement.js";
 import { tenorOf } from "../products/tenor.js";
 import { type Deal, dealSchema } from "../schema/deal.js";
 import type { DealsResponse, FailedDeal } from "../schema/deal-responses.js";
+import { briefly, type Notice, Notices } from "../schema/notice.js";
 import { finite, orRefusal, overLimit, PricingError } from "../schema/problem.js";
 import { reader } from "../schema/reader.js";
 import { type OpenDeals, openDealsSchema } from "../schema/requests.js";
@@ -26,6 +27,9 @@ const readDeal = reader(dealSchema);
 
 /** A deal's warnings; a period; a scenario; a number as text, and as it is held meanwhile. */
 const BYTES = { deal: 500, period: 200, scenario: 500, text: 24, double: 8 };
+
+/** Past this many deals, a book would be mostly its market's warnings if each deal repeated them all. */
+const LARGE_BOOK = 100;
 
 /** A deal in its clean form, with the larger of its periods × payoffs and its months × legs. */
 function countDeal(sent: unknown, place: number, market: Market, most: number): { entry: Deal; count: number } {
@@ -117,17 +121,28 @@ export class DealsJob {
     return failedDeal(this.request.deals[place], place, error);
   }
 
+  private few(notices: Notice[]): Notice[] | undefined {
+    return this.size.trades > LARGE_BOOK ? briefly(notices) : undefined;
+  }
+
   private values(from: number, to: number): ValuesPart {
     const results: (ValuedDeal | FailedDeal)[] = [];
+    const inFull = new Notices();
     for (let place = from; place < to; place++) {
       const admitted = this.book.entries[place];
       const result =
         admitted instanceof PricingError
           ? admitted
           : orRefusal(() => valuedDeal(admitted.entry, this.runner.value(place), this.runner.averages, this.request));
-      results.push(result instanceof PricingError ? this.failed(place, result) : result);
+      if (result instanceof PricingError) {
+        results.push(this.failed(place, result));
+        continue;
+      }
+      const few = this.few(result.notices);
+      if (few) inFull.add(result.notices);
+      results.push(few ? { ...result, notices: few } : result);
     }
-    return { results };
+    return { results, inFull: inFull.all };
   }
 
   private scenario(scenario: Scenario): ScenarioPart {
@@ -138,7 +153,7 @@ export class DealsJob {
       const error = refusalOf(place) ?? orRefusal(() => finite(changes[place], "The change"));
       errors.set(place, this.failed(place, error as PricingError));
     }
-    return { changes, errors, notices };
+    return { changes, errors, notices: this.few(notices) ?? notices };
   }
 }
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { price, priceDeals } from "../../src/index.js";
+import { chain } from "../support/chains.js";
 import { buy, resultOf, sell } from "../support/deals.js";
 import { example, expectRefusal, near, warningCodes } from "../support/requests.js";
 
@@ -305,4 +306,24 @@ test("counterparties are totalled as books are, and only if one is named", () =>
   expect(asBooks).not.toHaveProperty("counterparties");
   deals[1].quantity = "many";
   expect(Object.keys(priceDeals({ ...request, deals }).counterparties)).toEqual(["North"]);
+});
+
+test("a large book's deals list a few of their market's warnings, and the answer lists them all once", () => {
+  const smile = chain(21);
+  smile.volatilities[4] = 0;
+  const contracts = market.assets.WTI.contracts.map(({ month }) => ({ month, price: 100, smile }));
+  const deal = { ...swap, to: "2027-10", payoffs: [buy("call", 100)] };
+  const bookOf = (length) =>
+    priceDeals({
+      deals: Array.from({ length }, (_, id) => ({ ...deal, id })),
+      market: withAsset({ ...market.assets.WTI, contracts }),
+      scenarios: [{ id: 0 }],
+    });
+  const dropped = ({ warnings }) => warnings.filter(({ code }) => code === "quotes-dropped");
+  const [small, large] = [100, 101].map(bookOf);
+  expect(small.warnings).toBeUndefined();
+  expect(dropped(small.results[99]).length).toBeGreaterThan(6);
+  expect(dropped(large)).toEqual(dropped(small.results[99]));
+  expect([large.results[100], large.scenarios[0]].map((one) => dropped(one).length)).toEqual([3, 3]);
+  expect(dropped(large.results[100])[2].detail).toContain(`${dropped(large).length - 3} more`);
 });
