@@ -21,6 +21,14 @@ export interface Entries<Entry> {
   /** An entry in its clean form, and about how many positions it comes to. It expands nothing. */
   read(sent: unknown, place: number, market: Market): { entry: Entry; count: number };
   expand(entry: Entry, settlements: Settlements): Item;
+  /** The first day whose payments are wanted. By default it is today. */
+  since?: number;
+}
+
+/** An entry may have a method of its own. */
+interface Named {
+  id: unknown;
+  method?: Method;
 }
 
 export interface Admitted<Entry> {
@@ -34,39 +42,56 @@ export interface Book<Entry = unknown> {
   market: Market;
   /** In the order sent. */
   entries: (Admitted<Entry> | PricingError)[];
-  /** The route closes it, with the markets and the answer that it wants. */
+  /** The route holds it to the limits, with the markets and the answer that it wants. */
   workload: Workload;
 }
 
-export function admitBook<Entry extends { id: unknown; method?: Method }>(
-  { field, sent, read, expand }: Entries<Entry>,
-  terms: BookTerms,
-  limits: Limits,
+function hold(field: string, count: number, most: number, what: string): void {
+  if (count > most) throw overLimit(`/${field}`, `The book has ${what}`, most, "split it", "MAX_TRADES");
+}
+
+/** Expands entries that have been counted, on the workload's market. What was paid before the day `since` is left out. */
+export function admitItems<Entry extends Named>(
+  field: Entries<Entry>["field"],
+  counted: (Entry | PricingError)[],
+  expand: Entries<Entry>["expand"],
+  workload: Workload,
+  since?: number,
 ): Book<Entry> {
-  const hold = (count: number, most: number, what: string): void => {
-    if (count > most) throw overLimit(`/${field}`, `The book has ${what}`, most, "split it", "MAX_TRADES");
-  };
-  hold(sent.length, limits.maxTrades, `${sent.length} ${field}`);
-  // A fault in the rate curve is every entry's, so it refuses the book.
-  const market = new Market(terms.market);
-  checkScenarios(terms.scenarios ?? [], market);
-
-  const counted = Array.from(sent, (one, place) => orRefusal(() => read(one, place, market)));
-  const payoffs = counted.reduce((total, one) => total + (one instanceof PricingError ? 0 : one.count), 0);
-  hold(payoffs, PAYOFFS_AN_ENTRY * limits.maxTrades, `${payoffs} payoffs over all its periods`);
-
-  const settlements = new Settlements(market);
-  const workload = new Workload(market, terms, limits);
+  const { market, limits } = workload;
+  const settlements = new Settlements(market, since);
   const admit = (entry: Entry): Admitted<Entry> => {
     const item = expand(entry, settlements);
     return { entry, item, work: workload.add(item, entry.method) };
   };
-  const entries = counted.map((one) => {
+  const entries = counted.map((entry) => {
     heartbeat();
-    const admitted = one instanceof PricingError ? one : orRefusal(() => admit(one.entry));
+    const admitted = entry instanceof PricingError ? entry : orRefusal(() => admit(entry));
     if (admitted instanceof PricingError) workload.addRefusal();
-    hold(settlements.count, AVERAGES_AN_ENTRY * limits.maxTrades, `at least ${settlements.count} different averages`);
+    const { count } = settlements;
+    hold(field, count, AVERAGES_AN_ENTRY * limits.maxTrades, `at least ${count} different averages`);
     return admitted;
   });
   return { market, entries, workload };
+}
+
+export function admitBook<Entry extends Named>(
+  { field, sent, read, expand, since }: Entries<Entry>,
+  terms: BookTerms,
+  limits: Limits,
+): Book<Entry> {
+  hold(field, sent.length, limits.maxTrades, `${sent.length} ${field}`);
+  // A fault in the rate curve is every entry's, so it refuses the book.
+  const market = new Market(terms.market);
+  checkScenarios(terms.scenarios ?? [], market);
+  let payoffs = 0;
+  const counted = Array.from(sent, (one, place) =>
+    orRefusal(() => {
+      const { entry, count } = read(one, place, market);
+      payoffs += count;
+      return entry;
+    }),
+  );
+  hold(field, payoffs, PAYOFFS_AN_ENTRY * limits.maxTrades, `${payoffs} payoffs over all its periods`);
+  return admitItems(field, counted, expand, new Workload(market, terms, limits), since);
 }

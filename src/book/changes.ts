@@ -7,7 +7,7 @@ import { withScratch } from "../math/vector.js";
 import { fixedAmountOf, isOption, type Period } from "../products/positions.js";
 import type { Settlement } from "../products/settlement.js";
 import { type Notice, Notices } from "../schema/notice.js";
-import { orRefusal, PricingError } from "../schema/problem.js";
+import { orRefusal, PricingError, unlessRefused } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
 import { Interpolation } from "./interpolation.js";
 import { meanOf, PricedAverage } from "./priced-average.js";
@@ -19,6 +19,7 @@ const FIRST_OPTION = 2;
 /** What is found on one market. A slot that fails is NaN, and has its reason in `refusals`. */
 interface Found {
   market: Market;
+  isRequoted: boolean;
   changes: Float64Array;
   refusals: Map<number, PricingError>;
   notices: Notices;
@@ -55,6 +56,11 @@ class Slots {
     return offset + FIRST_OPTION + options.length;
   }
 
+  reads(name: string): boolean {
+    const average = unlessRefused(() => this.averages.of(this.settlement).forCash);
+    return average?.payoff.assets.some((asset) => asset.name === name) ?? true;
+  }
+
   private attempt(found: Found, from: number, count: number, work: () => void): boolean {
     const refusal = orRefusal(work);
     if (refusal) for (let slot = from; slot < from + count; slot++) found.refusals.set(this.offset + slot, refusal);
@@ -87,7 +93,7 @@ class Slots {
       this.attempt(found, FIRST_OPTION, strikes.length, () => {
         if (Interpolation.suits(strikes.length, averages.pricing.method)) {
           this.interpolation ??= new Interpolation(settlement, strikes, averages);
-          moved = this.interpolation.fillChanges(whole, changes.subarray(FIRST_OPTION), notices);
+          moved = this.interpolation.fillChanges(whole, found.isRequoted, changes.subarray(FIRST_OPTION), notices);
         }
         notices.add(moved.forOptions.payoff.warnings);
       });
@@ -104,6 +110,12 @@ class Slots {
       else if (types[place] === "put")
         changes[FIRST_OPTION + place] += changes[CASH] * strikes[place] - changes[FORWARD];
   }
+}
+
+/** A step of a close has other quotes, where a scenario moves the book's own. */
+export interface CloseStep {
+  /** If given, only the items that read this asset get a change. */
+  only: string | undefined;
 }
 
 export interface Changed {
@@ -168,15 +180,21 @@ export class Changes {
   }
 
   /** `market` may be why there is none. */
-  on(market: Market | PricingError): Changed {
+  on(market: Market | PricingError, step?: CloseStep): Changed {
     const { items, slots, ends } = this;
     if (market instanceof PricingError)
       return { changes: new Float64Array(items.length).fill(Number.NaN), refusalOf: () => market, notices: [] };
     const all = new Float64Array(this.slotCount).fill(Number.NaN);
-    const found: Found = { market, changes: all, refusals: new Map(), notices: new Notices() };
+    const found: Found = {
+      market,
+      isRequoted: step !== undefined,
+      changes: all,
+      refusals: new Map(),
+      notices: new Notices(),
+    };
     for (const one of this.byAverage.values()) {
       heartbeat();
-      withScratch(() => one.fill(found));
+      if (step?.only === undefined || one.reads(step.only)) withScratch(() => one.fill(found));
     }
     const refusalOf = (item: number): PricingError | undefined =>
       found.refusals.get(slots.slice(ends[item - 1] ?? 0, ends[item]).find((slot) => Number.isNaN(all[slot])) ?? -1);

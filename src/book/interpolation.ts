@@ -32,7 +32,7 @@ const MARGIN = 2.5;
 const LEAST_ESTIMATE = 0.15;
 
 /** An engine that samples is not smooth in the strike. */
-export function mayInterpolate(method: Method | undefined): boolean {
+function mayInterpolate(method: Method | undefined): boolean {
   return method?.name === undefined || method.name === "auto" || method.name === "expansion";
 }
 
@@ -140,8 +140,9 @@ export class Interpolation {
     return Math.min(MARGIN * (error + this.gap) + LEAST_ESTIMATE * most, most);
   }
 
-  /** The book's own stand-in on another market, if it holds there. `whole` is the average on that market. */
-  private standInFor(whole: PricedAverage): StandIn & { axis: Axis } {
+  /** The book's own stand-in on another market, if it holds there. `whole` is the average on that market. One
+   * with other quotes may roll on other days, however near its prices are. */
+  private standInFor(whole: PricedAverage, isRequoted: boolean): StandIn & { axis: Axis } {
     const on = (priced: PricedAverage, isFirstOrder: boolean): StandIn & { axis: Axis } => ({
       priced,
       isFirstOrder,
@@ -155,16 +156,16 @@ export class Interpolation {
     const { mean, deviation } = this.axis;
     const ratio = own.axis.deviation / deviation;
     const isNearby = Math.abs(own.axis.mean - mean) < deviation && ratio < NEARBY && ratio > 1 / NEARBY;
-    return isNearby || this.allows(gapFrom(whole, own.axis)(own)) ? own : on(whole, false);
+    return (isNearby && !isRequoted) || this.allows(gapFrom(whole, own.axis)(own)) ? own : on(whole, false);
   }
 
   /**
    * Sets the change in present value of a call at each strike that it can serve, where `whole` is the average on another
    * market. The outermost strikes give their warnings. Returns what it priced on.
    */
-  fillChanges(whole: PricedAverage, changes: Float64Array, notices: Notices): PricedAverage {
+  fillChanges(whole: PricedAverage, isRequoted: boolean, changes: Float64Array, notices: Notices): PricedAverage {
     const { strikes, isFirstOrder } = this;
-    const moved = this.standInFor(whole);
+    const moved = this.standInFor(whole, isRequoted);
     if (!isConvex(moved.priced.forOptions)) return moved.priced;
     const base = { priced: this.averages.of(this.settlement), isFirstOrder };
     const [was, is] = [base.priced.forOptions.discount, moved.priced.forOptions.discount];

@@ -14,7 +14,7 @@ import type { PriceResponse } from "../schema/responses.js";
 import type { Scenario } from "../schema/scenario.js";
 import type { Book } from "./admission.js";
 import { Averages } from "./averages.js";
-import { type Changed, Changes } from "./changes.js";
+import { type Changed, Changes, type CloseStep } from "./changes.js";
 import type { Pricing } from "./priced-average.js";
 import { QuickUnits } from "./quick.js";
 import { solvedStrike, withStrike } from "./solve.js";
@@ -134,13 +134,13 @@ export class Runner {
   }
 
   /** Each item's change in value from the book's own market to another. */
-  changesOn(market: Market | PricingError): Changed {
+  changesOn(market: Market | PricingError, step?: CloseStep): Changed {
     if (!this.changes) {
       const items = this.book.entries.map((_, place) => this.struckAt(place)?.periods);
       // The options' own values and risks are of no more use.
       this.averages.forget();
       this.changes = new Changes(items, this.averages);
     }
-    return this.changes.on(market);
+    return this.changes.on(market, step);
   }
 }

@@ -10,15 +10,15 @@ import type { Method } from "../schema/method.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { Scenario } from "../schema/scenario.js";
 import { bytesKept, MOST_KEPT_BYTES } from "./averages.js";
-import { mayInterpolate } from "./interpolation.js";
+import { Interpolation } from "./interpolation.js";
 
-/** The prices that a solve takes in each period, and that an average with many strikes takes under a scenario. */
+/** The prices that a solve takes in each period, and that an average with many strikes takes at its nodes. */
 const SOLVE_PRICES = 12;
-const NODE_PRICES = 30;
+const NODE_PRICES = 16;
 /** Rough nanoseconds: to add one position into a sum, to write a byte, and to set up a market or word a refusal. */
 const COST = { position: 20, byte: 10, market: 20_000, refusal: 20_000 };
 const REFUSAL_BYTES = 500;
-/** Held while a book is priced: for a position, and for an average. Changes take as much again. */
+/** Held while a book is priced: for a position, and for an average. Changes take as much again, and so does `quick`. */
 const HELD = { position: 100, average: 1000 };
 
 /** All of a request but its trades or deals. */
@@ -31,6 +31,8 @@ interface Measured {
   /** Nanoseconds for one price, bare and with Greeks. */
   bare: number;
   work: number;
+  /** The same at a node, where futures take two dates for each contract. */
+  node: number;
   /** One result on it. */
   resultBytes: number;
   entries: number;
@@ -44,7 +46,7 @@ export interface Plan {
   /** On how many markets each entry gets a result, and on how many more only a change in value. */
   valued: number;
   changed: number;
-  responseBytes: number;
+  isQuick?: boolean;
 }
 
 export class Workload {
@@ -56,9 +58,9 @@ export class Workload {
   private positions = 0;
 
   constructor(
-    private readonly market: Market,
+    readonly market: Market,
     private readonly terms: BookTerms,
-    private readonly limits: Limits,
+    readonly limits: Limits,
   ) {}
 
   private measure({ option }: Settlement, method: Method | undefined): Measured {
@@ -66,8 +68,11 @@ export class Workload {
     const { greeks, explain } = terms;
     const full = measureTrade(option, market, { method, greeks, explain }, limits, shared);
     const bare = wantsAnyGreek(greeks) ? measureTrade(option, market, { method }, limits, shared) : full;
+    const price = bare.work - COST.byte * bare.responseBytes;
+    const onFutures = full.legs.every(({ asset }) => asset.strip);
     return {
-      bare: bare.work - COST.byte * bare.responseBytes,
+      bare: price,
+      node: onFutures ? price * Math.min((2 * full.assets) / full.observations, 1) : price,
       work: full.work - COST.byte * full.responseBytes,
       resultBytes: full.responseBytes,
       entries: full.observations * full.assets,
@@ -112,21 +117,32 @@ export class Workload {
     this.resultBytes += REFUSAL_BYTES;
   }
 
-  /** Holds the whole to the limits. Returns about the most memory that one thread needs, beside the request and the answer. */
-  close({ valued, changed, responseBytes }: Plan): number {
-    const { scenarios = [], method, greeks } = this.terms;
+  /** In rough nanoseconds. */
+  workOf({ valued, changed, isQuick }: Plan): number {
+    const { scenarios = [], method } = this.terms;
     let valueWork = this.work;
     let changeWork = COST.market + COST.position * this.positions;
-    let kept = 0;
-    for (const { bare, work, options, entries, columns } of this.measured.values()) {
+    for (const { bare, work, options, node } of this.measured.values()) {
+      const nodes = Interpolation.suits(options, method) ? Math.min(options, NODE_PRICES) : undefined;
       // A forward takes a price of its own.
       if (options === 0) valueWork += work;
-      changeWork += bare * (1 + (mayInterpolate(method) ? Math.min(options, NODE_PRICES) : options));
-      kept += bytesKept(entries, options, columns, wantsAnyGreek(greeks));
+      if (isQuick && nodes) valueWork -= (options - nodes) * work;
+      changeWork += nodes ? node * (1 + nodes) : bare * (1 + options);
     }
-    const work = valued * valueWork + changed * changeWork + marketWork(this.market, scenarios, this.shared);
-    holdToBudget({ work: work + COST.byte * responseBytes, responseBytes }, this.limits);
+    return valued * valueWork + changed * changeWork + marketWork(this.market, scenarios, this.shared);
+  }
+
+  /** About the most memory that one thread needs, beside the request and the answer. */
+  heldBytes({ changed, isQuick }: Plan): number {
+    let kept = 0;
+    for (const { options, entries, columns } of this.measured.values())
+      kept += bytesKept(entries, options, columns, wantsAnyGreek(this.terms.greeks));
     const book = HELD.position * this.positions + HELD.average * this.measured.size;
-    return Math.min(kept, MOST_KEPT_BYTES) + book * (changed > 0 ? 2 : 1);
+    return Math.min(kept, MOST_KEPT_BYTES) + book * (1 + Number(changed > 0) + Number(isQuick === true));
+  }
+
+  /** Holds the whole to the limits, with any `more` work that the route has. */
+  hold(plan: Plan, responseBytes: number, more = 0): void {
+    holdToBudget({ work: this.workOf(plan) + more + COST.byte * responseBytes, responseBytes }, this.limits);
   }
 }

@@ -6,7 +6,7 @@ import type { FailedDeal } from "../schema/deal-responses.js";
 import { type Fault, PricingError } from "../schema/problem.js";
 
 /** Pointers that lead from the root already. */
-const ROOTED = /^\/(market|method|scenarios|deals)(\/|$)/;
+const ROOTED = /^\/(market|previous|method|scenarios|deals)(\/|$)/;
 const LEG_FIELD = /^\/option(\/legs(?:\/\d+\/(?:asset|weight|nearby|conversion))?)$/;
 
 /** A fault of an option that was made from a strip. Only its legs stand in the request. */

@@ -3,10 +3,30 @@ import { calendarMonth, date, identifier } from "./common.js";
 import { problemSchema } from "./problem-schema.js";
 import { greeksSchema, warningsSchema } from "./responses.js";
 
+const byAsset = (what: string): z.ZodRecord<z.ZodString, z.ZodNumber> =>
+  z.record(z.string(), z.number()).describe(what);
+
+const profit = z
+  .strictObject({
+    opening: z.number().describe("The value on `previous`."),
+    profit: z.number().describe("`value` + `settled` − `opening`. The parts below add up to it."),
+    new: z.number().describe("All the profit of a deal that was traded since."),
+    time: z.number().describe("From the days that passed, on the previous quotes."),
+    price: byAsset("Then from each asset's prices and fixings, in order of name."),
+    volatility: byAsset("Then from each asset's volatilities, smiles, `shift`, `samuelson` and `decorrelation`."),
+    correlation: z.number().describe("Then from the correlations."),
+    rate: z.number().describe("Then from the rate, and all that is left of the market."),
+  })
+  .meta({ id: "Profit", description: "Why a value moved since the previous market." });
+
 const worth = {
   value: z.number().describe("Present value to the book's owner, of all that is not yet paid."),
   errorEstimate: z.number().describe("The sum of its options' error estimates."),
   smileError: z.number().optional().describe("With a smile: the sum of its options' `smileError`."),
+};
+const close = {
+  settled: z.number().optional().describe("With `paidSince` or `previous`: the cash received since, up to yesterday."),
+  pnl: profit.optional().describe("With `previous`."),
 };
 const greeks = greeksSchema.optional().describe("On request.");
 
@@ -26,16 +46,23 @@ const period = z
   })
   .meta({ id: "DealPeriod", description: "One period of a deal that is not yet paid." });
 
+const paidPeriod = period
+  .omit({ value: true })
+  .extend({ cashFlow: z.number().describe("The payment, premium included.") })
+  .meta({ id: "PaidPeriod", description: "One period of a deal that has been paid." });
+
 const pricedDeal = z
   .strictObject({
     id: identifier.describe("The deal's `id`."),
     book: z.string().optional().describe("The deal's `book`."),
     counterparty: z.string().optional().describe("The deal's `counterparty`."),
     ...worth,
+    ...close,
     strike: z.number().optional().describe("The solved strike. Greeks and scenarios hold it."),
     warnings: warningsSchema,
     greeks,
     periods: z.array(period).optional().describe("On request. An `option` is one period."),
+    paid: z.array(paidPeriod).optional().describe("With `periods`: those that `settled` adds up."),
   })
   .meta({ id: "PricedDeal", description: "A deal's value, and how far to trust it." });
 
@@ -58,6 +85,7 @@ const hedgeRow = z
 const total = z
   .strictObject({
     ...worth,
+    ...close,
     greeks,
     hedge: z.array(hedgeRow).optional().describe("On request: by asset name, and then by month."),
   })
@@ -100,6 +128,8 @@ export const dealsResponseSchema = z
   .meta({ id: "DealsResponse", description: "A book of deals, valued." });
 
 export type DealPeriod = z.infer<typeof period>;
+export type PaidPeriod = z.infer<typeof paidPeriod>;
+export type Profit = z.infer<typeof profit>;
 export type PricedDeal = z.infer<typeof pricedDeal>;
 export type FailedDeal = z.infer<typeof failedDeal>;
 export type DealResult = PricedDeal | FailedDeal;

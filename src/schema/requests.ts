@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { assetName, identifier, mends } from "./common.js";
+import { assetName, calendarDate, identifier, mends } from "./common.js";
 import { dealSchema } from "./deal.js";
 import { marketSchema, openMarketSchema } from "./market.js";
 import { methodSchema } from "./method.js";
@@ -80,12 +80,22 @@ export const dealsRequestSchema = z
       .describe(
         "`true` lets values and Greeks be interpolated in the strike, within 1 bp of notional. For large books.",
       ),
+    paidSince: calendarDate
+      .optional()
+      .describe("Gives `settled`: the cash paid from this date up to yesterday. With `periods`, each payment too."),
+    previous: marketSchema
+      .optional()
+      .describe("An earlier market. Gives `settled` since its date, and `pnl`: the profit since then, and its parts."),
     partial: z.boolean().optional().describe("`true` gives a total even where it lacks a deal that failed."),
   })
   .meta({ id: "DealsRequest", description: "Hedges as they are booked, on one market." });
 
 /** The parts of a request that must be valid for any deal to price. */
-export const openDealsSchema = dealsRequestSchema.extend({ market: openMarketSchema, deals: z.array(z.unknown()) });
+export const openDealsSchema = dealsRequestSchema.extend({
+  market: openMarketSchema,
+  previous: openMarketSchema.optional(),
+  deals: z.array(z.unknown()),
+});
 
 const PAIR_MEND = { mend: 'send a pair of assets, or "all"' };
 

@@ -72,7 +72,7 @@ function admitBatch(kind: BookKind, input: unknown, limits: Limits): Batch {
   );
   const markets = 1 + scenarios.length;
   const responseBytes = markets * (100 + book.workload.resultBytes);
-  book.workload.close({ valued: markets, changed: 0, responseBytes });
+  book.workload.hold({ valued: markets, changed: 0 }, responseBytes);
   const runner = new Runner(book, { method, greeks: [], limits });
 
   const price = (place: number, scenario: Scenario | undefined): TradeResult => {

@@ -1,5 +1,6 @@
 // The parts of a request for deals, joined into its answer.
 
+import { noProfit } from "../book/close.js";
 import { Hedge } from "../book/hedge.js";
 import { addInto, type Group, type Groups } from "../book/totals.js";
 import type { Market } from "../market/market.js";
@@ -33,11 +34,13 @@ export const MOST_ERRORS = 5;
 function totalOf(deals: ValuedDeal[], request: OpenDeals, market: Market): DealsTotal {
   const total: DealsTotal = { value: 0, errorEstimate: 0 };
   if (deals.some(({ result }) => result.smileError !== undefined)) total.smileError = 0;
+  if (request.paidSince || request.previous) total.settled = 0;
+  if (request.previous) total.pnl = noProfit([]);
   if (greeksNamed(request).length > 0) total.greeks = {};
   const hedge = new Hedge();
   for (const { result, deltas } of deals) {
-    const { value, errorEstimate, smileError, greeks } = result;
-    addInto(total, { value, errorEstimate, smileError, greeks });
+    const { value, errorEstimate, smileError, settled, pnl, greeks } = result;
+    addInto(total, { value, errorEstimate, smileError, settled, pnl, greeks });
     hedge.add(deltas);
   }
   if (request.hedge) total.hedge = hedge.rows(market);

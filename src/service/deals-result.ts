@@ -1,9 +1,10 @@
 // One deal's result, from its value.
 
 import type { Averages } from "../book/averages.js";
+import type { Close } from "../book/close.js";
 import { deltaRows } from "../book/hedge.js";
 import { meanOf } from "../book/priced-average.js";
-import type { ItemValue } from "../book/runner.js";
+import type { ItemValue, Runner } from "../book/runner.js";
 import { valuePeriods } from "../book/values.js";
 import { namedGreeks } from "../pricer/greeks.js";
 import type { Period } from "../products/positions.js";
@@ -42,7 +43,7 @@ function describePeriod({ settlement, quantity }: Period, cashFlow: number, aver
     ...(month && { month }),
     from,
     to: market.clock.date(last),
-    payment: market.clock.date(payoff.payment),
+    payment: settlement.paidOn ?? market.clock.date(payoff.payment),
     quantity: finite(quantity, "A quantity"),
     average: finite(meanOf(average), "An average"),
     fixed: payoff.exposures.length === 0,
@@ -62,13 +63,14 @@ function describePeriods({ item: { periods, underlying }, cashFlows }: ItemValue
   }));
 }
 
-export function valuedDeal(
-  { id, book, counterparty }: Deal,
-  valued: ItemValue,
-  averages: Averages,
-  request: OpenDeals,
-): ValuedDeal {
-  const { strike, value, error, smileError, notices, risk } = valued;
+export function valuedDeal(deal: Deal, place: number, runner: Runner, request: OpenDeals, close?: Close): ValuedDeal {
+  const { id, book, counterparty } = deal;
+  const { averages } = runner;
+  const valued = runner.value(place);
+  const { item, strike, value, error, smileError, risk } = valued;
+  const paid = request.paidSince || close ? valuePeriods(item.paid, [], averages) : undefined;
+  if (paid) valued.notices.add(paid.notices.all);
+  const notices = valued.notices.folded();
   const result: PricedDeal = {
     id,
     ...(book !== undefined && { book }),
@@ -76,11 +78,15 @@ export function valuedDeal(
     value: finite(value, "The value"),
     errorEstimate: finite(error, "The error estimate"),
     ...(smileError !== undefined && { smileError: finite(smileError, "The smile's error") }),
+    ...(paid && { settled: finite(paid.value, "The cash settled") }),
+    ...(paid && close && { pnl: close.profitOf(deal, place, value + paid.value, notices) }),
     ...(strike !== undefined && { strike }),
     warnings: [],
   };
   const named = greeksNamed(request);
   if (named.length > 0) result.greeks = namedGreeks(risk, named, 1);
   if (request.periods) result.periods = describePeriods(valued, averages);
-  return { result, notices: notices.folded(), deltas: request.hedge ? deltaRows(risk) : [] };
+  if (request.periods && paid)
+    result.paid = item.paid.map((one, k) => describePeriod(one, paid.cashFlows[k], averages));
+  return { result, notices, deltas: request.hedge ? deltaRows(risk) : [] };
 }
