@@ -3,15 +3,13 @@
 import type { DealsResponse, DealsScenario } from "../schema/deal-responses.js";
 import { PricingError, refusal } from "../schema/problem.js";
 import { type Connection, isTooLarge } from "./connection.js";
+import { Pace } from "./pace.js";
 import type { OnProgress } from "./progress.js";
 
 type Request = Record<string, unknown>;
 
 /** These add to each deal's result, and change no scenario's unless they make a deal fail. */
 const OF_THE_VALUES = ["greeks", "hedge", "periods", "paidSince", "previous"];
-/** Pieces start at this many scenarios, and grow until one takes a third of the default deadline. */
-const FIRST_PIECE = 32;
-const PIECE_MS = 10_000;
 
 function without(request: Request, fields: string[]): Request {
   return Object.fromEntries(Object.entries(request).filter(([field]) => !fields.includes(field)));
@@ -57,78 +55,79 @@ async function ask(connection: Connection, request: Request, canBeCut: boolean):
   return answer;
 }
 
-/** Every scenario's result, from `lanes` requests at a time. The book is known to have `failed` deals that fail. */
+/** Every scenario's result. The book is known to have `failed` deals that fail. */
 async function inPieces(
   connection: Connection,
   request: Request,
   failed: number,
-  lanes: number,
+  pace: Pace,
   onProgress: OnProgress,
 ): Promise<DealsScenario[]> {
   const scenarios = request.scenarios as unknown[];
   const results: DealsScenario[] = [];
-  /** Runs of scenarios that no request has. */
+  /** Runs of scenarios that no piece has. */
   const waiting = [{ from: 0, to: scenarios.length }];
-  let most = Math.ceil(scenarios.length / lanes);
-  let size = FIRST_PIECE;
-  let quickestMs = Infinity;
+  const underWay = new Set<Promise<unknown>>();
   let done = 0;
   let values: string | undefined;
 
   async function send(from: number, to: number): Promise<void> {
-    const start = performance.now();
-    const piece = { ...request, scenarios: scenarios.slice(from, to) };
-    const { scenarios: answered = [], ...rest } = await ask(connection, piece, to - from > 1);
-    const text = JSON.stringify(rest);
-    values ??= text;
-    if (text !== values || rest.failed !== failed)
-      throw notWhole("Two of the service's answers value the book differently");
-    for (const [k, result] of answered.entries()) results[from + k] = result;
-    done += to - from;
-    onProgress(done, scenarios.length, "scenarios");
-    // Each piece values the book again, so where that is slow, a piece is allowed as long again for its scenarios.
-    const milliseconds = performance.now() - start;
-    quickestMs = Math.min(quickestMs, milliseconds);
-    size = Math.ceil((to - from) * Math.min(4, Math.max(PIECE_MS, 2 * quickestMs) / milliseconds));
-  }
-
-  async function lane(): Promise<void> {
-    for (let run = waiting.pop(); run; run = waiting.pop()) {
-      const { from } = run;
-      const to = Math.min(run.to, from + Math.min(size, most));
-      if (to < run.to) waiting.push({ from: to, to: run.to });
-      await send(from, to).catch((error) => {
-        if (!isTooLarge(error) || to - from === 1) throw inWhole(uncut(error, "even under one scenario"), from);
-        most = Math.min(most, Math.ceil((to - from) / 2));
-        waiting.push({ from, to });
-      });
+    const [size, atOnce, start] = [to - from, pace.atOnce, performance.now()];
+    try {
+      const piece = { ...request, scenarios: scenarios.slice(from, to) };
+      const { scenarios: answered = [], ...rest } = await ask(connection, piece, size > 1 || atOnce > 1);
+      pace.answered(size, performance.now() - start);
+      const text = JSON.stringify(rest);
+      values ??= text;
+      if (text !== values || rest.failed !== failed)
+        throw notWhole("Two of the service's answers value the book differently");
+      for (const [k, result] of answered.entries()) results[from + k] = result;
+      done += size;
+    } catch (error) {
+      if (!isTooLarge(error)) throw inWhole(error, from);
+      const mayGoOn =
+        error.code === "limit-exceeded" ? pace.refused(size) : pace.timedOut(size, performance.now() - start, atOnce);
+      if (!mayGoOn) throw inWhole(uncut(error, "even under one scenario"), from);
+      waiting.push({ from, to });
     }
   }
 
-  onProgress(0, scenarios.length, "scenarios");
-  await Promise.all(Array.from({ length: lanes }, lane));
+  while (done < scenarios.length) {
+    onProgress(done, scenarios.length, "scenarios");
+    const run = underWay.size < pace.atOnce && waiting.pop();
+    if (run) {
+      const to = Math.min(run.to, run.from + pace.size);
+      if (to < run.to) waiting.push({ from: to, to: run.to });
+      // One that fails stays, and so ends the next wait.
+      const sending: Promise<unknown> = send(run.from, to).then(() => underWay.delete(sending));
+      sending.catch(() => undefined);
+      underWay.add(sending);
+    } else await Promise.race(underWay);
+  }
   return results;
 }
 
 export async function valueOnService(
   request: Request,
   connection: Connection,
-  lanes: number,
+  atOnce: number,
   onProgress: OnProgress,
 ): Promise<DealsResponse> {
-  const hasScenarios = Array.isArray(request.scenarios) && request.scenarios.length > 0;
-  const whole = hasScenarios
-    ? await ask(connection, request, true).catch((error) => {
-        if (!isTooLarge(error)) throw error;
-      })
-    : undefined;
-  if (whole) return whole;
-  const values = await ask(connection, hasScenarios ? without(request, ["scenarios"]) : request, false).catch(
-    (error) => {
+  const askForValues = (book: Request): Promise<DealsResponse> =>
+    ask(connection, book, false).catch((error) => {
       throw uncut(error, "even with no scenarios");
-    },
-  );
-  if (!hasScenarios) return values;
-  const lean = values.failed === 0 ? without(request, OF_THE_VALUES) : request;
-  return { ...values, scenarios: await inPieces(connection, lean, values.failed, lanes, onProgress) };
+    });
+  const { scenarios } = request;
+  if (!Array.isArray(scenarios) || scenarios.length === 0) return askForValues(request);
+  try {
+    return await ask(connection, request, true);
+  } catch (error) {
+    if (!isTooLarge(error)) throw error;
+  }
+  const start = performance.now();
+  const values = await askForValues(without(request, ["scenarios"]));
+  const pace = new Pace(scenarios.length, atOnce, performance.now() - start);
+  // The pieces' own values are not kept, so they are made as cheap as they can be.
+  const piece = values.failed === 0 ? { ...without(request, OF_THE_VALUES), quick: true } : request;
+  return { ...values, scenarios: await inPieces(connection, piece, values.failed, pace, onProgress) };
 }

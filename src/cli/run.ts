@@ -40,9 +40,9 @@ export function valueBook(request: Record<string, unknown>, { server, env, scree
   return withProgress(screen, async (onProgress) => {
     const { limits, WORKERS } = commandBounds(env);
     if (server === undefined) return valueOnCores(request, limits, WORKERS, onProgress);
-    const lanes = requestsAtOnce(env);
+    const atOnce = requestsAtOnce(env);
     const [{ Connection }, { valueOnService }] = await Promise.all([import("./connection.js"), import("./remote.js")]);
     const connection = new Connection(server, env.PRICER_API_KEY, limits);
-    return valueOnService(request, connection, lanes, onProgress).finally(() => connection.close());
+    return valueOnService(request, connection, atOnce, onProgress).finally(() => connection.close());
   });
 }

@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { hedgeBook } from "../../bench/speed/hedge-book.js";
 import { valueBook } from "../../src/cli/run.js";
 import { priceDeals } from "../../src/index.js";
 import { refusal } from "../../src/schema/problem.js";
@@ -63,6 +64,8 @@ describe("the answer is the local one", () => {
   const faulty = [...book.deals, { id: "faulty" }];
   test.each([
     ["a mixed book", book],
+    ["one that is large enough to interpolate", hedgeBook(5, 300, 3)],
+    ["a method of its own", { ...small, method: { name: "expansion", order: 2 } }],
     ["a deal that fails", { ...book, deals: faulty }],
     ["partial totals", { ...book, deals: faulty, partial: true }],
   ])("from pieces: %s", async (_, request) => {
