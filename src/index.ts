@@ -2,19 +2,21 @@
 import type {
   BatchRequest,
   BatchResponse,
+  DealsRequest,
+  DealsResponse,
+  DealsRoute,
   ImpliedRequest,
   PriceRequest,
   PriceResponse,
   Route,
   ScenariosRequest,
   ScenariosResponse,
+  SheetResponse,
 } from "./library-types.js";
 import { DEFAULT_LIMITS, type Limits } from "./pricer/cost.js";
 import { solveImplied } from "./pricer/implied/implied.js";
-import type { DealsResponse } from "./schema/deal-responses.js";
-import type { DealsRequest } from "./schema/requests.js";
 import type { ImpliedResponse } from "./schema/responses.js";
-import type { SheetOptions, SheetResponse, TableName } from "./schema/sheet.js";
+import type { SheetOptions, TableName } from "./schema/sheet.js";
 import { priceBook } from "./service/batch.js";
 import { valueDeals } from "./service/deals.js";
 import { admitImplied } from "./service/implied.js";
@@ -26,14 +28,13 @@ import { tableNamed } from "./sheets/query.js";
 import { readSheet as readTable } from "./sheets/read-sheet.js";
 
 export type * from "./library-types.js";
-export type { Deal } from "./schema/deal.js";
-export type { DealResult, HedgeRow } from "./schema/deal-responses.js";
+export type { HedgeRow } from "./schema/deal-responses.js";
 export type { Option } from "./schema/option.js";
 export { PricingError, type Problem, type ProblemCode } from "./schema/problem.js";
 export type { Greeks, Warning } from "./schema/responses.js";
 export type { Scenario } from "./schema/scenario.js";
 export { asPrevious } from "./sheets/join.js";
-export type { DealsRequest, DealsResponse, ImpliedResponse, Limits, SheetOptions, SheetPart, SheetResponse, TableName };
+export type { ImpliedResponse, Limits, SheetOptions, SheetPart, TableName };
 export { DEFAULT_LIMITS };
 
 /** Anything but an object is passed over, so that `requests.map(price)` works. */
@@ -69,9 +70,8 @@ export const implied: Route<ImpliedRequest<"full">, ImpliedResponse> = route((re
 );
 
 /** `POST /v1/deals`. A deal that is refused has an `error` in its result; only a fault of the whole request throws. */
-export function priceDeals(request: DealsRequest, limits?: Partial<Limits>): DealsResponse {
-  return valueDeals(request, withDefaults(limits));
-}
+export const priceDeals = ((request: DealsRequest<"full">, limits?: Partial<Limits>) =>
+  valueDeals(request, withDefaults(limits))) as DealsRoute;
 
 /** A list is passed over, so that `tables.map(readSheet)` works. */
 function checked(options: SheetOptions | undefined): SheetOptions {
@@ -80,7 +80,7 @@ function checked(options: SheetOptions | undefined): SheetOptions {
 
 /** `POST /v1/sheets`: a table of deals, futures, options, fixings or rates, as text or as a file's bytes. */
 export function readSheet(table: Uint8Array | string, limits?: Partial<Limits>, options?: SheetOptions): SheetResponse {
-  return readTable(table, withDefaults(limits), checked(options));
+  return readTable(table, withDefaults(limits), checked(options)) as SheetResponse;
 }
 
 /** The same for the bytes of an .xlsx workbook, whose sheets are joined. */
@@ -88,28 +88,31 @@ export async function readWorkbook(
   bytes: Uint8Array,
   limits?: Partial<Limits>,
   options?: SheetOptions,
-): Promise<SheetResponse> {
+): Promise<SheetResponse<"full">> {
   const workbooks = await import("./sheets/workbook/read.js");
   return workbooks.readWorkbook(bytes, withDefaults(limits), checked(options));
 }
 
 /** One request for `priceDeals`, from tables that have been read and from any other parts of it. */
-export function joinSheets(parts: SheetPart[]): DealsRequest {
+export function joinSheets(parts: SheetPart[]): DealsRequest<"full"> {
   return join(parts);
 }
 
 /** What `POST /v1/deals` answers to `Accept: text/csv`. */
-export function dealsAsCsv(response: DealsResponse): string {
+export function dealsAsCsv(response: DealsResponse<"full">): string {
   return tableAsCsv(response, "deals");
 }
 
 /** What it answers to `?table=`. The summary takes its dates from the request. */
-export function tableAsCsv(response: DealsResponse, table: TableName, request?: DealsRequest): string {
+export function tableAsCsv(response: DealsResponse<"full">, table: TableName, request?: DealsRequest<"full">): string {
   return [...csvOf(response, tableNamed(String(table)), { request })].join("");
 }
 
 /** The bytes of an .xlsx workbook, with a sheet for each thing that the answer holds. */
-export async function dealsAsWorkbook(response: DealsResponse, request?: DealsRequest): Promise<Uint8Array> {
+export async function dealsAsWorkbook(
+  response: DealsResponse<"full">,
+  request?: DealsRequest<"full">,
+): Promise<Uint8Array> {
   const { workbookOf } = await import("./sheets/workbook/write.js");
   return Buffer.concat([...workbookOf(response, { request })]);
 }

@@ -62,7 +62,7 @@ function drawScenarios(draws: Draws, later: string): Scenario[] {
   ];
 }
 
-interface DrawnBook extends DealsRequest {
+interface DrawnBook extends DealsRequest<"full"> {
   deals: PeriodDeal[];
 }
 

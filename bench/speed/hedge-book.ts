@@ -4,7 +4,7 @@ import { priceDeals } from "../../dist/index.js";
 import type { DealPayoff, PeriodDeal } from "../../dist/schema/deal.js";
 import { Draws } from "../accuracy/trades.js";
 
-export interface HedgeBook extends DealsRequest {
+export interface HedgeBook extends DealsRequest<"full"> {
   deals: PeriodDeal[];
   scenarios: Scenario[];
 }
