@@ -61,10 +61,14 @@ describe("the answer is the local one", () => {
   });
 
   const book = mixedBook(20, 6);
+  const closing = hedgeBook(5, 10, 3);
+  closing.previous = { ...closing.market, valuationDate: "2026-11-30", rate: 0.03 };
+  for (const deal of closing.deals) deal.counterparty = `Bank ${deal.id % 2}`;
   const faulty = [...book.deals, { id: "faulty" }];
   test.each([
     ["a mixed book", book],
-    ["one that is large enough to interpolate", hedgeBook(5, 300, 3)],
+    ["one that is large enough to interpolate, and to fold its warnings", mixedBook(150, 5)],
+    ["a month's close", closing],
     ["a method of its own", { ...small, method: { name: "expansion", order: 2 } }],
     ["a deal that fails", { ...book, deals: faulty }],
     ["partial totals", { ...book, deals: faulty, partial: true }],

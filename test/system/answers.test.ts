@@ -95,3 +95,16 @@ test.each([
   const { body } = await send({ MAX_RESPONSE_BYTES: String(whole.bytes.length - 1) });
   expect(body).toMatchObject({ status: 413, code: "limit-exceeded" });
 });
+
+test("10,000 basket floors on rough chains are answered at the default limits, as JSON and as CSV", async () => {
+  const request = basketFloors(10_000, "2028-12");
+  const server = await serve({ DEADLINE_MS: "200000" });
+  const json = await server.post("/v1/deals", request);
+  expect(json.body.priced ?? json.body).toBe(10_000);
+  // Each deal keeps a few of its chains' warnings, and the answer has all of them once.
+  expect(json.body.results.at(-1).warnings).not.toEqual([]);
+  expect(json.body.warnings.length).toBeGreaterThan(json.body.results.at(-1).warnings.length);
+  const csv = await server.post("/v1/deals", request, { headers: { accept: "text/csv" } });
+  expect([csv.status, csv.text.trim().split("\n").length]).toEqual([200, 10_001]);
+  expect(Math.max(json.bytes.length, csv.bytes.length)).toBeLessThan(10_000 * 4000);
+});
