@@ -45,7 +45,7 @@ async function command(cpus: string, args: string[], env = {}): Promise<{ millis
 
 async function cores(): Promise<string> {
   const file = bookFile(scaled(500));
-  const rounds = [];
+  const rounds: number[][] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const [one, two] = [await command("0", [file]), await command("0,1", [file])];
     if (one.digest !== two.digest) throw new Error("One core and two gave different answers");
@@ -125,7 +125,7 @@ async function waits(): Promise<string> {
     ],
     ["2,500 deals (600 kB), behind three of 4,000 under 1,000 scenarios", hedgeBook(SEED, 2500, 0), "/v1/deals", large],
   ] as const) {
-    const rounds = [];
+    const rounds: number[][] = [];
     for (let round = 0; round < scaled(ROUNDS); round++)
       rounds.push([await timeBehind(book, path, []), await timeBehind(book, path, load)]);
     rows.push([title, ...[0, 1].map((side) => duration(median(rounds.map((round) => round[side]))))]);
