@@ -63,11 +63,6 @@ function daily(priced: PricedLeg, period: Span, window: Span, contract?: string)
   return { ...open, days: calendar.count(open.first, open.last), legs: [{ ...priced.leg, contract, averaging }] };
 }
 
-function onDays({ leg }: PricedLeg, days: number[], contract?: string): Observed {
-  const legs = [{ ...leg, contract, averaging: { dates: days.map(formatDay) } }];
-  return { first: days[0], last: days[days.length - 1], days: days.length, legs };
-}
-
 function inWindow(rule: WindowRule): PricingRule["observe"] {
   return (priced, period) => daily(priced, period, windowOf(rule, monthOf(period.first), priced.calendar()));
 }
@@ -81,11 +76,19 @@ function onIndex(priced: PricedLeg, period: Span): Observed {
     const isWhole = period.first <= first && last <= period.last;
     windows.push(isWhole ? strip.windowOf(month) : overlap(strip.windowOf(month), period));
   }
-  const days = windows.flatMap(({ first, last }) => priced.calendar().list(first, last));
-  if (days.length === 0) throw noPricingDay(period);
-  const all = daily(priced, period, { first: days[0], last: days[days.length - 1] });
-  // Windows of the contracts' own may leave days between them.
-  return all.days === days.length ? all : onDays(priced, days);
+  const parts = windows
+    .filter((window) => openPart(window, priced.calendar()))
+    .map((window) => daily(priced, period, window));
+  if (parts.length === 0) throw noPricingDay(period);
+  const all = daily(priced, period, { first: parts[0].first, last: parts[parts.length - 1].last });
+  const days = parts.reduce((total, part) => total + part.days, 0);
+  if (days === all.days) return all;
+  // Windows of the contracts' own leave days between them.
+  return {
+    ...all,
+    days,
+    legs: parts.map(({ legs: [leg], days: own }) => ({ ...leg, weight: (leg.weight * own) / days })),
+  };
 }
 
 /** The strip, which must have a contract for the month. */
@@ -121,8 +124,11 @@ function settlementDay(priced: PricedLeg, month: number, field: "lastTrade" | "o
 }
 
 function onDayOf(field: "lastTrade" | "optionExpiry"): PricingRule["observe"] {
-  return (priced, { first }) =>
-    onDays(priced, [settlementDay(priced, monthOf(first), field)], formatMonth(monthOf(first)));
+  return (priced, { first }) => {
+    const day = settlementDay(priced, monthOf(first), field);
+    const leg = { ...priced.leg, contract: formatMonth(monthOf(first)), averaging: { dates: [formatDay(day)] } };
+    return { first: day, last: day, days: 1, legs: [leg] };
+  };
 }
 
 function whilePrompt(priced: PricedLeg, period: Span): Observed {

@@ -3,7 +3,6 @@ import type { Asset } from "../market/asset.js";
 import { WEEKDAYS } from "../market/time/calendar.js";
 import { formatDay, monthOf, monthStart, parseDay, parseMonth } from "../market/time/dates.js";
 import type { PeriodDeal } from "../schema/deal.js";
-import type { AssetQuotes } from "../schema/market.js";
 import type { Notice } from "../schema/notice.js";
 import { show } from "../schema/problem.js";
 import type { PricedLeg } from "./pricing.js";
@@ -20,17 +19,24 @@ function unusual(subject: string, words: string): Notice {
   return { code: "unusual-input", subject, words };
 }
 
-function pricesOf({ spot, forward, contracts = [] }: AssetQuotes): number[] {
-  const forwards = Array.isArray(forward) ? forward.map(({ value }) => value) : [forward];
-  return [spot, ...forwards, ...contracts.map(({ price, balance }) => price ?? balance)].filter(
-    (price) => price !== undefined,
-  );
+/** Finds something of an asset's quotes once, however many legs and deals ask. */
+function oncePerAsset<T>(find: (asset: Asset) => T): (asset: Asset) => T {
+  const found = new WeakMap<Asset, T>();
+  return (asset) => {
+    if (!found.has(asset)) found.set(asset, find(asset));
+    return found.get(asset) as T;
+  };
 }
 
-/** 0 if it has none. */
-function largestPrice({ quotes }: Asset): number {
-  return pricesOf(quotes).reduce((largest, price) => Math.max(largest, Math.abs(price)), 0);
-}
+/** `largest` is by size, and 0 if the asset has no price. */
+const pricesOf = oncePerAsset(({ quotes: { spot, forward, contracts = [] } }) => {
+  const forwards = Array.isArray(forward) ? forward.map(({ value }) => value) : [forward];
+  const prices = [spot, ...forwards, ...contracts.map(({ price }) => price)].filter((price) => price !== undefined);
+  return {
+    largest: prices.reduce((largest, price) => Math.max(largest, Math.abs(price)), 0),
+    arePositive: prices.every((price) => price > 0),
+  };
+});
 
 /** What a deal's strikes and premiums are expected to be. */
 interface Scale {
@@ -43,13 +49,12 @@ interface Scale {
 function scaleOf(legs: PricedLeg[]): Scale | undefined {
   const prices = legs.map(({ leg, asset }) => {
     const { currency } = asset();
-    return largestPrice(asset()) * (currency && leg.conversion === "daily" ? largestPrice(currency) : 1);
+    return pricesOf(asset()).largest * (currency && leg.conversion === "daily" ? pricesOf(currency).largest : 1);
   });
   const sizes = legs.map(({ leg }, k) => Math.abs(leg.weight) * prices[k]);
   const largestLeg = sizes.reduce((largest, size) => Math.max(largest, size));
   // A differential may stand near 0, far from where it was struck.
-  const isDifferential = ({ isIndex, asset }: PricedLeg): boolean =>
-    isIndex && pricesOf(asset().quotes).some((price) => price <= 0);
+  const isDifferential = ({ isIndex, asset }: PricedLeg): boolean => isIndex && !pricesOf(asset()).arePositive;
   if (prices.includes(0) || largestLeg === 0 || legs.every(isDifferential)) return undefined;
   const [{ isIndex, pricing, asset }] = legs;
   const isOutright = legs.length === 1 && !isIndex && pricing !== "roll" && asset().shift === 0 && !asset().isNormal;
@@ -72,8 +77,7 @@ function withoutCalendar({ asset, calendar, pricing }: PricedLeg): Notice | unde
   return unusual(`calendar of ${name}`, words);
 }
 
-function monthsAsPillars({ asset }: PricedLeg): Notice | undefined {
-  const { forward } = asset().quotes;
+const monthsAsPillars = oncePerAsset(({ quotes: { forward }, locate }): Notice | undefined => {
   if (!Array.isArray(forward)) return undefined;
   const days = forward.map(({ date }) => (typeof date === "string" ? parseDay(date) : Number.NaN));
   const isFirst = (day: number): boolean => monthStart(monthOf(day)) === day;
@@ -81,10 +85,10 @@ function monthsAsPillars({ asset }: PricedLeg): Notice | undefined {
   const months = days.map(monthOf).sort((a, b) => a - b);
   const run = FEWEST_MONTHLY_PILLARS - 1;
   if (!months.some((month, k) => months[k + run] === month + run)) return undefined;
-  const pointer = `${asset().locate()}/forward`;
+  const pointer = `${locate()}/forward`;
   const words = ` has one pillar a month, and is read as one price that drifts from each to the next. If each is a month's own quote, send them as contracts, with settles: "average" or the index's other rule.`;
   return { ...unusual(pointer, words), pointer };
-}
+});
 
 function withoutOptionExpiry({ asset, pricing }: PricedLeg, periods: DatedPeriod[]): Notice | undefined {
   if (pricing !== "option-expiry") return undefined;
@@ -110,7 +114,7 @@ export class MarketTraps {
     const found = legs.flatMap((leg, k) => [
       (sent?.[k].pricing ?? pricing) ? undefined : withoutPricing(leg),
       withoutCalendar(leg),
-      monthsAsPillars(leg),
+      monthsAsPillars(leg.asset()),
     ]);
     this.ofLegs = found.filter((notice) => notice !== undefined);
     this.scale = scaleOf(legs);
