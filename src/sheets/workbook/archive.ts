@@ -1,5 +1,5 @@
 // The XML files in a workbook's zip, inflated and parsed within bounds.
-// Workbook libraries inflate all that a zip holds, and do not say which cells are errors or which sheets are hidden.
+// read-excel-file would not do: it has no bound on what it inflates, and does not say which sheets are hidden.
 import { crc32, inflateRawSync } from "node:zlib";
 import { Parser } from "saxen";
 import { overLimit, type PricingError } from "../../schema/problem.js";
