@@ -2,7 +2,8 @@
 import { stringify } from "csv-stringify/sync";
 import type { DealsResponse } from "../schema/deal-responses.js";
 import type { TableName } from "../schema/sheet.js";
-import { type Context, resultTable, type Value } from "./results.js";
+import type { Value } from "./result-table.js";
+import { type Context, resultTable } from "./results.js";
 
 /** Of the rows that are written at once. */
 const PIECE_CELLS = 2000;
@@ -19,7 +20,7 @@ export function* tableAsCsv(
 ): Generator<string> {
   const { columns, rows } = resultTable(response, name, context, true);
   // Where a semicolon or a tab is the separator, what follows one in a bare cell would start a cell of its own.
-  const options = { escape_formulas: true, quoted_match: /[;\t]/, cast: { string: shown } };
+  const options = { escape_formulas: true, quoted_match: /[;\t]/, cast: { string: shown, boolean: String } };
   let piece: Value[][] = [columns.map((column) => column.name)];
   for (const row of rows()) {
     if (piece.push(row) * columns.length < PIECE_CELLS) continue;

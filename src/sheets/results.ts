@@ -8,23 +8,14 @@ import type {
   FailedDeal,
   HedgeRow,
   PricedDeal,
+  Profit,
 } from "../schema/deal-responses.js";
-import { overLimit, refusal } from "../schema/problem.js";
-import { type Bucket, greeksSchema, type Warning } from "../schema/responses.js";
+import { refusal } from "../schema/problem.js";
+import { greeksSchema, type Warning } from "../schema/responses.js";
 import { TABLE_NAMES, type TableName } from "../schema/sheet.js";
 import { spellDate } from "../schema/spellings.js";
 import { isFields } from "./join.js";
-
-export type Value = string | number | null | undefined;
-
-/** How a workbook shows a column. In one of dates, a number is years from valuation. */
-export type Format = "text" | "date" | "money" | "price" | "amount" | "count";
-
-export interface ResultTable {
-  columns: { name: string; format: Format }[];
-  /** Made one at a time, so that a writer can stop. */
-  rows(): Iterable<Value[]>;
-}
+import { type Field, figures, given, named, nested, type ResultTable, table, type Value } from "./result-table.js";
 
 /** What the answer itself does not hold. */
 export interface Context {
@@ -38,50 +29,9 @@ export interface Context {
   reword?(warning: Warning): string;
 }
 
-type Field<R> = [name: string, format: Format, read: (record: R) => Value];
-
 const GREEKS = Object.keys(greeksSchema.shape);
-/** Each asset and each pair has columns of its own, so a table can be far larger than the JSON that it comes from. */
-const MOST_CELLS = 5_000_000;
-
-function table<R>(records: () => Iterable<R>, fields: Field<R>[]): ResultTable {
-  return {
-    columns: fields.map(([name, format]) => ({ name, format })),
-    *rows() {
-      for (const record of records()) yield fields.map(([, , read]) => read(record));
-    },
-  };
-}
-
-/** Those of the fields that some record has. */
-function given<R>(records: R[], ...fields: Field<R>[]): Field<R>[] {
-  return fields.filter(([, , read]) => records.some((record) => read(record) != null));
-}
-
-/** Each number under a Greek, named by its path: `delta.WTI`, `gamma.WTI.RBOB`, `buckets.delta.WTI.2027-04`. */
-export function flatten(name: string, part: unknown): [string, number][] {
-  if (typeof part === "number") return [[name, part]];
-  if (Array.isArray(part))
-    return part.map(({ contract, date, value }: Bucket) => [`${name}.${contract ?? date}`, value]);
-  return Object.entries(part ?? {}).flatMap(([key, inner]) => flatten(name ? `${name}.${key}` : key, inner));
-}
-
-/** A column for each figure that any record has, by its first name in `order` and then by the alphabet. */
-function figures<R>(records: R[], partOf: (record: R) => unknown, order: string[], format: Format): Field<R>[] {
-  const names = new Set<string>();
-  for (const record of records) for (const [name] of flatten("", partOf(record))) names.add(name);
-  const cells = names.size * records.length;
-  if (cells > MOST_CELLS)
-    throw overLimit("/greeks", `As a table they take ${cells} cells`, MOST_CELLS, "ask for fewer, or for JSON");
-  let last: { record: R; values: Map<string, number> } | undefined;
-  const figureOf = (record: R, name: string): Value => {
-    if (last?.record !== record) last = { record, values: new Map(flatten("", partOf(record))) };
-    return last.values.get(name);
-  };
-  return order
-    .flatMap((first) => [...names].filter((name) => name.split(".")[0] === first).sort())
-    .map((name) => [name, format, (record) => figureOf(record, name)]);
-}
+/** From the opening value on, in the order in which they add up. */
+const PROFIT: (keyof Profit)[] = ["opening", "new", "time", "price", "volatility", "correlation", "rate", "profit"];
 
 export function isPriced(result: DealResult): result is PricedDeal {
   return !("error" in result);
@@ -98,8 +48,8 @@ function entriesOf({ results }: DealsResponse): Entry[] {
   return results.map((result, position) => ({ ...result, position }));
 }
 
-const ID: Field<Entry> = ["id", "text", ({ id }) => id];
-const BOOK: Field<Entry> = ["book", "text", ({ book }) => book];
+const ID = named<Entry>({ id: "text" });
+const LABELS = named<Entry>({ book: "text", counterparty: "text" });
 
 function inWords({ code, detail }: { code: string; detail: string }): string {
   return `${code}: ${detail}`;
@@ -129,35 +79,64 @@ function unreadFields(deals: number, ours: Field<Entry>[], context: Context): Fi
 /** In CSV the columns up to `error` keep their places, for programs that count them. */
 function deals(response: DealsResponse, context: Context, isCsv: boolean): ResultTable {
   const entries = entriesOf(response);
-  const worth: Field<Entry>[] = [
-    ["value", "money", ({ value }) => value],
-    ["errorEstimate", "money", ({ errorEstimate }) => errorEstimate],
-  ];
-  const strike: Field<Entry> = ["strike", "price", (deal) => deal.strike];
-  const greeks = figures(entries, (deal) => deal.greeks, GREEKS, "amount");
+  const some = (formats: Parameters<typeof named<Entry>>[0]): Field<Entry>[] => given(entries, named<Entry>(formats));
+  const worth = named<Entry>({ value: "money", errorEstimate: "money" });
+  const greeks = figures(entries, "greeks", GREEKS, "amount");
   const notes: Field<Entry>[] = [
     ["warnings", "text", ({ warnings }) => warnings?.map(inWords).join(" | ")],
     ["error", "text", ({ error }) => error && inWords(error)],
   ];
-  const smileError: Field<Entry> = ["smileError", "money", (deal) => deal.smileError];
-  const unread = unreadFields(entries.length, [ID, BOOK, ...worth, smileError, strike, ...greeks, ...notes], context);
-  const fields = isCsv
-    ? [ID, BOOK, ...worth, strike, ...greeks, ...notes, ...unread]
-    : [ID, ...given(entries, BOOK), ...worth, ...given(entries, smileError, strike), ...greeks, ...unread, ...notes];
-  return table(() => entries, fields);
+  const ours = isCsv
+    ? [
+        ID,
+        LABELS.slice(0, 1),
+        worth,
+        named<Entry>({ strike: "price" }),
+        greeks,
+        notes,
+        some({ counterparty: "text", settled: "money" }),
+      ]
+    : [
+        ID,
+        given(entries, LABELS),
+        worth,
+        some({ smileError: "money", settled: "money", strike: "price" }),
+        greeks,
+        notes,
+      ];
+  // In a sheet, the long texts come last.
+  const fields = ours.toSpliced(isCsv ? ours.length : -1, 0, unreadFields(entries.length, ours.flat(), context));
+  return table(() => entries, fields.flat());
+}
+
+function periods(list: "periods" | "paid", response: DealsResponse): ResultTable {
+  const entries = entriesOf(response);
+  const fields = named<DealPeriod>({
+    ...{ month: "text", from: "date", to: "date", payment: "date", quantity: "amount", average: "price" },
+    ...(list === "paid" ? { cashFlow: "money" } : { fixed: "count", cashFlow: "money", value: "money" }),
+  });
+  return nested(entries, [...ID, ...given(entries, LABELS)], (deal) => deal[list], fields);
+}
+
+function profit(response: DealsResponse): ResultTable {
+  const entries = entriesOf(response);
+  const closing = named<Entry>({ settled: "money", value: "money" });
+  return table(
+    () => entries,
+    [...ID, ...given(entries, LABELS), ...figures(entries, "pnl", PROFIT, "money"), ...closing],
+  );
 }
 
 /** A sum over deals. The first is of all, and has no figures if it lacks one that failed. */
-export type Group = Partial<DealsTotal> & { group: string; name?: string };
+type Group = Partial<DealsTotal> & { group: string; name?: string; priced?: number; failed?: number };
 
-function groupsOf({ total, books }: DealsResponse): Group[] {
-  return [{ group: "all", ...total }, ...Object.entries(books).map(([name, sum]) => ({ group: "book", name, ...sum }))];
+function groupsOf({ total, books, counterparties = {}, priced, failed }: DealsResponse): Group[] {
+  const each = (group: string, sums: Record<string, DealsTotal>): Group[] =>
+    Object.entries(sums).map(([name, sum]) => ({ group, name, ...sum }));
+  return [{ group: "all", ...total, priced, failed }, ...each("book", books), ...each("counterparty", counterparties)];
 }
 
-const GROUP: Field<Group>[] = [
-  ["group", "text", ({ group }) => group],
-  ["name", "text", ({ name }) => name],
-];
+const GROUP = named<Group>({ group: "text", name: "text" });
 
 function dateAt(request: unknown, ...path: string[]): Value {
   const text = path.reduce((inner, key) => (isFields(inner) ? inner[key] : undefined), request);
@@ -166,63 +145,20 @@ function dateAt(request: unknown, ...path: string[]): Value {
 
 function summary(response: DealsResponse, { request }: Context): ResultTable {
   const groups = groupsOf(response);
-  return table(
-    () => groups,
-    [
-      ["valuationDate", "date", () => dateAt(request, "market", "valuationDate")],
-      ...GROUP,
-      ["value", "money", ({ value }) => value],
-      ["errorEstimate", "money", ({ errorEstimate }) => errorEstimate],
-      ...given(groups, ["smileError", "money", ({ smileError }) => smileError]),
-      ...figures(groups, ({ greeks }) => greeks, GREEKS, "amount"),
-      ["priced", "count", ({ group }) => (group === "all" ? response.priced : undefined)],
-      ["failed", "count", ({ group }) => (group === "all" ? response.failed : undefined)],
-    ],
-  );
-}
-
-/** A row for each item of each parent, which starts with the parent's own fields. */
-function nested<P, C>(
-  parents: P[],
-  own: Field<P>[],
-  itemsOf: (parent: P) => C[] | undefined,
-  fields: Field<C>[],
-): ResultTable {
-  return {
-    columns: [...own, ...fields].map(([name, format]) => ({ name, format })),
-    *rows() {
-      for (const parent of parents)
-        for (const item of itemsOf(parent) ?? [])
-          yield [...own.map(([, , read]) => read(parent)), ...fields.map(([, , read]) => read(item))];
-    },
-  };
-}
-
-/** Fields that are read by their names. */
-function named<R>(formats: { [Name in keyof R & string]?: Format }): Field<R>[] {
-  return Object.entries(formats).map(([name, format]) => [
-    name,
-    format as Format,
-    (record) => record[name as keyof R] as Value,
-  ]);
-}
-
-function periods(response: DealsResponse): ResultTable {
-  const entries = entriesOf(response);
-  return nested(
-    entries,
-    [ID, ...given(entries, BOOK)],
-    (deal) => deal.periods,
-    named<DealPeriod>({
-      from: "date",
-      to: "date",
-      payment: "date",
-      quantity: "amount",
-      average: "price",
-      cashFlow: "money",
-      value: "money",
-    }),
-  );
+  const fields: Field<Group>[] = [
+    ["valuationDate", "date", () => dateAt(request, "market", "valuationDate")],
+    ...given(groups, [
+      ["since", "date", () => dateAt(request, "previous", "valuationDate") ?? dateAt(request, "paidSince")],
+    ]),
+    ...GROUP,
+    ...figures(groups, "pnl", PROFIT, "money"),
+    ...given(groups, named<Group>({ settled: "money" })),
+    ...named<Group>({ value: "money", errorEstimate: "money" }),
+    ...given(groups, named<Group>({ smileError: "money" })),
+    ...figures(groups, "greeks", GREEKS, "amount"),
+    ...named<Group>({ priced: "count", failed: "count" }),
+  ];
+  return table(() => groups, fields);
 }
 
 function hedge(response: DealsResponse): ResultTable {
@@ -231,23 +167,19 @@ function hedge(response: DealsResponse): ResultTable {
 }
 
 function scenarios({ scenarios: all = [], results }: DealsResponse): ResultTable {
-  const names = new Set(all.flatMap(({ books }) => Object.keys(books)));
-  const byDeal = all.some(({ changes }) => changes) ? results : [];
-  return table<DealsScenario>(
+  const byLabel = (label: string, field: "books" | "counterparties"): Field<DealsScenario>[] =>
+    [...new Set(all.flatMap((scenario) => Object.keys(scenario[field] ?? {})))].map((name) => [
+      `${label}.${name}`,
+      "money",
+      ({ [field]: changes = {} }) => (Object.hasOwn(changes, name) ? changes[name] : undefined),
+    ]);
+  const byDeal = (all.some(({ changes }) => changes) ? results : []).map(
+    ({ id }, k): Field<DealsScenario> => [`deal.${id ?? k + 1}`, "money", ({ changes }) => changes?.[k]],
+  );
+  const own = named<DealsScenario>({ id: "text", change: "money", failed: "count" });
+  return table(
     () => all,
-    [
-      ...named<DealsScenario>({ id: "text", change: "money", failed: "count" }),
-      ...[...names].map(
-        (name): Field<DealsScenario> => [
-          `book.${name}`,
-          "money",
-          ({ books }) => (Object.hasOwn(books, name) ? books[name] : undefined),
-        ],
-      ),
-      ...byDeal.map(
-        ({ id }, k): Field<DealsScenario> => [`deal.${id ?? k + 1}`, "money", ({ changes }) => changes?.[k]],
-      ),
-    ],
+    [...own, ...byLabel("book", "books"), ...byLabel("counterparty", "counterparties"), ...byDeal],
   );
 }
 
@@ -274,6 +206,7 @@ function* notesOf(response: DealsResponse, { warnings = [], reword }: Context): 
   });
   for (const result of response.results) if (!isPriced(result)) yield refused(result);
   for (const warning of warnings) yield { ...warned(warning), file: warning.file };
+  for (const warning of response.warnings ?? []) yield warned(warning);
   for (const { id, warnings } of response.results.filter(isPriced))
     for (const warning of warnings) yield { ...warned(warning), deal: id };
   for (const { id, errors = [], warnings } of response.scenarios ?? []) {
@@ -297,10 +230,10 @@ function warnings(response: DealsResponse, context: Context): ResultTable {
 const TABLES: Record<TableName, (response: DealsResponse, context: Context, isCsv: boolean) => ResultTable> = {
   summary,
   deals,
-  periods,
-  paid: periods,
+  periods: (response) => periods("periods", response),
+  paid: (response) => periods("paid", response),
   hedge,
-  profit: periods,
+  profit,
   scenarios,
   warnings,
 };
@@ -314,9 +247,9 @@ export function tablesIn(response: DealsResponse): TableName[] {
   const priced = response.results.filter(isPriced);
   const holds: Partial<Record<TableName, boolean>> = {
     periods: priced.some((deal) => deal.periods),
-    paid: false,
+    paid: priced.some((deal) => deal.paid),
     hedge: groupsOf(response).some((group) => group.hedge),
-    profit: false,
+    profit: priced.some((deal) => deal.pnl),
     scenarios: response.scenarios !== undefined,
   };
   return TABLE_NAMES.filter((name) => holds[name] ?? true);

@@ -58,7 +58,8 @@ test("LibreOffice opens our workbook with the same numbers, and runs no text as 
         const cell = theirs[k][column];
         if (/^\d{4}-\d\d-\d\d$/.test(text))
           expect(Date.parse(cell.length === 10 && cell[4] === "-" ? cell : `${cell} UTC`)).toBe(Date.parse(text));
-        else if (Number.isNaN(Number(text))) expect(cell).toBe(text.replace(/^'/, ""));
+        else if (Number.isNaN(Number(text)))
+          expect(cell).toBe(column === "fixed" ? text.toUpperCase() : text.replace(/^'/, ""));
         else expect(Math.abs(cell - text), `${name} ${column}`).toBeLessThanOrEqual(1e-13 * Math.abs(text) + 1e-18);
       }
   }

@@ -2,7 +2,8 @@
 import { Zip, ZipDeflate } from "fflate";
 import type { DealsResponse } from "../../schema/deal-responses.js";
 import { overLimit } from "../../schema/problem.js";
-import { type Context, type Format, type ResultTable, resultTable, tablesIn, type Value } from "../results.js";
+import type { Format, ResultTable, Value } from "../result-table.js";
+import { type Context, resultTable, tablesIn } from "../results.js";
 import { serialOf } from "./cells.js";
 
 /** Excel's own limits. */
@@ -26,19 +27,23 @@ const NUMBER_FORMATS = {
   date: "yyyy\\-mm\\-dd",
   money: "#,##0.00",
   price: "#,##0.0000",
-  amount: "#,##0.0#",
+  amount: "#,##0.00",
   count: "#,##0",
+  boolean: "&quot;TRUE&quot;;&quot;TRUE&quot;;&quot;FALSE&quot;",
 };
 const DECIMALS = { money: 2, price: 4, amount: 2, count: 0 };
 /** Those below are built in. */
 const FIRST_FORMAT_ID = 164;
 
+/** Indented, so that a text stands clear of the figure before it. */
+const LEFT = '<alignment horizontal="left" indent="1"/>';
 const HEADING = 'fontId="1" fillId="2" applyFont="1" applyFill="1" applyAlignment="1"';
 const STYLES = {
-  text: "<xf/>",
+  plain: "<xf/>",
+  text: `<xf applyAlignment="1">${LEFT}</xf>`,
   /** Keeps a text from becoming a formula even when its cell is edited. */
-  quoted: '<xf quotePrefix="1"/>',
-  heading: `<xf ${HEADING}><alignment horizontal="left"/></xf>`,
+  quoted: `<xf quotePrefix="1" applyAlignment="1">${LEFT}</xf>`,
+  heading: `<xf ${HEADING}>${LEFT}</xf>`,
   figuresHeading: `<xf ${HEADING}><alignment horizontal="right"/></xf>`,
   ...Object.fromEntries(
     Object.keys(NUMBER_FORMATS).map((name, k) => [
@@ -131,10 +136,12 @@ function textXml(address: string, text: string, style: string): string {
 
 function cellXml(address: string, value: Value, format: Format): string {
   if (value == null || value === "") return "";
-  const number = (figure: number, style: Format): string =>
+  const number = (figure: number, style: Format | "plain"): string =>
     `<c r="${address}" s="${STYLE_IDS.get(style)}"><v>${figure}</v></c>`;
-  // A small Greek would show as 0.0.
-  if (typeof value === "number" && format === "amount" && Math.abs(value) < 1) return number(value, "text");
+  if (typeof value === "boolean")
+    return `<c r="${address}" s="${STYLE_IDS.get("boolean")}" t="b"><v>${Number(value)}</v></c>`;
+  // A small Greek would show as 0.00.
+  if (typeof value === "number" && format === "amount" && Math.abs(value) < 0.1) return number(value, "plain");
   if (typeof value === "number") return number(value, format === "date" ? "price" : format);
   const serial = format === "date" ? serialOf(value) : undefined;
   return serial ? number(serial, "date") : textXml(address, value, /^[=+\-@]/.test(value) ? "quoted" : "text");
@@ -154,7 +161,7 @@ function widthsOf({ columns, rows }: ResultTable): number[] {
     cells += row.length;
     if (cells > MEASURED_CELLS) break;
   }
-  return widths.map((width) => Math.min(width + 2, WIDTHS.most));
+  return widths.map((width) => Math.min(width + 3, WIDTHS.most));
 }
 
 function* sheetXml(name: string, table: ResultTable): Generator<string> {
