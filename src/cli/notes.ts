@@ -63,7 +63,7 @@ function fileNotes(ofFiles: FileWarning[]): Notes {
 
 /** Two sections, each empty if there is nothing to say. */
 export function notesOn(
-  { results, scenarios = [] }: DealsResponse,
+  { results, scenarios = [], warnings: ofBook = [] }: DealsResponse,
   ofFiles: FileWarning[],
   origins: Origins,
   width: number | undefined,
@@ -78,6 +78,11 @@ export function notesOn(
         refusals.add(place, `${describeFault(fault, origins, own)} [${result.error.code}]`);
     else for (const warning of result.warnings) warnings.addOfKind(place, origins.reword(warning), warning.code);
   }
+  const ofDeals = new Set(
+    results.flatMap((result) => ("error" in result ? [] : result.warnings.map(({ detail }) => detail))),
+  );
+  for (const warning of ofBook)
+    if (!ofDeals.has(warning.detail)) warnings.addOfKind("the book", origins.reword(warning), warning.code);
   const refusedAsSent = new Set(results.flatMap((result) => ("error" in result ? [result.error.detail] : [])));
   for (const { id, errors = [], warnings: own } of scenarios) {
     for (const warning of own) warnings.addOfKind(`scenario ${id}`, origins.reword(warning), warning.code);
