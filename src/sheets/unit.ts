@@ -22,18 +22,23 @@ const EACH = String.raw`(?:/ ?|\bper |\ba )`;
 const SPANS: [RegExp, Span][] = [
   [/\b(?:pricing|trading|business|working)[ -]day\b/, "pricing-day"],
   [/\bcalendar[ -]day\b/, "calendar-day"],
-  [new RegExp(String.raw`${EACH}(?:d|day)\b|\bdaily\b|\b(?:b|bo|boe|bbls?|mcfe?|mmbtu|dth|gj|g|gal|t)p?d\b`), "day"],
+  [
+    new RegExp(
+      String.raw`${EACH}(?:c?d|day)\b|\bp\.d\b|\bdaily\b|\b(?:b|bo|boe|bbls?|mcfe?|mmbtu|dth|gj|g|gal|t)p?d\b`,
+    ),
+    "day",
+  ],
   [new RegExp(String.raw`${EACH}(?:calendar )?(?:m|mo|mon|mth|mnth|month)\b|\bmonthly\b|\bbpm\b`), "month"],
   [new RegExp(String.raw`${EACH}(?:q|qtr|quarter)\b|\bquarterly\b`), "quarter"],
   [new RegExp(String.raw`${EACH}period\b`), "period"],
 ];
-const OTHER_SPAN = new RegExp(
-  String.raw`${EACH}(?:h|hr|hour|wk|week|y|yr|year|annum)\b|\b(?:hourly|weekly|yearly|annual|mw|[km]?tpa)\b`,
-);
+/** Any other divisor is taken for a span that is not known, unless it is an amount of goods. */
+const OTHER_SPAN = /\/|\bper\b|\ba (?:week|year)|\b(?:hourly|weekly|yearly|annual|mw|[km]?tpa)\b/;
 /** MMBtu, Mcf, MWh and MT are themselves what a price is for. */
 const SCALE =
   /\b(?:k|m{1,3})(?:(?:b|bo|boe|bbls?|gal)(?:p?d)?\b| [a-z])|\b(?:(?:mm|b|t)cfe?(?:p?d)?|bbtu|mmmbtu|mdth|km?t|[gt]wh|[tp]j|lots?|contracts|thousands?|millions?|\d+k)\b|^contract$|000/;
-const OF_A_PRICE = /^(?:[a-z]{0,2}[$€£¥¢]|usd|usc|eur|gbp|cad|cents?|c) ?(?:\/|per\b)/;
+const OF_A_PRICE =
+  /^(?:[a-z]{0,2}[$€£¥¢]|usd|eur|gbp|cad) ?(?:\/|per\b)|(?:\/ ?|per )(?:metric |troy )?(?:bbl|barrel|gal|gallon|mmbtu|mcf|dth|gj|th|therm|mwh|m?t|ton|tonne|kg|lb|pound|oz|ounce|bu|bushel|m3|unit)s?\W*$/;
 
 function spanOfUnit(cell: Cell): Span | undefined {
   const unit = cell.text.toLowerCase().replace(/[\s_]+/g, " ");
@@ -44,9 +49,13 @@ function spanOfUnit(cell: Cell): Span | undefined {
       cell,
       `${show(cell.text)} has a scale. Multiply the quantity out into the units that the price is for, and name those, as in bbl/d.`,
     );
-  if (OTHER_SPAN.test(unit))
-    throw cellRefusal(cell, `${show(cell.text)} is not for a day or a period: restate the quantity, and its unit.`);
-  return SPANS.find(([pattern]) => pattern.test(unit))?.[1];
+  const span = SPANS.find(([pattern]) => pattern.test(unit))?.[1];
+  if (!span && OTHER_SPAN.test(unit))
+    throw cellRefusal(
+      cell,
+      `${show(cell.text)} is not known to be for a day or a period: restate the quantity, and its unit, as in bbl/d or bbl per month.`,
+    );
+  return span;
 }
 
 export function spanOfPer(cell: Cell): Span {
