@@ -91,6 +91,11 @@ export const DEALS: Layout = {
   adviceOn,
 };
 
+/** A heading between deals, or a footnote, has none of what a deal needs. */
+export function isNoDeal(row: Row): string | undefined {
+  return DEALS.needs.some((group) => group.some((column) => row.hasOwn(column))) ? undefined : "a note";
+}
+
 function payoffsOf(row: Row, table: Table): DealPayoff[] {
   const { header } = table;
   const given = STRIKES.filter(({ strike }) => row.has(strike));

@@ -72,7 +72,8 @@ function headerAs(line: Line, hints: Hints, renames: (Hint | undefined)[]): Head
   if (!hasAny(DATE) || hasAny(VALUE)) return as(FIXINGS);
   if (!has("asset") && names.some((name) => ["rate", "discountfactor"].includes(stemOf(name)))) return as(RATES);
   const months = others.filter((place) => looksLike("month", names[place]));
-  if (months.length > 0) return as(FIXINGS_BY_CONTRACT, months);
+  // An asset such as RON92 can look like a contract.
+  if (2 * months.length > others.length) return as(FIXINGS_BY_CONTRACT, months);
   const rest = [...names.keys()].filter((place) => names[place] !== "" && !columnOf(FIXINGS, names[place]));
   const isNamed = has("asset") || hints.find("set", ASSET.name) || assets.length === 0;
   if (isNamed && rest.length === 1 && others.includes(rest[0]))

@@ -21,19 +21,19 @@ function put(values: Map<string, unknown>, name: string, value: unknown): void {
 }
 
 /**
- * Takes `set=asset=WTI`, and the `set[asset]=WTI` of generated clients. A gateway may add parameters of its own, so one
+ * Takes `set=asset=WTI`, and the `set[asset]=WTI` or `set.asset=WTI` of generated clients. A gateway may add parameters of its own, so one
  * that is not known is refused only if it seems to be meant for us.
  */
 export function sheetOptionsOf(query: unknown): SheetOptions & { caller: "query" } {
   const pairs = { set: new Map<string, unknown>(), columns: new Map<string, unknown>() };
   const single = new Map<string, unknown>();
   for (const [parameter, value] of entriesOf(query)) {
-    const [, listed, name] = /^(set|columns?)(?:\[(.*)\])?$/s.exec(parameter) ?? [];
+    const [, listed, inBrackets, name = inBrackets] = /^(set|columns?)(?:\[(.*)\]|\.(.*))?$/s.exec(parameter) ?? [];
     const option = listed === "set" ? listed : "columns";
     if (listed) put(pairs[option], ...(name === undefined ? pairOf(option, value) : ([name, value] as const)));
     else if (parameter === "headers") put(single, parameter, value === "true" || (value !== "false" && value));
     else if (PARAMETERS.includes(parameter)) put(single, parameter, value);
-    else if (isColumnName(parameter) || PARAMETERS.some((own) => isWithin(keyOf(parameter).split(".")[0], own, 1)))
+    else if (isColumnName(parameter) || PARAMETERS.some((own) => isWithin(keyOf(parameter), own, 1)))
       throw tableRefusal(
         `${show(parameter)} is not a parameter here: use ${PARAMETERS.join(", ")}. To fill a column, write it like ?set=asset=WTI.`,
       );

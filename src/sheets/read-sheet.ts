@@ -3,7 +3,7 @@ import { overLimit } from "../schema/problem.js";
 import type { SheetOptions, SheetResponse } from "../schema/sheet.js";
 import { tableRefusal } from "./cell.js";
 import { CHAIN, readChains } from "./chain-table.js";
-import { DEALS, readDeals } from "./deals-table.js";
+import { DEALS, isNoDeal, readDeals } from "./deals-table.js";
 import { FIXINGS, lacksValue, readFixings } from "./fixings-table.js";
 import { CURVES_BY_ASSET, FUTURES, isNoContract, readFutures } from "./futures-table.js";
 import { gridOf } from "./grid.js";
@@ -27,6 +27,12 @@ export interface Reading extends SheetOptions {
   tracer?: Tracer;
 }
 
+const PASS_OVER = new Map([
+  [DEALS, isNoDeal],
+  [FUTURES, isNoContract],
+  [FIXINGS, lacksValue],
+]);
+
 export function hintsFor(reading: Reading): Hints {
   return reading.hints ?? new Hints(hintsOf(reading), reading.caller ?? "library");
 }
@@ -45,8 +51,7 @@ export function readGrid(
   const { header } = grid;
   const { layout } = header;
   header.check();
-  const passOver = layout === FIXINGS ? lacksValue : layout === FUTURES ? isNoContract : undefined;
-  const table = new Table(grid, size, passOver);
+  const table = new Table(grid, size, PASS_OVER.get(layout));
   if (table.rows.length === 0) return undefined;
   const { usage } = header.hints;
   for (const hint of header.used) usage.hints.add(hint);

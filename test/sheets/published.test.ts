@@ -44,6 +44,9 @@ describe("fixings", () => {
     },
   );
 
+  test("one asset that looks like a contract does not make a table of contracts", () =>
+    expect(Object.keys(assetsOf("Date,WTI,RON92\n2027-01-15,1,2"))).toEqual(["WTI", "RON92"]));
+
   test("a two-digit year from 69 up is of the 1900s", () =>
     expect(assetsOf("Date,A\n30-Dec-68,1\n1/31/69,1\n2069-01-31,1").A.fixings.map(({ date }) => date)).toEqual([
       "2068-12-30",
@@ -164,6 +167,11 @@ describe("deals", () => {
     });
   });
 
+  test("a heading between deals is passed over", () => {
+    const answer = read(`counterparty;${swaps({}).replace("\n", "\nNorth Bank;;;;;;\nNorth Bank;")}`);
+    expect([answer.deals.length, detailsOf("rows-ignored", answer)]).toEqual([1, ["Passed over: row 2 (a note)."]]);
+  });
+
   test("a roll, a cleared swap and a swaption", () => {
     expect(dealOf({ pricing: "Roll", "roll weight": "Days", margined: "Y", decimals: "3" })).toMatchObject({
       ...{ pricing: "roll", rollWeight: "days", margined: true, decimals: 3 },
@@ -175,9 +183,12 @@ describe("deals", () => {
   });
 
   test.each([
-    ...["bbl/d", "Bbls per Day", "BOPD", "MMBtu/day", "Mcf/d", "MWh a day"].map((unit) => [{ unit }, "calendar-day"]),
+    ...["bbl/d", "Bbls per Day", "BOPD", "MMBtu/day", "Mcf/d", "bbl/cd", "MWh a day"].map((unit) => [
+      { unit },
+      "calendar-day",
+    ]),
     ...["MMBtu per month", "bbl/mo", "MT/month"].map((unit) => [{ unit }, "period"]),
-    ...["bbl", "MMBtu", "$/bbl", "USD/day", "m3", "MT"].map((unit) => [{ unit }, undefined]),
+    ...["bbl", "MMBtu", "$/bbl", "pence per therm", "USD/day", "m3", "MT"].map((unit) => [{ unit }, undefined]),
     [{ unit: "bbl/d", per: "pricing-day" }, "pricing-day"],
     [{ unit: "bbl per trading day" }, "pricing-day"],
     [{ unit: "bbl/qtr", period: "quarter" }, "period"],
@@ -186,7 +197,9 @@ describe("deals", () => {
   ])("%j is per %s", (cells, per) => expect(dealOf(cells).per).toBe(per));
 
   test.each(
-    "MBbl/d|MMbbl|kbd|kb/d|Mboe|lots|Contracts|000 bbl|thousand barrels|MMcf/d|BBtu/d|MW|bbl/yr|#N/A".split("|"),
+    "MBbl/d|MMbbl|kbd|kb/d|Mboe|lots|Contracts|000 bbl|thousand barrels|MMcf/d|BBtu/d|MW|bbl/yr|bbl/Tag|t per annum|#N/A".split(
+      "|",
+    ),
   )("a unit of %s is refused", (unit) => expect(refused(swaps({ unit }))).toMatch(/^Row 2, column "unit": /));
 
   test("the quantity's own heading may hold its unit", () => {
@@ -261,19 +274,20 @@ describe("options", () => {
     const query = {
       set: ["asset=A=B"],
       "set[per]": "day",
+      "set.book": "B",
       columns: "a=b=value",
       column: "LAST=",
       dates: "Day-First",
       key: "x",
     };
     expect(sheetOptionsOf(query)).toEqual({
-      ...{ set: { asset: "A=B", per: "day" }, columns: { "a=b": "value", LAST: "" } },
+      ...{ set: { asset: "A=B", per: "day", book: "B" }, columns: { "a=b": "value", LAST: "" } },
       ...{ dates: "day-first", caller: "query" },
     });
     const wrong = [
       { date: "day-first" },
       { per: "day" },
-      { "set.asset": "A" },
+      { sets: "asset=A" },
       { set: "A" },
       { set: ["a=1", "a=2"] },
       { headers: "1" },

@@ -78,7 +78,7 @@ export const OPERATIONS: Operation[] = [
     operationId: "priceDeals",
     summary: "Value hedges as they are booked: swaps, collars and three-ways, period by period",
     description:
-      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, and `scenarios` revalues the book. A deal that is refused fails alone, and a total that lacks it is left out. `Accept` and `table` give CSV or a workbook in place of JSON: see `/v1/deals/export`.',
+      'A strike of `"solve"` finds a fair price or a zero-cost cap. `hedge` gives the lots by contract, `scenarios` revalues the book, and `previous` explains its profit since an earlier market. A deal that is refused fails alone, and a total that lacks it is left out. `Accept` and `table` give CSV or a workbook in place of JSON: see `/v1/deals/export`.',
     request: dealsRequestSchema,
     response: dealsResponseSchema,
     examples: {
