@@ -80,7 +80,7 @@ function adviceOn(heading: string, hints: Hints): string | undefined {
 
 export const DEALS: Layout = {
   kind: "deals",
-  description: 'deals, as it has "quantity", a payoff or a term',
+  description: 'deals, as it has "quantity", a payoff, a term or a counterparty',
   columns: [
     ...[ID, LEGS, ASSET, FROM, TO, TERM, QUANTITY, PER, UNIT],
     ...[FIELDS, EXERCISE, PAYOFF].flatMap((columns): Column[] => Object.values(columns)),

@@ -69,6 +69,7 @@ function headerAs(line: Line, hints: Hints, renames: (Hint | undefined)[]): Head
   const isOneAsset = hints.find("set", ASSET.name) && names.some(isOfTrading);
   const isWide = assets.length > 0 && !isOneAsset && !has("value");
   if (has("month")) return isWide ? as(CURVES_BY_ASSET, assets) : as(FUTURES);
+  if (!hasAny(DATE) && has("trade id", "counterparty")) return as(DEALS);
   if (!hasAny(DATE) || hasAny(VALUE)) return as(FIXINGS);
   if (!has("asset") && names.some((name) => ["rate", "discountfactor"].includes(stemOf(name)))) return as(RATES);
   const months = others.filter((place) => looksLike("month", names[place]));
@@ -109,9 +110,10 @@ function countNames({ line, renames }: Header, names: Set<string>): number {
   return new Set(keys.filter((key) => names.has(key))).size;
 }
 
-/** Whether a sheet is meant as a table of ours, though it may lack something. */
-export function isMeant(header: Header): boolean {
-  return header.isKnown || countNames(header, ALL_NAMES) >= SURE_NAMES;
+/** Whether a sheet is meant as a table of ours: it has most of what one needs. A summary of the book has less. */
+export function isMeant({ isKnown, layout, places }: Header): boolean {
+  const met = layout.needs.filter((group) => group.some((column) => places.has(column)));
+  return isKnown || 2 * met.length > layout.needs.length;
 }
 
 /**

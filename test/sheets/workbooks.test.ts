@@ -130,6 +130,10 @@ describe("sheets", () => {
         ["Date", "Comment"],
         ["2027-01-29", "Checked"],
       ],
+      Pivot: [
+        ["Counterparty", "Commodity", "Volume", "Value"],
+        ["North", "WTI", 10, 5],
+      ],
       Empty: [],
       Old: [HEADER, collar(99)],
       Book: [["Title"], [], HEADER, [...collar(), null, "a remark"]],
@@ -148,7 +152,7 @@ describe("sheets", () => {
       },
     ]);
     expect(warnings.map(({ code, detail }) => `${code} ${detail.split('"')[1]}`)).toEqual([
-      ...["Notes", "Log", "Old"].map((name) => `sheet-ignored ${name}`),
+      ...["Notes", "Log", "Pivot", "Old"].map((name) => `sheet-ignored ${name}`),
       "column-ignored Book",
     ]);
   });
