@@ -38,7 +38,10 @@ function twoDatesFor(times: Float64Array): number[] {
     m += times[i] / count;
     v += (times[i] * (2 * (count - i) - 1)) / count ** 2;
   }
-  return [m - 2 * (m - v), m + 2 * (m - v)];
+  // Beside a weekend one of the two could fall outside the stretch. The other then keeps the variance.
+  const later = Math.min(m + 2 * (m - v), times[count - 1]);
+  const earlier = Math.max((4 * v - later) / 3, times[0]);
+  return [earlier, Math.min(4 * v - 3 * earlier, later)];
 }
 
 /** Undefined for an average that cannot be shortened, or would gain little. `average` is `terms` on the market as sent. */

@@ -69,3 +69,15 @@ test("no thread's share of the parts changes the answer, and quick changes no sc
   expect(answer).toStrictEqual(priceDeals(book));
   expect(answer.scenarios).toStrictEqual(priceDeals({ ...book, quick: false }).scenarios);
 });
+
+test("two dates stay inside their stretch, wherever the weekends fall", () => {
+  const { market } = hedgeBook(1, 0, 0);
+  const deals = Array.from({ length: 22 * 12 }, (_, id) => {
+    const month = `${2027 + Math.floor(((id % 22) + 2) / 12)}-${String((((id % 22) + 2) % 12) + 1).padStart(2, "0")}`;
+    const payoffs = [buy("put", 70 + id / 100)];
+    return { id, asset: "WTI", pricing: "trade-month", from: month, to: month, quantity: 1, payoffs };
+  });
+  const [quick, exact] = [true, false].map((quick) => priceDeals({ deals, market, quick }));
+  expect(quick.failed).toBe(0);
+  for (const [k, { value }] of exact.results.entries()) near(quick.results[k].value, value, 70e-4);
+});
