@@ -3,14 +3,15 @@
 import { sidesOf } from "../engines/bounds.js";
 import { roughCall } from "../engines/expansion/expansion.js";
 import { type Average, notionalOf, type ResolvedTrade } from "../model/resolve.js";
-import { byExpansion, type Outcome } from "../pricer/engine.js";
+import { inFull, type Outcome, outcomeOf } from "../pricer/engine.js";
 import { BASIS_POINT } from "../pricer/price.js";
 import type { Settlement } from "../products/settlement.js";
 import type { Method } from "../schema/method.js";
 import type { Notices } from "../schema/notice.js";
+import { unlessRefused } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
 import { type Axis, axisOf, type Panel, panelsOf, serveAll } from "./panels.js";
-import type { PricedAverage } from "./priced-average.js";
+import type { PricedAverage, Pricing } from "./priced-average.js";
 import { shortened } from "./short-average.js";
 
 /** With fewer strikes than this on an average, each option is priced. */
@@ -41,19 +42,24 @@ function isConvex({ payoff }: Average): boolean {
   return !payoff.warnings.some(({ code }) => code === "smile-arbitrage");
 }
 
-/** What the expansion makes of a call, if that meets its tolerance. */
-export function expanded(trade: ResolvedTrade, method: Method | undefined): Outcome | undefined {
+/** A node's outcome, if it meets its tolerance by an engine that is smooth in the strike: the expansion, or Hermite's rule. */
+export function smoothOutcome(trade: ResolvedTrade, { method, limits, onPrice }: Pricing): Outcome | undefined {
   const sides = sidesOf(trade.sum);
-  return byExpansion(trade, sides, method, BASIS_POINT * notionalOf(trade, sides));
+  const tolerance = BASIS_POINT * notionalOf(trade, sides);
+  const outcome = unlessRefused(() => outcomeOf(trade, sides, method, tolerance, inFull(limits)));
+  if (!outcome || "byRule" in outcome) return undefined;
+  if (outcome.method.name === "integration") onPrice?.(outcome.method, method);
+  const isSmooth = outcome.method.name === "expansion" || outcome.method.rule === "hermite";
+  return isSmooth && outcome.valuation.error <= tolerance ? outcome : undefined;
 }
 
 /** An average to price nodes on. At the first order of the expansion a node takes half as long. */
-export interface StandIn {
+interface StandIn {
   priced: PricedAverage;
   isFirstOrder: boolean;
 }
 
-/** Undiscounted calls. One that the expansion does not serve is NaN, and is the last. */
+/** Undiscounted calls. One with no smooth outcome is NaN, and is the last. */
 function callsAt(
   { priced, isFirstOrder }: StandIn,
   strikes: number[],
@@ -62,7 +68,7 @@ function callsAt(
   const value = (trade: ResolvedTrade): number => {
     onTrade?.(trade);
     if (isFirstOrder) return roughCall(trade.sum, sidesOf(trade.sum), trade.ladder);
-    return expanded(trade, priced.pricing.method)?.valuation.value ?? Number.NaN;
+    return smoothOutcome(trade, priced.pricing)?.valuation.value ?? Number.NaN;
   };
   const values: number[] = [];
   for (const strike of strikes) {

@@ -11,7 +11,7 @@ import { isOption, type Period } from "../products/positions.js";
 import type { Settlement } from "../products/settlement.js";
 import type { Notice } from "../schema/notice.js";
 import type { Averages } from "./averages.js";
-import { expanded, Interpolation } from "./interpolation.js";
+import { Interpolation, smoothOutcome } from "./interpolation.js";
 import { type Panel, serveAll } from "./panels.js";
 import { meanOf, type PricedAverage, type Unit } from "./priced-average.js";
 import type { Units } from "./values.js";
@@ -22,9 +22,9 @@ interface Node extends Unit {
 }
 
 function nodeAt(priced: PricedAverage, strike: number): Node | undefined {
-  const { method, greeks } = priced.pricing;
+  const { greeks } = priced.pricing;
   return priced.withTrade("call", strike, (trade) => {
-    const outcome = expanded(trade, method);
+    const outcome = smoothOutcome(trade, priced.pricing);
     if (!outcome) return undefined;
     const warnings: Notice[] = [];
     return {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Draws } from "../../bench/accuracy/trades.js";
 import { hedgeBook, optionByOption } from "../../bench/speed/hedge-book.js";
 import { priceDeals, priceScenarios } from "../../src/index.js";
 import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
@@ -82,6 +83,27 @@ test.each([
   const market = { rate: 0, assets: { A: { forward: 100, smile } } };
   expectWithinBasisPoint({ deals, market, scenarios: [{ id: 0, level: { A: move } }] }, deals);
 });
+
+test("nor on gas and its basis, which are integrated", () =>
+  holds(seeds, 4, (seed) => {
+    const draws = new Draws(seed);
+    const assets = {
+      NG: { forward: 3.7, volatility: draws.between(0.4, 0.9) },
+      WAHA: { forward: -2, normalVolatility: draws.between(0.5, 2) },
+    };
+    const terms = { expiry: draws.between(0.5, 2), legs: ["NG", "WAHA"].map((asset) => ({ asset, weight: 1 })) };
+    const deals = Array.from({ length: 50 }, (_, id) => ({
+      id,
+      option: { ...terms, type: id % 2 ? "call" : "put", strike: draws.between(-0.5, 4) },
+    }));
+    const market = { rate: 0.04, correlation: draws.between(-0.3, 0.5), assets };
+    const scenarios = [-0.3, 0.04, 0.3].map((move, id) => ({ id, level: { NG: move }, price: { WAHA: move } }));
+    expectWithinBasisPoint({ deals, market, scenarios }, deals);
+    const exact = priceScenarios({ trades: deals, market, scenarios: [] }).base.results;
+    expect(exact.some(({ method }) => method.name === "integration")).toBe(true);
+    for (const [k, { value, errorEstimate }] of priceDeals({ deals, market, quick: true }).results.entries())
+      near(value, exact[k].price, Math.min(errorEstimate, 1e-4 * exact[k].notional));
+  }));
 
 test("a scenario of no move changes nothing, and one of a day agrees with theta", () => {
   const { deals, market } = hedgeBook(5, 100, 0);
