@@ -1,6 +1,7 @@
 // What holds of every kind of hedge.
 import { describe, expect, test } from "vitest";
 import { Draws } from "../../bench/accuracy/trades.js";
+import { mixedBook } from "../../bench/speed/mixed-book.js";
 import { priceDeals } from "../../src/index.js";
 import { holds } from "../support/arbitraries.js";
 import { buy, leavesOf, resultOf, sell } from "../support/deals.js";
@@ -177,3 +178,8 @@ test("a swap struck at an index's own quotes is worth 0 on every day of its wind
       near(worth(deal, market), 0, 1e-9, day(ahead));
     }
   }));
+
+test("a book of every kind prices with quick, and under its scenarios", () => {
+  const { failed, scenarios } = priceDeals({ ...mixedBook(1, 640, 2), quick: true });
+  expect([failed, ...scenarios.map((scenario) => scenario.failed)]).toEqual([0, 0, 0]);
+});
