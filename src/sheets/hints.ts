@@ -14,7 +14,7 @@ export interface Hint {
 }
 
 /** Who passes the options, and so how a message must write one. */
-export type Caller = "library" | "query" | "command";
+export type Caller = "library" | "query" | "page" | "command";
 
 const MOST_HINTS = 200;
 const MOST_TABLES_SHOWN = 8;
@@ -42,6 +42,7 @@ export function pairOf(option: "set" | "columns", text: string): [name: string, 
 
 function written({ option, name, value }: Hint, caller: Caller): string {
   if (caller === "library") return `${option}: ${name === undefined ? show(value) : `{${show(name)}: ${show(value)}}`}`;
+  if (caller === "page") return `[${(name ?? option).slice(0, 200)}: ${value.slice(0, 200) || "pass over"}]`;
   const text = name === undefined ? value : `${name.slice(0, 200)}=${value.slice(0, 200)}`;
   if (caller === "query") return `?${option}=${encodeURIComponent(text).replace(/%3D/g, "=")}`;
   const quoted = /^[\w=.,:/+%-]+$/.test(text)

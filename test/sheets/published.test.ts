@@ -267,6 +267,13 @@ describe("options", () => {
       },
     ]));
 
+  test.each([
+    [{}, "?columns=paymnet%20lag=payment%20lag if it is, and ?columns=paymnet%20lag= if not"],
+    [{ advice: "page" }, "[paymnet lag: payment lag] if it is, and [paymnet lag: pass over] if not"],
+  ])("under the query %j, advice is worded for that caller", (query, words) =>
+    expect(refusalOf(() => read(swaps({ "paymnet lag": "5" }), sheetOptionsOf(query))).detail).toContain(words),
+  );
+
   test("map's other arguments are no options", () =>
     expect([swaps({})].map(readSheet)).toEqual([readSheet(swaps({}))]));
 
