@@ -20,8 +20,54 @@ function matcher(pattern: RegExp): Check {
   };
 }
 
+/** The checks of zod's that it knows, beside patterns. */
+const BOUNDS = ["min_length", "max_length", "length_equals", "greater_than", "less_than", "number_format"];
+/** The kinds of schema that it can check. */
+const KINDS = [
+  "unknown",
+  "optional",
+  "union",
+  "boolean",
+  "enum",
+  "literal",
+  "string",
+  "number",
+  "array",
+  "record",
+  "object",
+];
+
+/** Whether a format is all in its pattern. One of zod's own, such as an IPv6 address, may ask for more. */
+function isPattern(check: z.core.$ZodCheck): boolean {
+  const { format, pattern } = check._zod.def as z.core.$ZodCheckStringFormatDef;
+  return pattern?.flags === "" && (["regex", "date"].includes(format) || check instanceof z.ZodCustomStringFormat);
+}
+
+/** What a schema asks for that would be passed over, if anything. */
+function uncheckedIn(schema: z.core.$ZodType): string | undefined {
+  const { def } = schema._zod;
+  if (!KINDS.includes(def.type)) return `the type ${def.type}`;
+  if ("coerce" in def && def.coerce) return "coercion";
+  if (schema instanceof z.ZodXor) return "an exclusive union";
+  if (schema instanceof z.ZodObject && !(schema.def.catchall instanceof z.ZodNever))
+    return "an object that is not strict";
+  if (schema instanceof z.ZodRecord && !(schema.keyType instanceof z.ZodString && !schema.keyType.def.checks?.length))
+    return "a rule on a record's keys";
+  const checks = [...("check" in def ? [schema as unknown as z.core.$ZodCheck] : []), ...(def.checks ?? [])];
+  if (checks.filter(isPattern).length > 1) return "more than one pattern";
+  const unknown = checks.find((check) => !BOUNDS.includes(check._zod.def.check) && !isPattern(check));
+  return unknown && `the check ${unknown._zod.def.check}`;
+}
+
+/** Readers are made at start-up, so a schema that would let bad input through stops the process there. */
+function requireCheckable(schema: z.core.$ZodType): void {
+  const unchecked = uncheckedIn(schema);
+  if (unchecked) throw new Error(`A request's schema has ${unchecked}, which schema/check.ts cannot check.`);
+}
+
 /** An expression that tests `name`. It may call other checks, which it adds to `uses`. */
 function testOf(schema: z.core.$ZodType, name: string, uses: Check[]): string {
+  requireCheckable(schema);
   if (schema instanceof z.ZodUnknown) return "true";
   if (schema instanceof z.ZodOptional) return `(${name} === undefined || ${testOf(schema.unwrap(), name, uses)})`;
   if (schema instanceof z.ZodUnion) return `(${schema.options.map((one) => testOf(one, name, uses)).join(" || ")})`;
@@ -72,6 +118,7 @@ function bodyOf(schema: z.core.$ZodType, uses: Check[]): string | undefined {
 }
 
 function build(schema: z.core.$ZodType): Check {
+  requireCheckable(schema);
   const uses: Check[] = [];
   const body = bodyOf(schema, uses) ?? `if (!(${testOf(schema, "v", uses)})) return false;`;
   const names = uses.map((_, k) => `check${k}`);
