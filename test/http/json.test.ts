@@ -14,18 +14,25 @@ test.each([
   expectRefusal(() => parseJson(text), "invalid-request", pointer, words),
 );
 
-test("any text is read as JSON.parse reads it, or refused", () => {
+test("any JSON is read as JSON.parse reads it", () => {
+  const property = fc.property(fc.json(), (text) => void expect(parseJson(text)).toEqual(JSON.parse(text)));
+  fc.assert(property, { seed: 1, numRuns: 250 });
+});
+
+test("any other text is refused, and JSON only for a name that stands twice", () => {
   const token = fc.constantFrom(...'[]{}:,"\\1 ', '"a"', '"a":', '"\\x":', "NaN", "I", '"__proto__":');
-  const texts = fc.oneof(
-    fc.json(),
-    fc.array(token, { maxLength: 12 }).map((tokens) => tokens.join("")),
-  );
-  const property = fc.property(texts, (text) => {
+  const attempt = (parse, text) => {
     try {
-      expect(parseJson(text)).toEqual(JSON.parse(text));
+      return { value: parse(text) };
     } catch (error) {
-      expect(error.code).toBe("invalid-request");
+      return { error };
     }
+  };
+  const property = fc.property(fc.array(token, { maxLength: 12 }), (tokens) => {
+    const [ours, theirs] = [parseJson, JSON.parse].map((parse) => attempt(parse, tokens.join("")));
+    if (theirs.error) expect(ours.error?.code).toBe("invalid-request");
+    else if (ours.error) expect(ours.error.message).toContain("stands twice");
+    else expect(ours.value).toEqual(theirs.value);
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
