@@ -149,3 +149,25 @@ test("a solved strike is held", () => {
   for (const contract of moved.market.assets.WTI.contracts) contract.price *= 0.9;
   near(scenarios[0].change, priceDeals(moved).total.value, 1e-5);
 });
+
+test("a thread does not solve a strike that another has solved", () => {
+  const request = { ...example("zero-cost-collar"), scenarios: [{ id: 0, level: { WTI: -0.1 } }] };
+  const scenarioWith = (solved) => {
+    let prices = 0;
+    const { changes } = openDeals(request, DEFAULT_LIMITS).run(1, { solved, onPrice: () => prices++ });
+    return { changes, prices };
+  };
+  const solved = new Float64Array(1);
+  openDeals(request, DEFAULT_LIMITS).run(0, { solved });
+  const [told, alone] = [scenarioWith(solved), scenarioWith(undefined)];
+  expect(told.changes).toEqual(alone.changes);
+  // Twelve collars, on each of two markets.
+  expect(told.prices).toBe(48);
+  expect(alone.prices).toBeGreaterThan(100);
+});
+
+test("2,000 deals under 1,000 scenarios are within the default limits, unless each option is to be integrated", () => {
+  const book = { ...hedgeBook(1, 2000, 1000), byDeal: true };
+  expect(openDeals(book, DEFAULT_LIMITS).size).toEqual({ trades: 2000, scenarios: 1000 });
+  expect(() => openDeals({ ...book, method: { name: "integration" } }, DEFAULT_LIMITS)).toThrow("seconds of work");
+});

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { Market } from "../../src/market/market.js";
 import { price, priceBatch, priceScenarios } from "../../src/index.js";
 import { holds } from "../support/arbitraries.js";
 import { marketTrades } from "../support/markets.js";
@@ -144,3 +145,21 @@ test("options that share an average get what they get alone, bit for bit", () =>
       JSON.stringify(trades.map(({ id, option }) => ({ id, ...price({ option, market, ...settings }) }))),
     );
   }));
+
+test("an average is resolved once, however many others are interleaved with it", () => {
+  const names = Array.from({ length: 20 }, (_, k) => `A${k}`);
+  const assets = Object.fromEntries(names.map((name) => [name, { forward: 100, volatility: 0.3 }]));
+  const trades = Array.from({ length: 100 }, (_, id) => ({
+    id,
+    option: { type: "call", strike: 50 + id, expiry: 1, legs: [{ asset: names[id % 20], weight: 1 }] },
+  }));
+  const lookUps = (count) => {
+    const spy = vi.spyOn(Market.prototype, "asset");
+    priceBatch({ market: { rate: 0, assets }, trades: trades.slice(0, count) });
+    const { length } = spy.mock.calls;
+    spy.mockRestore();
+    return length;
+  };
+  expect(lookUps(20)).toBeGreaterThan(0);
+  expect(lookUps(100)).toBe(lookUps(20));
+});
