@@ -22,3 +22,8 @@ export function expm1(x: number): number {
   const j = (x * STEPS + (REACH * STEPS + 0.5)) | 0;
   return EXPM1[j] + EXP[j] * series(x - (j * (1 / STEPS) - REACH));
 }
+
+/** For x ≥ 0. Node 20 and 24 round `**` differently, but for squares and exact results, and an answer must not show which ran. */
+export function power(x: number, y: number): number {
+  return y === 0 ? 1 : Math.exp(y * Math.log(x));
+}

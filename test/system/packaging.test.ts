@@ -2,6 +2,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } 
 import { basename, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { price } from "../../src/index.js";
+import { mixedBook } from "../support/books.js";
 import { example } from "../support/requests.js";
 import { ROOT, startServer } from "../support/server.js";
 import { findProgram, run, scratchFolder } from "../support/tools.js";
@@ -93,6 +94,43 @@ test("the Dockerfile's steps, replayed in empty folders, give a service that pas
   expect(existsSync(`${stages[1]}/node_modules/typescript`)).toBe(false);
   const { url } = await expectToServe(commands.CMD, stages[1]);
   expect(run(stages[1], "env", `PORT=${new URL(url).port}`, ...commands.HEALTHCHECK)).toBe("");
+});
+
+test("the image's Node gives this one's answer, bit for bit, as --server needs", () => {
+  const book = mixedBook(30, 3);
+  const spreads = (method, averaging) => ({
+    market: book.market,
+    method,
+    greeks: ["delta", "vega"],
+    deals: [0, 4, 8].map((strike) => ({
+      id: strike,
+      option: {
+        type: "call",
+        strike,
+        expiry: "2027-06-30",
+        averaging,
+        legs: [
+          { asset: "BRENT", weight: 1 },
+          { asset: "WTI", weight: -1 },
+        ],
+      },
+    })),
+  });
+  const threeDays = { dates: ["2027-04-30", "2027-05-28", "2027-06-30"] };
+  const twoDays = { dates: threeDays.dates.slice(1) };
+  const file = `${scratchFolder()}/book.json`;
+  const [, major] = /FROM node:(\d+)/.exec(readFileSync(`${ROOT}Dockerfile`, "utf8"));
+  for (const request of [
+    book,
+    spreads({ name: "integration" }, threeDays),
+    spreads({ name: "integration", rule: "grid", level: 1 }, twoDays),
+    spreads({ name: "copula" }, threeDays),
+  ]) {
+    writeFileSync(file, JSON.stringify(request));
+    const command = ["dist/server.js", "price", file, "--json"];
+    const there = run(ROOT, "npx", "--yes", "--package", `node@${major}`, "--", "node", ...command);
+    expect(there === run(ROOT, process.execPath, ...command), JSON.stringify(request.method)).toBe(true);
+  }
 });
 
 test("SIGTERM to npm start drains the server, even if the server is sent one too", async () => {

@@ -1,5 +1,5 @@
 // A term's price as a function of its normal, g(z) = ∫ [z(K) < z] dK, tabulated, and the integrals that need no sampling.
-import { exp } from "../../math/exponential.js";
+import { exp, power } from "../../math/exponential.js";
 import { normalDensity } from "../../math/normal.js";
 import { tabulatedNormalCdf } from "../../math/tabulated.js";
 import { type Vector, vector } from "../../math/vector.js";
@@ -77,7 +77,7 @@ const MULTIPLES = 4;
 
 /** What that extrapolation can miss of the mean: the next term of its series, for a normal density. */
 export function sharpStepError(step: number): number {
-  return 15 * ((SHARPEST * step * step) / 2) ** MULTIPLES;
+  return 15 * power((SHARPEST * step * step) / 2, MULTIPLES);
 }
 
 /** The share of the term's mean that lies where ξ > `edge`, if its normal has the correlation `rho` with ξ. */

@@ -81,7 +81,7 @@ export class Prober {
     this.high = most + REACH;
     this.cell = (this.high - this.low) / CELLS;
     this.trend = leastGain >= mostLoss ? 1 : leastLoss >= mostGain ? -1 : 0;
-    this.wobble = ((mostGain - leastGain) ** 4 + (mostLoss - leastLoss) ** 4) / 8;
+    this.wobble = (((mostGain - leastGain) ** 2) ** 2 + ((mostLoss - leastLoss) ** 2) ** 2) / 8;
     this.moderate = Math.max(-least, most) < LARGEST_LOADING;
   }
 

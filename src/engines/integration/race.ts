@@ -1,5 +1,6 @@
 // Which rule is quickest for a hard trade cannot be told beforehand, and they differ tenfold. So they compete: the one that
 // looks nearest to the tolerance takes the next level.
+import { power } from "../../math/exponential.js";
 import { suitsHermite } from "./choice.js";
 import { type Estimate, estimates, floorOf } from "./estimates.js";
 import type { Planner } from "./plan.js";
@@ -45,7 +46,7 @@ export function race(planner: Planner, first: Plan, others: RuleName[], toleranc
   const least = (measure: (estimate: Estimate) => number): Entrant =>
     entrants.reduce((best, next) => (measure(next.latest) < measure(best.latest) ? next : best));
   const prospect = (estimate: Estimate): number =>
-    Math.max(estimate.nextWork, estimate.work * shortfall(estimate, tolerance) ** STEEPNESS) - estimate.work;
+    Math.max(estimate.nextWork, estimate.work * power(shortfall(estimate, tolerance), STEEPNESS)) - estimate.work;
 
   enter(first);
   for (;;) {

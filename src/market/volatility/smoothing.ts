@@ -1,4 +1,5 @@
 // Rough quotes, moved onto the least stiff smoothing spline whose density is one hump. Names follow docs/smile.md.
+import { power } from "../../math/exponential.js";
 import { smoothedValues } from "../../math/smoothing-spline.js";
 import { refusal } from "../../schema/problem.js";
 import { hasArbitrage, type Roughness, roughnessOf } from "./density.js";
@@ -36,7 +37,7 @@ function fitter(frame: Frame, points: Point[]): (reach: number) => Fit | undefin
     return width * Math.max(Math.exp(-(d1At(k, volatility * root) ** 2) / 2), LEAST_WEIGHT);
   });
   return (reach) => {
-    const volatilities = smoothedValues(xs, quotes, weights, reach ** 4);
+    const volatilities = smoothedValues(xs, quotes, weights, power(reach, 4));
     if (!volatilities.every((volatility) => volatility > 0)) return undefined;
     const smile = smileThrough(
       frame,
@@ -56,11 +57,11 @@ export function smoothed(frame: Frame, points: Point[]): Fit {
   const fault = ({ roughness }: Fit): number => roughness.dip + roughness.ripple;
   let best: Fit | undefined;
   for (let step = 0; step < STEPS; step++) {
-    const fit = fitAt(FIRST_REACH * Math.SQRT2 ** step);
+    const fit = fitAt(FIRST_REACH * power(Math.SQRT2, step));
     if (!fit) continue;
     if (isOneHump(fit)) {
       // The first reach that passes leaves the density only just a hump, with much of the noise still in it.
-      const next = fitAt(FIRST_REACH * Math.SQRT2 ** (step + 1));
+      const next = fitAt(FIRST_REACH * power(Math.SQRT2, step + 1));
       return next && !hasArbitrage(next.roughness) ? next : fit;
     }
     if (!best || fault(fit) < fault(best)) best = fit;

@@ -1,3 +1,4 @@
+import { power } from "../../../math/exponential.js";
 import { mix, toUnit } from "../../../math/sobol.js";
 import { vector } from "../../../math/vector.js";
 import type { Factors } from "../factors.js";
@@ -28,7 +29,7 @@ export function gridRule(factors: Factors, seed: number): Rule {
     cost: () => factors.cost,
     points: (level) => first * 2 ** level,
     visit(level, replicate, visitor) {
-      const spacing = FIRST_SPACING[count] * 2 ** (-level / count);
+      const spacing = FIRST_SPACING[count] * power(2, -level / count);
       const walk = (k: number, logWeight: number): void => {
         if (k < count) {
           const shift = toUnit(mix(mix(mix(seed, level), replicate), k));
