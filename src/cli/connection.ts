@@ -122,7 +122,8 @@ export class Connection {
       throw refusal("bad-gateway", "", `${this.address} did not send an answer of /v1/deals: check the address.`);
     if (theirs === pricedBy() || theirs === ours) return body as DealsResponse;
     const what = `The service prices by ${theirs ? show(theirs) : "a version that it does not name"}`;
-    const mend = "use the same version and settings on both, or leave out --server";
+    const mend =
+      "use the same version and settings on both (or the same image, if their arithmetic differs), or leave out --server";
     throw refusal(
       "bad-gateway",
       "",
