@@ -128,13 +128,13 @@ export class Close {
     const pnl = noProfit(assets);
     if (this.isNew(deal)) return { ...pnl, profit: closing, new: closing };
 
-    const stood = onPrevious(() => this.stood.runner.value(place));
+    const stood = onPrevious(() => this.stood.runner.value(place).sum);
     notices.push(...noticesOfPrevious(stood.notices.folded(), notices));
     pnl.opening = finite(stood.value, "The opening value");
     pnl.profit = finite(closing - stood.value, "The profit");
     const isDecided = this.isDecided(deal);
     const [later, start] = isDecided
-      ? [this.decided, onPrevious(() => this.decided.runner.value(place)).value]
+      ? [this.decided, onPrevious(() => this.decided.runner.value(place).sum.value)]
       : [this.stood, stood.value];
     const valueAfter = (step: Step): number =>
       step.part === "time"

@@ -40,8 +40,9 @@ function nodeAt(priced: PricedAverage, strike: number): Node | undefined {
 
 /** In order. */
 function distinct(strikes: number[]): number[] {
+  const sorted = new Float64Array(strikes).sort();
   const result: number[] = [];
-  for (const strike of new Float64Array(strikes).sort()) if (strike !== result.at(-1)) result.push(strike);
+  for (let k = 0; k < sorted.length; k++) if (k === 0 || sorted[k] > sorted[k - 1]) result.push(sorted[k]);
   return result;
 }
 
@@ -70,8 +71,10 @@ interface Shared {
 class PanelUnits {
   private readonly table: Float64Array;
   private readonly weights: Float64Array;
+  private readonly figures: Float64Array;
   private readonly warnings: Notice[];
   private readonly reaches: Reach[];
+  private readonly error: number;
   private readonly hasSmile: boolean;
   /** It is written anew for each unit. */
   private readonly risk: Risk | undefined;
@@ -80,16 +83,16 @@ class PanelUnits {
   constructor(
     readonly panel: Panel,
     nodes: Node[],
-    private readonly error: number,
+    allowance: number,
     private readonly shared: Shared,
   ) {
     const { mean, warnings, reaches, parity } = shared;
     this.warnings = [...warnings, ...nodes[0].warnings];
     this.reaches = nodes[0].readings.length > 0 ? reaches : [];
+    this.error = allowance + Math.max(...nodes.map(({ error }) => error));
     this.hasSmile = nodes[0].smileError !== undefined;
     const rows = [
       [...nodes.map(({ value }) => value), mean, 1],
-      [...nodes.map(({ error }) => error), 0, 0],
       [...nodes.map(({ smileError }) => smileError ?? 0), 0, 0],
       ...this.reaches.map((_, s) => [...nodes.map(({ readings }) => readings[s]), 0, 0]),
     ];
@@ -102,32 +105,37 @@ class PanelUnits {
     }
     this.table = new Float64Array(rows.length * rows[0].length);
     for (const [k, row] of rows.entries()) this.table.set(row, k * row.length);
-    this.weights = new Float64Array(nodes.length + 2);
+    this.weights = new Float64Array(rows[0].length);
+    this.figures = new Float64Array(rows.length);
   }
 
-  private figure(row: number): number {
-    const { table, weights } = this;
-    let total = 0;
-    for (let j = 0, at = row * weights.length; j < weights.length; j++) total += weights[j] * table[at++];
-    return total;
+  private weighFigures(kind: "call" | "put", strike: number): void {
+    const { table, weights, figures } = this;
+    const count = weights.length;
+    this.panel.weigh(strike, weights, 0);
+    weights[count - 2] = kind === "put" ? -1 : 0;
+    weights[count - 1] = kind === "put" ? strike : 0;
+    for (let row = 0, at = 0; row < figures.length; row++) {
+      let total = 0;
+      for (let j = 0; j < count; j++) total += weights[j] * table[at++];
+      figures[row] = total;
+    }
   }
 
   /** Its risk lasts until the next unit. */
   unit(kind: "call" | "put", strike: number): Unit {
-    const { weights, risk, shared } = this;
-    this.panel.weigh(strike, weights, 0);
-    weights[weights.length - 2] = kind === "put" ? -1 : 0;
-    weights[weights.length - 1] = kind === "put" ? strike : 0;
+    const { figures, risk, reaches, lists, error } = this;
+    this.weighFigures(kind, strike);
     let row = 0;
-    const value = Math.max(this.figure(row++), kind === "put" ? strike - shared.mean : shared.mean - strike, 0);
-    const error = Math.abs(this.figure(row++)) + this.error;
-    const smileError = Math.abs(this.figure(row++));
-    const warnings = this.warnings.slice();
-    for (const reach of this.reaches) warnIfBeyond(reach, this.figure(row++), warnings);
+    const gain = kind === "put" ? strike - this.shared.mean : this.shared.mean - strike;
+    const value = Math.max(figures[row++], Math.max(gain, 0));
+    const smileError = Math.abs(figures[row++]);
+    const warnings = this.warnings.length === 0 ? [] : this.warnings.slice();
+    for (let s = 0; s < reaches.length; s++) warnIfBeyond(reaches[s], figures[row++], warnings);
     if (risk) {
-      risk.rho = this.figure(row++);
-      risk.theta = this.figure(row++);
-      for (const list of this.lists) for (let k = 0; k < list.length; k++) list[k] = this.figure(row++);
+      risk.rho = figures[row++];
+      risk.theta = figures[row++];
+      for (const list of lists) for (let k = 0; k < list.length; k++) list[k] = figures[row++];
     }
     return { value, error, smileError: this.hasSmile ? smileError : undefined, warnings, risk };
   }

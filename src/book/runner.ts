@@ -27,7 +27,8 @@ export interface Turn {
   solved?: Float64Array;
 }
 
-export interface ItemValue extends Value {
+export interface ItemValue {
+  sum: Value;
   item: Item;
   /** The strike that it sought. */
   strike: number | undefined;
@@ -102,7 +103,7 @@ export class Runner {
     const item = strike === undefined ? sent : withStrike(sent, strike);
     // A solved deal is worth 0 by its options' own prices.
     const units = strike === undefined ? this.units() : this.averages;
-    return { item, strike, ...valuePeriods(item.periods, warnings, units) };
+    return { item, strike, sum: valuePeriods(item.periods, warnings, units) };
   }
 
   /** All that `/v1/price` says of an item that is one option. Only the latest scenario's averages are kept. */

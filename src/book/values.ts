@@ -20,36 +20,36 @@ export interface Value {
 }
 
 export function valuePeriods(periods: Period[], ownWarnings: Notice[], units: Units): Value {
-  const total: Value = {
-    value: 0,
-    error: 0,
-    smileError: undefined,
-    notices: new Notices(),
-    risk: noRisk(),
-    cashFlows: [],
-  };
-  total.notices.add(ownWarnings);
+  const notices = new Notices();
+  const risk = noRisk();
+  const cashFlows: number[] = [];
+  let [value, error, smileError, hasSmile] = [0, 0, 0, false];
+  notices.add(ownWarnings);
   for (const { settlement, quantity, positions } of periods) {
     const priced = units.of(settlement);
     let floating = 0;
     for (const { kind, size, strike } of positions) {
       if (kind === "cash") continue;
-      const { value, error, smileError, warnings, risk } = units.unit(settlement, kind, strike);
+      const unit = units.unit(settlement, kind, strike);
       const scale = quantity * size * priced.forCash.discount;
-      floating += size * value;
-      total.error += Math.abs(scale) * error;
-      if (smileError !== undefined) total.smileError = (total.smileError ?? 0) + Math.abs(scale) * smileError;
-      total.notices.add(warnings);
-      if (risk) addRisk(total.risk, risk, scale);
+      floating += size * unit.value;
+      error += Math.abs(scale) * unit.error;
+      if (unit.smileError !== undefined) {
+        smileError += Math.abs(scale) * unit.smileError;
+        hasSmile = true;
+      }
+      if (unit.warnings.length > 0) notices.add(unit.warnings);
+      if (unit.risk) addRisk(risk, unit.risk, scale);
     }
     const average = priced.forCash;
     const fixed = fixedAmountOf(positions);
     const cashFlow = quantity * (floating + fixed);
-    total.cashFlows.push(cashFlow);
-    total.value += average.discount * cashFlow;
+    cashFlows.push(cashFlow);
+    value += average.discount * cashFlow;
+    if (priced.pricing.greeks.length === 0) continue;
     const { rho, theta } = cashSensitivities(average, quantity * average.discount * fixed);
-    total.risk.rho += rho;
-    total.risk.theta += theta;
+    risk.rho += rho;
+    risk.theta += theta;
   }
-  return total;
+  return { value, error, smileError: hasSmile ? smileError : undefined, notices, risk, cashFlows };
 }

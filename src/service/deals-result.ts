@@ -52,7 +52,10 @@ function describePeriod({ settlement, quantity }: Period, cashFlow: number, aver
 }
 
 /** A swaption shows its swap's periods, which have no value of their own. */
-function describePeriods({ item: { periods, underlying }, cashFlows }: ItemValue, averages: Averages): DealPeriod[] {
+function describePeriods(
+  { item: { periods, underlying }, sum: { cashFlows } }: ItemValue,
+  averages: Averages,
+): DealPeriod[] {
   if (underlying) {
     const swap = valuePeriods(underlying, [], averages);
     return underlying.map((period, k) => describePeriod(period, swap.cashFlows[k], averages));
@@ -67,10 +70,11 @@ export function valuedDeal(deal: Deal, place: number, runner: Runner, request: O
   const { id, book, counterparty } = deal;
   const { averages } = runner;
   const valued = runner.value(place);
-  const { item, strike, value, error, smileError, risk } = valued;
+  const { item, strike, sum } = valued;
+  const { value, error, smileError, risk } = sum;
   const paid = request.paidSince || close ? valuePeriods(item.paid, [], averages) : undefined;
-  if (paid) valued.notices.add(paid.notices.all);
-  const notices = valued.notices.folded();
+  if (paid) sum.notices.add(paid.notices.all);
+  const notices = sum.notices.folded();
   const result: PricedDeal = {
     id,
     ...(book !== undefined && { book }),
