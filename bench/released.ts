@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
-export const RELEASE = "61c04c3";
+export const RELEASE = "39147fa";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 

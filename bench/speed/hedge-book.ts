@@ -9,6 +9,9 @@ export interface HedgeBook extends DealsRequest<"full"> {
   scenarios: Scenario[];
 }
 
+/** No tuning was done on this book. */
+export const UNTUNED_SEED = 2027;
+
 const STRIPS = [
   { name: "WTI", product: "NYMEX:CL", front: 74, volatility: 0.35, skew: -0.1, tick: 0.05 },
   { name: "BRENT", product: "ICE:B", front: 78, volatility: 0.32, skew: -0.08, tick: 0.05 },

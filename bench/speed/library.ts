@@ -1,14 +1,16 @@
 // The library's timings: whole calls of price(), from the build in dist/.
-import { type PriceRequest, price } from "../../dist/index.js";
+import { type PriceRequest, type PriceResponse, price } from "../../dist/index.js";
 import { figure, logLogPlot, table } from "../output.js";
 import { baselinePrice } from "./baseline.js";
 import { bytesFor } from "./memory.js";
-import type { PeerRow } from "./quantlib.js";
 import { duration, timeTogether } from "./timing.js";
-import { BASKET, W1, W2, W3, W4, W5, W7, W8, type Workload, w5With } from "./workloads.js";
+import { BASKET, H1, W1, W2, W3, W4, W5, W6, W7, W8, W9, type Workload, w5With } from "./workloads.js";
+
+/** The trades that the baseline can price. */
+const OF_THE_PAPER = [W1, W2, W3, W4, W5, BASKET];
 
 /** The distance from the exact price, or from a tight integration where none is published. */
-function errorOf({ exact, request }: Workload, value: number): number {
+export function errorOf({ exact, request }: Workload, value: number): number {
   return Math.abs(value - (exact ?? price({ ...request(0), method: { name: "integration" }, tolerance: 2e-5 }).price));
 }
 
@@ -18,22 +20,17 @@ function baselineOf(workload: Workload): (call: number) => number {
   return (call) => baselinePrice(workload.request(call));
 }
 
-export function prices(peers: PeerRow[]): string {
-  const rows = [W1, W2, W3, W4, W5, BASKET].map((workload) => {
-    const jobs = { ours: (call: number) => price(workload.request(call)), baseline: baselineOf(workload) };
-    timeTogether({ ours: jobs.ours }, 20);
-    const times = timeTogether(jobs, workload === W5 ? 9 : 40);
-    const peer = peers.find(({ name }) => name === workload.name);
-    return [
-      workload.name,
-      duration(times.ours),
-      figure(errorOf(workload, jobs.ours(0).price), 1),
-      duration(times.baseline),
-      `${figure(times.baseline / times.ours)}×`,
-      peer ? `${peer.engine}: ${duration(peer.milliseconds)}, error ${figure(errorOf(workload, peer.price), 1)}` : "",
-    ];
+export function prices(): string {
+  const rows = [W1, W2, W3, W4, W5, BASKET, W6, W7, W8, W9, H1].map((workload) => {
+    const ours = (call: number): PriceResponse => price(workload.request(call));
+    // Small trades take thousands of calls to be compiled in full.
+    timeTogether({ ours }, 20);
+    if (!OF_THE_PAPER.includes(workload)) return [workload.name, duration(timeTogether({ ours }, 40).ours), "", ""];
+    const times = timeTogether({ ours, baseline: baselineOf(workload) }, workload === W5 ? 9 : 40);
+    const error = figure(errorOf(workload, ours(0).price), 1);
+    return [workload.name, duration(times.ours), error, `${figure(times.baseline / times.ours)}×`];
   });
-  return table(["Trade", "`price()`", "Error", "Baseline", "Speed-up", "QuantLib"], rows);
+  return table(["Trade", "`price()`", "Error", "Our speed over the baseline's"], rows);
 }
 
 export function scaling(): { text: string; plot: string } {
@@ -51,14 +48,8 @@ export function scaling(): { text: string; plot: string } {
   const baseline = timeAll(counts.slice(0, 5), baselinePrice, 3);
   const [small, large] = [252, 2520].map((dates) => bytesFor("dates", dates));
   const error = (workload: Workload): string => figure(errorOf(workload, price(workload.request(0)).price), 1);
-  const text = table(
-    ["W5 with", "Time", "Memory", "Error"],
-    [
-      ["252 dates", duration(ours[252]), `${figure(small / 1000)} kB`, error(W5)],
-      ["2,520 dates", duration(ours[2520]), `${figure(large / 1000)} kB`, error(w5With(2520))],
-      ["Ratio", `${figure(ours[2520] / ours[252], 3)}×`, `${figure(large / small, 3)}×`, ""],
-    ],
-  );
+  const ratio = (value: number): string => `${figure(value, 3)} times`;
+  const text = `From 252 dates to 2,520, W5 takes ${ratio(ours[2520] / ours[252])} the time and ${ratio(large / small)} the memory, which is then ${figure(large / 1e6)} MB. Its error is then ${error(w5With(2520))}.`;
   const points = (times: Record<string, number>): [number, number][] =>
     Object.entries(times).map(([dates, time]) => [Number(dates), time]);
   const plot = logLogPlot(
@@ -78,17 +69,8 @@ export function greeks(rounds = 40): string {
   const rows = [W3, W5, W7, W8, BASKET].map(({ name, request }) => {
     const asking = (asked: PriceRequest["greeks"]) => (call: number) => price({ ...request(call), greeks: asked });
     const times = timeTogether({ price: asking(false), first: asking([...firstOrder]), all: asking(true) }, rounds);
-    const cost = (time: number): string => `${duration(time)} (${figure(time / times.price)} prices)`;
+    const cost = (time: number): string => figure(time / times.price);
     return [name, cost(times.first), cost(times.all)];
   });
-  return table(["Trade", "All first-order Greeks", "With gamma"], rows);
-}
-
-export function integrationBesideQuantLib(peers: PeerRow[]): string {
-  const peer = peers.find(({ name }) => name === "W3");
-  if (!peer) return "";
-  const tolerance = errorOf(W3, peer.price);
-  const job = (call: number): unknown => price({ ...W3.request(call), method: { name: "integration" }, tolerance });
-  const { time } = timeTogether({ time: job }, 12);
-  return `With QuantLib's error above as its tolerance, integration prices W3 in ${duration(time)}: ${figure(peer.milliseconds / time)} times as fast.`;
+  return table(["Trade", "All first-order Greeks, in prices", "With gamma"], rows);
 }

@@ -39,21 +39,3 @@ export async function singleTrades(rounds = 40): Promise<Comparison[]> {
     return { name, ...timeTogether(jobs, rounds) };
   });
 }
-
-/** Microseconds of QuantLib 1.44-dev in C++, and of the release, from one run in alternating turns. */
-const CLOSED_FORMS = [
-  { trade: "W1", engine: "Choi, λ = 10", theirs: 34, release: 3 },
-  { trade: "W2", engine: "Deng-Li-Zhou", theirs: 1.9, release: 4 },
-  { trade: "W3", engine: "Deng-Li-Zhou", theirs: 2700, release: 31 },
-  { trade: "W5", engine: "Deng-Li-Zhou", theirs: 1.7e6, release: 235 },
-  { trade: "W9", engine: "Turnbull-Wakeman", theirs: 5.2, release: 7.9 },
-  { trade: "H1", engine: "Choi, λ = 10", theirs: 212, release: 69 },
-];
-
-export function besideClosedForms(singles: Comparison[]): string {
-  const rows = CLOSED_FORMS.map(({ trade, engine, theirs, release }) => {
-    const { now, before } = singles.find(({ name }) => name === trade) as Comparison;
-    return [trade, engine, `${figure((theirs / release) * (before / now))}×`];
-  });
-  return table(["Trade", "QuantLib's quickest engine within 1 bp", "Our speed over its"], rows);
-}

@@ -2,38 +2,30 @@
 import { machine, publish } from "../output.js";
 import { cleanSmiles, roughChains } from "./chains.js";
 import { copulaTimes } from "./copula.js";
-import { hedgeBookTimes } from "./deals.js";
+import { bookVariants, hedgeBookTimes } from "./deals.js";
+import { fileTimes } from "./files.js";
 import { books, quotes } from "./http.js";
 import { integrationTimes } from "./integration.js";
-import { greeks, integrationBesideQuantLib, prices, scaling } from "./library.js";
-import { timeQuantLib } from "./quantlib.js";
-import { besideClosedForms, besideRelease, ownTimes, singleTrades } from "./release.js";
+import { greeks, prices, scaling } from "./library.js";
+import { besideQuantLib } from "./quantlib.js";
+import { besideRelease, ownTimes, singleTrades } from "./release.js";
 
 type Sections = Record<string, string>;
 
 const plots: Sections = {};
 
 const PARTS: Record<string, () => Sections | Promise<Sections>> = {
-  async trades() {
-    const singles = await singleTrades();
-    const others = singles.filter(({ name }) => /^(W[6-9]|H1)$/.test(name));
-    return {
-      others: ownTimes("Trade", others),
-      "closed-forms": besideClosedForms(singles),
-      "trades-beside-release": besideRelease(singles),
-    };
-  },
+  trades: () => ({ machine: `Measured on ${machine()}.`, prices: prices() }),
+  release: async () => ({ "trades-beside-release": besideRelease(await singleTrades()) }),
   async deals() {
     const times = await hedgeBookTimes();
     return { deals: ownTimes("On one core", times), "deals-beside-release": besideRelease(times) };
   },
-  peers() {
-    const { rows, version } = timeQuantLib();
-    return {
-      machine: `Measured on ${machine()}, ${version ? `beside QuantLib ${version} through Python` : "without QuantLib"}.`,
-      prices: prices(rows),
-      sobol: integrationBesideQuantLib(rows),
-    };
+  variants: () => ({ variants: bookVariants() }),
+  quantlib(): Sections {
+    const text = besideQuantLib();
+    if (!text) console.log("QuantLib is skipped: see docs/performance.md.");
+    return text ? { quantlib: text } : {};
   },
   scaling() {
     const { text, plot } = scaling();
@@ -47,6 +39,7 @@ const PARTS: Record<string, () => Sections | Promise<Sections>> = {
     const times = await integrationTimes();
     return { integration: ownTimes("Work", times), "integration-beside-release": besideRelease(times) };
   },
+  files: async () => ({ files: await fileTimes() }),
   quotes: async () => ({ quotes: await quotes() }),
   books: async () => ({ books: await books() }),
 };
