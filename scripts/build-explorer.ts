@@ -3,6 +3,8 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { build } from "esbuild";
 
 const OUT = "dist/explorer";
+/** The page is a client of the API. Of the service it may take types, and these files, none of which prices. */
+const SHARED = ["src/sheets/join.ts", "src/schema/problem.ts", "src/schema/products.ts", "src/schema/spellings.ts"];
 
 const { metafile } = await build({
   entryPoints: [
@@ -20,9 +22,8 @@ const { metafile } = await build({
 for (const name of ["index.html", "icon.svg"]) copyFileSync(`explorer/${name}`, `${OUT}/${name}`);
 
 const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
-const ofService = bundled.find((path) => path.startsWith("src/"));
-if (ofService)
-  throw new Error(`The page imports ${ofService}. It is a client of the API, and may take only its types.`);
+const ofService = bundled.find((path) => path.startsWith("src/") && !SHARED.includes(path));
+if (ofService) throw new Error(`The page imports ${ofService}, of which it may take only the types.`);
 
 const packages = new Set(bundled.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
 const licences = [...packages].sort().map((folder) => {

@@ -18,7 +18,7 @@ import type {
 import { paletteFor, seriesOf } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
 import { grouped, newWarnings } from "../view/notices.js";
-import { count } from "../view/numbers.js";
+import { count, tidy } from "../view/numbers.js";
 import { outcomeOf } from "../view/samples.js";
 import { type Answer, greeksFor, type Holding, once, problemsOf, type Subject } from "./subject.js";
 
@@ -125,7 +125,12 @@ function subjectOf(api: Api, request: DealsRequest, response: DealsResponse, all
     holding: (deals) => holdingOf(api, request, deals),
     async risk() {
       const { results, total } = await detail();
-      return { greeks: total.greeks ?? {}, warnings: newWarnings(warningsOf(results), warnings) };
+      // A roll's months cancel, but for rounding.
+      const delta = Object.entries(total.greeks?.delta ?? {}).map(([name, one]) => [name, tidy(one, 1e6)]);
+      return {
+        greeks: { ...total.greeks, delta: Object.fromEntries(delta) },
+        warnings: newWarnings(warningsOf(results), warnings),
+      };
     },
     smiles: async () => smilesOf(api, market, (await detail()).total.hedge ?? []),
     colourOf: paletteFor(market),

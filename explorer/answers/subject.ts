@@ -1,7 +1,8 @@
 // What the figures draw: the part of a request that priced, and ways to ask the service more about it.
 
 import type { Api } from "../api.js";
-import type { Explanation, Greeks, Leg, Market, Problem, QuotesRead, Scenario, Warning } from "../types.js";
+import type { PricedLeg } from "../request/deals.js";
+import type { Explanation, Greeks, Market, Problem, QuotesRead, Scenario, Warning } from "../types.js";
 import { Choice } from "../view/choice.js";
 import type { Child } from "../view/dom.js";
 import type { Outcome, Sample } from "../view/samples.js";
@@ -28,7 +29,7 @@ export interface Holding {
   /** Only the assets that are used. */
   market: Market;
   /** Of each trade or deal. */
-  legs: Leg[][];
+  legs: PricedLeg[][];
   /** The value under each scenario of a market. `isIntrinsic` sets every volatility to zero. */
   revalue(market: Market, scenarios: Scenario[], isIntrinsic: boolean): Promise<Outcome[]>;
 }

@@ -2,14 +2,12 @@ import { dot, line, ruleX, ruleY } from "@observablehq/plot";
 import { LARGE } from "../answers/subject.js";
 import { BLUE, chart, GREY, legend } from "../view/chart.js";
 import { Choice } from "../view/choice.js";
-import { amount, percent, tick } from "../view/numbers.js";
+import { amount, around, figure, percent, tick } from "../view/numbers.js";
 import { curveMarks, flagMarks, type Sample, sampleAt, sampleNotices, sampleTips } from "../view/samples.js";
 import type { Figure } from "./figure.js";
-import { pointsOf, sweepsOf } from "./sweeps.js";
+import { distanceOf, sweepsOf, WIDEST } from "./sweeps.js";
 
-/** The greatest move either way, as a share of the price. */
-const REACHES = [0.01, 0.02, 0.05, 0.1, 0.2, 0.3];
-const WIDEST = 0.3;
+const REACHES = [0.01, 0.02, 0.05, 0.1, 0.2, WIDEST];
 
 const way = new Choice("Move");
 const range = new Choice("Range");
@@ -30,7 +28,8 @@ export const forwards: Figure = {
     if (sweeps.length === 0) return undefined;
     const sweep = sweeps[way.among(sweeps.map(({ name }) => name))];
     const { axis, centre, show } = sweep;
-    let reach = REACHES[range.among(["auto", ...REACHES.map((share) => `±${percent(share)}`)]) - 1];
+    const ranges = REACHES.map((share) => `±${sweep.isShare ? percent(share) : figure(distanceOf(sweep, share))}`);
+    let reach = REACHES[range.among(["auto", ...ranges]) - 1];
     if (!reach) {
       const explanation = subject.size === 1 && (await subject.explanation?.());
       const needed = explanation ? sweep.reachFor(explanation) : Infinity;
@@ -38,7 +37,7 @@ export const forwards: Figure = {
     }
     const [values, floor = []] = await Promise.all(
       pointsFor(subject.size).map(async (each, k): Promise<Sample[]> => {
-        const xs = pointsOf(sweep, reach, each);
+        const xs = around(centre, distanceOf(sweep, reach) / each, each);
         const outcomes = await sweep.outcomesAt(xs, k === 1);
         // The intrinsic value's warnings are the value's own, and are drawn there.
         return outcomes.map((one, n) => sampleAt(xs[n], one, k === 1 ? one.warnings : subject.warnings));

@@ -1,7 +1,8 @@
 // The service's Greeks are per 1.00 of each input, and per year. Here they are in a desk's units.
 import { gammaChoice } from "../answers/subject.js";
-import { own } from "../request/markets.js";
-import { table } from "../view/dom.js";
+import { isRoll } from "../request/deals.js";
+import { isNormal, own } from "../request/markets.js";
+import { caption, table } from "../view/dom.js";
 import { warningNotices } from "../view/notices.js";
 import { figure } from "../view/numbers.js";
 import type { Figure } from "./figure.js";
@@ -36,13 +37,19 @@ export const greeks: Figure = {
   scope: "book",
   choices: [gammaChoice],
   isHeavy: true,
-  async load({ risk }) {
+  async load({ risk, market, legs }) {
     const { greeks: all, warnings } = await risk();
     const { delta = {}, gamma, vega = {}, correlation = {}, theta = 0, rho = 0, strike } = all;
     const assets = Object.keys(delta);
     const allPairs = assets
       .flatMap((a, k) => assets.slice(k + 1).map((b) => ({ a, b, byRho: entry(correlation, a, b) })))
       .sort((one, other) => Math.abs(other.byRho) - Math.abs(one.byRho));
+    const normal = assets.filter((name) => isNormal(own(market.assets, name, {})));
+    const notes = [
+      normal.length > 0 && `A vol point of ${normal.join(" or ")} is 0.01 of its normal volatility.`,
+      legs.flat().some(isRoll) &&
+        "A roll is long some months and short others, so its risk shows in the lots by contract.",
+    ];
     return (_width, fold) => {
       const [pairs, button] = fold(allPairs, 10, "pairs");
       return [
@@ -63,6 +70,7 @@ export const greeks: Figure = {
           ["Rho", "per bp", () => rho * BASIS_POINT],
           strike === undefined ? undefined : ["Strike", "per 1.00", () => strike],
         ]),
+        notes.some(Boolean) && caption(...notes),
       ];
     };
   },

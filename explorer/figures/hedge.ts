@@ -1,5 +1,5 @@
 import type { Options } from "../answers/options.js";
-import { own } from "../request/markets.js";
+import { movesByAmount, own } from "../request/markets.js";
 import type { Greeks, Market } from "../types.js";
 import { barChart, MOST_CONTRACTS } from "../view/bars.js";
 import { caption } from "../view/dom.js";
@@ -44,7 +44,8 @@ export const hedge: Figure<Options> = {
     const held = all.filter(({ delta }) => delta !== 0);
     if (held.length === 0) return () => [caption("There is no delta to hedge."), ...warningNotices(warnings)];
     // Gallons would dwarf barrels, so several assets are drawn in money.
-    const isInMoney = Object.keys(market.assets).length > 1 && held.every(({ quote }) => quote > 0);
+    const hasLevel = ({ asset, quote }: Position): boolean => quote > 0 && !movesByAmount(market.assets[asset]);
+    const isInMoney = Object.keys(market.assets).length > 1 && held.every(hasLevel);
     const everyBar = held.map(({ row, asset, delta, quote }) => {
       const value = isInMoney ? (delta * quote) / 100 : delta;
       const labels = (isInMoney ? [value, delta] : [delta]).map((one) => figure(one, 4));

@@ -12,7 +12,7 @@ import { grouped } from "../view/notices.js";
 import { around, count, figure, tick } from "../view/numbers.js";
 import { flagMarks, type Sample, sampleNotices, sampleTips } from "../view/samples.js";
 import type { Figure } from "./figure.js";
-import { type Sweep, sweepsOf } from "./sweeps.js";
+import { type Sweep, sweepsOf, WIDEST } from "./sweeps.js";
 
 const choice = new Choice("For");
 
@@ -22,11 +22,12 @@ const ONE_A_UNIT: DealPayoff[] = [...MARKET, { side: "sell", type: "swap", strik
 const PROBE = 0.01;
 
 function hedgerOf(deal: PeriodDeal): string {
-  return `${isSellers(deal) ? "seller" : "buyer"} of ${sumName(legsOf(deal))}`;
+  return `${isSellers(deal) ? "seller" : "buyer"} of ${sumName(legsOf(deal))}${deal.exercise ? " by swaption" : ""}`;
 }
 
 function sweepWith({ holding }: Deals, deals: PeriodDeal[], payoffs?: DealPayoff[]): Sweep {
-  return sweepsOf(holding(payoffs ? deals.map((deal) => ({ ...deal, payoffs, premium: undefined })) : deals))[0];
+  const plain = { premium: undefined, exercise: undefined };
+  return sweepsOf(holding(payoffs ? deals.map((deal) => ({ ...deal, ...plain, payoffs })) : deals))[0];
 }
 
 async function valuesAt(sweep: Sweep, xs: number[]): Promise<number[]> {
@@ -57,7 +58,9 @@ async function curveOf(
   ]);
   if (!(volume > 0)) return undefined;
   const expected = now / volume;
-  const reach = (reachOf(deals, expected) * volume * PROBE * unit) / Math.abs(probed - now);
+  const toStrikes = (reachOf(deals, expected) * volume * PROBE * unit) / Math.abs(probed - now);
+  // A differential near 0 gives no scale of its own.
+  const reach = market.isShare ? toStrikes : Math.max(toStrikes, (WIDEST * unit) / 2);
   const each = deals.reduce((sum, deal) => sum + sizeOf(deal), 0) > LARGE ? 8 : 30;
   const xs = Number.isFinite(reach) ? around(centre, reach / each, each).filter((x) => x > least) : [centre];
   const [bought, outcomes] = await Promise.all([valuesAt(market, xs), sweepWith(subject, deals).outcomesAt(xs, true)]);
@@ -111,7 +114,10 @@ export const hedged: Figure<Deals> = {
         ["╍", GREY, "Not hedged"],
         ["│", GREY, `Today's curve, ${figure(expected, 4)}`],
       ]),
-      caption(`${what}, with any premium, ${over}.`),
+      caption(
+        `${what}, with any premium, ${over}.`,
+        deals[0].exercise && "Until the exercise date, the choice is taken to be made at that same price.",
+      ),
       ...sampleNotices(samples, figure),
     ];
   },

@@ -33,7 +33,7 @@ export const lots: Figure<Deals> = {
         button,
         caption(
           "The trades that would offset the deals.",
-          hedge.some((row) => row.lots === undefined) && "An asset with no lotSize is in units.",
+          hedge.some((row) => row.lots === undefined) && "An asset with no lot size is in units.",
         ),
       ];
     };

@@ -4,10 +4,13 @@ import { type Bar, barChart } from "../view/bars.js";
 import { BLUE, GREY } from "../view/chart.js";
 import { caption } from "../view/dom.js";
 import { grouped, more } from "../view/notices.js";
-import { dateOrYears, figure } from "../view/numbers.js";
+import { count, dateOrYears, figure, money } from "../view/numbers.js";
 import type { Figure } from "./figure.js";
 
 const monthOf = (date: DealPeriod["to"]): string => (typeof date === "string" ? date.slice(0, 7) : dateOrYears(date));
+
+/** A swaption is valued whole, until its exercise date. */
+const hasValue = ({ value }: DealPeriod): boolean => value !== undefined;
 
 function nameOf({ from, to }: DealPeriod): string {
   if (from === to) return dateOrYears(from);
@@ -15,10 +18,10 @@ function nameOf({ from, to }: DealPeriod): string {
 }
 
 function barOf(row: string, some: DealPeriod[]): Bar {
-  const [value, cashFlow] = (["value", "cashFlow"] as const).map((field) =>
-    some.reduce((sum, one) => sum + one[field], 0),
-  );
-  return { row, value, labels: [figure(value, 4), figure(cashFlow, 4)], colour: value < 0 ? GREY : BLUE };
+  const cashFlow = some.reduce((sum, one) => sum + one.cashFlow, 0);
+  const value = some.reduce((sum, one) => sum + (one.value ?? 0), 0);
+  const amounts = some.every(hasValue) ? [value, cashFlow] : [cashFlow];
+  return { row, value: amounts[0], labels: amounts.map((one) => figure(one, 4)), colour: amounts[0] < 0 ? GREY : BLUE };
 }
 
 function termsOf({ from, to, quantity, average, payment }: DealPeriod): string {
@@ -32,7 +35,10 @@ export const periods: Figure<Deals> = {
   isHeavy: true,
   async load({ detail }) {
     const { results } = await detail();
-    const all = results.flatMap((result) => result.periods ?? []);
+    const listed = results.flatMap((result) => result.periods ?? []);
+    const swaptions = results.filter((result) => !result.periods?.every(hasValue));
+    const isFirm = listed.some(hasValue);
+    const all = isFirm ? listed.filter(hasValue) : listed;
     if (all.length === 0) return () => [caption("Every period has been paid.")];
     const isOne = results.length === 1;
     // Several deals' periods need not line up, but their payments do.
@@ -41,12 +47,17 @@ export const periods: Figure<Deals> = {
     const everyBar = grouped(inOrder, rowOf).map((some) => barOf(rowOf(some[0]), some));
     const words = [
       !isOne && "Summed by the month of payment.",
-      "A cash flow is the expected payment, and its value is discounted to today.",
+      isFirm
+        ? "A cash flow is the expected payment, and its value is discounted to today."
+        : "These are the swap's payments on today's curve, if it is exercised. A swaption has no value by period.",
+      isFirm &&
+        swaptions.length > 0 &&
+        `Left out: ${count(swaptions.length, "swaption")}, worth ${money(swaptions.reduce((sum, one) => sum + one.value, 0))}, as nothing is due until exercise.`,
     ];
     return (width, fold) => {
       const [bars, button] = fold(everyBar, 36, "periods");
       return [
-        barChart(width, bars, ["Value", "Cash flow"], "Value and cash flow by period"),
+        barChart(width, bars, isFirm ? ["Value", "Cash flow"] : ["If exercised"], "Value and cash flow by period"),
         button,
         caption(...words),
         isOne && more(all.map(termsOf), "Dates, quantities and averages"),

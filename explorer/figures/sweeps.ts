@@ -1,12 +1,16 @@
 // Ways to move the market along one axis, for a figure to draw a value against.
 
 import type { Holding } from "../answers/subject.js";
+import { isRoll } from "../request/deals.js";
 import { withMoves } from "../request/knob.js";
 import { spreadKnobsOf } from "../request/knobs.js";
-import { legAssets } from "../request/markets.js";
+import { legAssets, movesByAmount, rangeOf } from "../request/markets.js";
 import type { Explanation, Market } from "../types.js";
-import { around, figure, percent, signed } from "../view/numbers.js";
+import { figure, percent, signed } from "../view/numbers.js";
 import type { Outcome } from "../view/samples.js";
+
+/** The greatest move either way, as a share of a price. */
+export const WIDEST = 0.3;
 
 export interface Sweep {
   name: string;
@@ -17,6 +21,8 @@ export interface Sweep {
   least: number;
   /** The distance along the axis of a move by the whole of a price. */
   unit: number;
+  /** Whether the axis is a share of the price. Else it is in the price's own units. */
+  isShare?: boolean;
   /** The share of its price that a move must reach to cover the trade's bend. Infinite if that is not known. */
   reachFor(explanation: Explanation): number;
   show(x: number): string;
@@ -41,6 +47,7 @@ function ofLevel({ market, revalue }: Holding, name: string, assets: string[]): 
     centre: 0,
     least: -1,
     unit: 1,
+    isShare: true,
     reachFor: (explanation) =>
       reachOf(
         explanation,
@@ -54,6 +61,24 @@ function ofLevel({ market, revalue }: Holding, name: string, assets: string[]): 
         levels.map((level, id) => ({ id, level })),
         isIntrinsic,
       );
+    },
+  };
+}
+
+/** A differential may well double or change its sign, so the widest move is its whole size. */
+function ofAmount({ market, revalue }: Holding, name: string): Sweep {
+  const { size, mostFall } = rangeOf(market.assets[name]);
+  return {
+    name,
+    axis: `Move of ${name}, in its own price`,
+    centre: 0,
+    least: -mostFall,
+    unit: Math.min(size / WIDEST, mostFall),
+    reachFor: () => Infinity,
+    show: (move) => signed(move, figure),
+    outcomesAt(moves, isIntrinsic) {
+      const scenarios = moves.map((move, id) => ({ id, price: { [name]: move } }));
+      return revalue(market, scenarios, isIntrinsic);
     },
   };
 }
@@ -77,16 +102,22 @@ function ofSpreads({ market, legs, revalue }: Holding): Sweep[] {
   }));
 }
 
-/** A spread hardly moves when both its sides do, so it starts with what parts them. */
+/** A spread or a roll hardly moves when both its sides do, so it starts with what parts them. */
 export function sweepsOf(holding: Holding): Sweep[] {
-  const observed = legAssets(holding.legs).filter((name) => Object.hasOwn(holding.market.assets, name));
-  const together = observed.length > 1 ? [ofLevel(holding, "all legs", observed)] : [];
-  const singly = Object.keys(holding.market.assets).map((name) => ofLevel(holding, name, [name]));
-  const isSpread = holding.legs.flat().some(({ weight }) => weight < 0);
-  return isSpread ? [...ofSpreads(holding), ...singly, ...together] : [...together, ...singly];
+  const { assets } = holding.market;
+  const observed = legAssets(holding.legs).filter((name) => Object.hasOwn(assets, name));
+  const outright = observed.filter((name) => !movesByAmount(assets[name]));
+  const all = outright.length < observed.length ? outright.join(" and ") : "all legs";
+  const together = outright.length > 1 ? [ofLevel(holding, all, outright)] : [];
+  const singly = Object.entries(assets).map(([name, asset]) =>
+    movesByAmount(asset) ? ofAmount(holding, name) : ofLevel(holding, name, [name]),
+  );
+  const legs = holding.legs.flat();
+  const isSpread = legs.some(({ weight }) => weight < 0) || legs.every(isRoll);
+  return isSpread ? [...ofSpreads(holding), ...singly, ...together] : [...together, ...singly, ...ofSpreads(holding)];
 }
 
-/** `each` points to either side of the centre, out to about `reach`, a share of the price. */
-export function pointsOf({ centre, unit }: Sweep, reach: number, each: number): number[] {
-  return around(centre, Number((reach * unit).toPrecision(1)) / each, each);
+/** A round distance along the axis, for a move by about that share of the price. */
+export function distanceOf({ unit }: Sweep, share: number): number {
+  return Number((share * unit).toPrecision(1));
 }

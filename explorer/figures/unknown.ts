@@ -12,7 +12,8 @@ const STEPS = 20;
 function rangeOf(kind: Unknown["kind"], solutions: number[]): [number, number] {
   const [least, most] = [solutions[0], solutions[solutions.length - 1]];
   if (kind === "correlation") return [Math.max(least - 0.3, -1), Math.min(most + 0.3, 1)];
-  return [least / 4, Math.min(1.5 * most || 0.1, kind === "volatility" ? 5 : 50)];
+  const limit = { volatility: 5, "normal volatility": Infinity, decorrelation: 50 }[kind];
+  return [least / 4, Math.min(1.5 * most || 0.1, limit)];
 }
 
 export const unknown: Figure<Options> = {

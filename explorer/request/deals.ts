@@ -7,15 +7,25 @@ export function isStrip(deal: Deal): deal is PeriodDeal {
   return "payoffs" in deal;
 }
 
-export function legsOf(deal: Deal): Leg[] {
-  return isStrip(deal) ? (deal.legs ?? [{ asset: deal.asset as string, weight: 1 }]) : deal.option.legs;
+/** A deal's leg has the deal's `pricing`, unless it has its own. */
+export type PricedLeg = Leg & { pricing?: string };
+
+export function legsOf(deal: Deal): PricedLeg[] {
+  if (!isStrip(deal)) return deal.option.legs;
+  return (deal.legs ?? [{ asset: deal.asset as string, weight: 1 }]).map((leg) => ({ pricing: deal.pricing, ...leg }));
+}
+
+export function isRoll({ pricing }: { pricing?: unknown }): boolean {
+  return word(pricing) === "roll";
 }
 
 /** As a table would spell it: `42 RBOB - WTI`. */
-export function sumName(legs: Leg[]): string {
-  const terms = legs.map(({ asset, weight, nearby }) => {
+export function sumName(legs: PricedLeg[]): string {
+  const terms = legs.map((leg) => {
+    const { asset, weight, nearby } = leg;
     const size = Math.abs(weight);
-    return `${weight < 0 ? "-" : "+"} ${size === 1 ? "" : `${size} `}${asset}${nearby ? ` (nearby ${nearby})` : ""}`;
+    const name = `${asset}${isRoll(leg) ? " roll" : ""}${nearby ? ` (nearby ${nearby})` : ""}`;
+    return `${weight < 0 ? "-" : "+"} ${size === 1 ? "" : `${size} `}${name}`;
   });
   return terms.join(" ").replace(/^\+ /, "");
 }

@@ -1,7 +1,8 @@
 // The knobs of a request's market.
-import type { Node } from "jsonc-parser";
+import { getNodeValue, type Node } from "jsonc-parser";
 import { roundStep, tidy } from "../view/numbers.js";
 import { type Knob, knob, type Quote, quotesOf, STEPS } from "./knob.js";
+import { isNormal, movesByAmount, rangeOf } from "./markets.js";
 import { childOf, itemsOf } from "./text.js";
 
 /** A larger matrix has one control for all its pairs. */
@@ -14,7 +15,9 @@ function curveOf(node: Node | undefined): Quote[] {
 }
 
 export function levelsOf(asset: Node | undefined): Quote[] {
-  const prices = itemsOf(childOf(asset, "contracts")).map((contract) => childOf(contract, "price"));
+  const prices = itemsOf(childOf(asset, "contracts")).map(
+    (contract) => childOf(contract, "price") ?? childOf(contract, "balance"),
+  );
   return [...quotesOf([childOf(asset, "spot"), ...prices]), ...curveOf(childOf(asset, "forward"))];
 }
 
@@ -27,18 +30,35 @@ function volatilitiesOf(holder: Node): Quote[] {
     return [...middle, ...quotes.filter(({ value }) => value >= PLACEHOLDER * middle[0].value)];
   });
   const ofContracts = itemsOf(childOf(holder, "contracts")).flatMap(volatilitiesOf);
-  return [...curveOf(childOf(holder, "volatility")), ...smiles, ...ofContracts];
+  const flat = ["volatility", "normalVolatility"].flatMap((field) => curveOf(childOf(holder, field)));
+  return [...flat, ...smiles, ...ofContracts];
+}
+
+function levelKnob(name: string, asset: Node): Knob[] {
+  const label = `${name} ${childOf(asset, "spot")?.value ? "spot" : "forward"}`;
+  const levels = levelsOf(asset);
+  const quotes = getNodeValue(asset);
+  if (!movesByAmount(quotes)) {
+    const step = roundStep(levels[0]?.value / 200);
+    return knob(label, levels, step, { least: step });
+  }
+  const { size, mostFall } = rangeOf(quotes);
+  const step = roundStep(size / 100);
+  return knob(label, levels, step).map((one) => ({ ...one, down: Math.min(one.down, Math.ceil(mostFall / step) - 1) }));
+}
+
+function volatilityKnob(name: string, asset: Node): Knob[] {
+  const quotes = volatilitiesOf(asset);
+  if (isNormal(getNodeValue(asset)))
+    return knob(`${name} normal volatility`, quotes, roundStep(quotes[0]?.value / STEPS), { least: 0 });
+  return knob(`${name} volatility`, quotes, 0.005, { least: 0.005 }).map((one) => ({ ...one, isPercent: true }));
 }
 
 export function assetKnobs(name: string, asset: Node): Knob[] {
-  const levels = levelsOf(asset);
-  const shift = quotesOf([childOf(asset, "shift")])[0]?.value ?? 0;
-  const step = roundStep((levels[0]?.value + shift) / 200);
   const decorrelation = quotesOf([childOf(asset, "decorrelation")]);
-  const volatility = knob(`${name} volatility`, volatilitiesOf(asset), 0.005, { least: 0.005 });
   return [
-    ...knob(`${name} ${childOf(asset, "spot")?.value ? "spot" : "forward"}`, levels, step, { least: step - shift }),
-    ...volatility.map((one) => ({ ...one, isPercent: true })),
+    ...levelKnob(name, asset),
+    ...volatilityKnob(name, asset),
     ...knob(`${name} decorrelation`, decorrelation, 0.01, { least: 0, reach: 2 * STEPS }),
   ];
 }
@@ -73,15 +93,18 @@ export function spreadKnob(name: string, asset: Node | undefined, named: unknown
   ];
 }
 
-export function correlationKnobs(node: Node | undefined): Knob[] {
+/** For the pairs among `used`. */
+export function correlationKnobs(node: Node | undefined, used: Set<string>): Knob[] {
+  if (used.size < 2) return [];
   const range = { least: -1, most: 1, reach: 200 };
   if (node?.type !== "object") return knob("Correlation", quotesOf([node]), 0.01, range);
   const names = itemsOf(childOf(node, "assets")).map(({ value }) => String(value));
   const rows = itemsOf(childOf(node, "matrix")).map(itemsOf);
   const pairs = names.flatMap((name, a) =>
-    names
-      .slice(0, a)
-      .map((other, b) => ({ label: `${other}, ${name} correlation`, quotes: quotesOf([rows[a]?.[b], rows[b]?.[a]]) })),
+    names.slice(0, a).flatMap((other, b) => {
+      const quotes = quotesOf([rows[a]?.[b], rows[b]?.[a]]);
+      return used.has(name) && used.has(other) ? [{ label: `${other}, ${name} correlation`, quotes }] : [];
+    }),
   );
   if (pairs.length > MOST_PAIRS)
     return knob(

@@ -1,4 +1,5 @@
 // Variations on a market that the service has accepted.
+import { PRODUCT_ROWS } from "../../src/schema/products.js";
 import type { BatchRequest, ImpliedRequest, Leg, Market, Trade } from "../types.js";
 
 type Asset = Market["assets"][string];
@@ -6,6 +7,39 @@ type Asset = Market["assets"][string];
 /** An asset may be called "constructor", so only a record's own entries count. */
 export function own<T>(record: Record<string, T>, name: string, otherwise: T): T {
   return Object.hasOwn(record, name) ? record[name] : otherwise;
+}
+
+/** An asset's own quotes, and each contract's. It may be of any shape. */
+function quotesIn(asset: Asset): Record<string, unknown>[] {
+  const contracts = Object(asset).contracts;
+  return [asset, ...(Array.isArray(contracts) ? contracts : [])].map((quotes) => Object(quotes));
+}
+
+export function isNormal(asset: Asset): boolean {
+  return quotesIn(asset).some(({ normalVolatility }) => normalVolatility != null);
+}
+
+/** Whether its price may be a differential, of any sign. A percentage of that means nothing, so it moves by an amount. */
+export function movesByAmount(asset: Asset): boolean {
+  const [{ settles, product, shift }] = quotesIn(asset);
+  const row = typeof product === "string" && own<object>(PRODUCT_ROWS, product.trim().toUpperCase(), {});
+  return Boolean(settles || shift || (row && "settles" in row) || isNormal(asset));
+}
+
+/** The size of its prices, of which any one may be 0, and the fall that would take an option on it out of its model. */
+export function rangeOf(asset: Asset): { size: number; mostFall: number } {
+  const quotes = quotesIn(asset);
+  const numbersOf = (...fields: string[]): number[] =>
+    quotes
+      .flatMap((one) => fields.flatMap((field) => one[field] ?? []))
+      .map((quote) => Object(quote).value ?? quote)
+      .map((quote) => (typeof quote === "object" ? Number.NaN : Number(quote)))
+      .filter(Number.isFinite);
+  const prices = numbersOf("spot", "forward", "price", "balance");
+  const size = [...prices, ...numbersOf("normalVolatility")].reduce((most, one) => Math.max(most, Math.abs(one)), 0);
+  const isLognormal = quotes.some(({ volatility, smile }) => (volatility ?? smile) != null);
+  const lowest = prices.reduce((least, one) => Math.min(least, one), Infinity) + (numbersOf("shift")[0] ?? 0);
+  return { size: size || 1, mostFall: isLognormal && lowest > 0 ? lowest : Infinity };
 }
 
 export function legAssets(legs: Leg[][]): string[] {
@@ -32,10 +66,10 @@ export function vanillaOn(
   return { market: { ...market, correlation: 0 }, trades, explain: true };
 }
 
-function flat(asset: Asset, volatility: number): Asset {
-  if (asset.contracts)
-    return { ...asset, contracts: asset.contracts.map((one) => ({ ...one, volatility, smile: undefined })) };
-  return asset.spot === undefined && asset.forward === undefined ? asset : { ...asset, volatility, smile: undefined };
+function flat(asset: Asset, value: number): Asset {
+  const quotes = isNormal(asset) ? { normalVolatility: value } : { volatility: value, smile: undefined };
+  if (asset.contracts) return { ...asset, contracts: asset.contracts.map((one) => ({ ...one, ...quotes })) };
+  return asset.spot === undefined && asset.forward === undefined ? asset : { ...asset, ...quotes };
 }
 
 /** On this market an option is worth its discounted intrinsic value. */
@@ -56,7 +90,7 @@ function withPair({ assets, correlation = 0 }: Market, pair: string[], value: nu
 
 /** An implied request's unknown. */
 export interface Unknown {
-  kind: "volatility" | "correlation" | "decorrelation";
+  kind: "volatility" | "normal volatility" | "correlation" | "decorrelation";
   /** Whose it is. */
   of: string;
   marketAt(value: number): Market;
@@ -78,7 +112,7 @@ export function unknownOf({ market, solveFor }: ImpliedRequest): Unknown {
   const asset = market.assets[name];
   const at = (value: number): Asset => (isVolatility ? flat(asset, value) : { ...asset, decorrelation: value });
   return {
-    kind: isVolatility ? "volatility" : "decorrelation",
+    kind: isVolatility ? (isNormal(asset) ? "normal volatility" : "volatility") : "decorrelation",
     of: name,
     marketAt: (value) => ({ ...market, assets: { ...market.assets, [name]: at(value) } }),
   };

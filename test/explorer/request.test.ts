@@ -65,6 +65,30 @@ test("a calendar spread has a control for the spread, which adds to the one for 
   expect(tilted.market.assets.GAS.contracts.map(({ price }) => price)).toEqual([4, 3.5, 3.2, 4.4]);
 });
 
+test("only the assets that are used have controls", () => {
+  const request = edited(example("basket"), ({ option }) => (option.legs = [{ asset: "BANK", weight: 1 }]));
+  expect(knobsOf(JSON.stringify(request)).map(({ label }) => label)).toEqual([
+    "Strike",
+    "BANK spot",
+    "BANK volatility",
+  ]);
+});
+
+test("a differential's control passes through zero, and a roll has one for the curve's slope", () => {
+  const book = example("producer-book");
+  const lowest = moved(book, "MIDLAND forward", ({ down, step }) => -down * step).market.assets.MIDLAND;
+  expect(lowest.contracts.map(({ price }) => price)).toEqual([0.45, 0.35, 0.25, 0.2]);
+  const highest = moved(book, "WAHA forward", ({ up, step }) => up * step).market.assets.WAHA;
+  expect(highest.contracts.map(({ price }) => price)).toEqual([-1.9, -1.4, -0.3, -0.5]);
+  const flat = edited(book, ({ market }) => (market.assets.MIDLAND.contracts[0].price = 0));
+  expect(
+    moved(flat, "MIDLAND forward", ({ down, step }) => -down * step).market.assets.MIDLAND.contracts[0].price,
+  ).toBe(-0.6);
+
+  const steeper = moved(book, "WTI 2027-02 less 2027-03", 0.1).market.assets.WTI;
+  expect(steeper.contracts.slice(0, 3).map(({ price }) => price)).toEqual([75.1, 74.7, 74.3]);
+});
+
 test("a request with any value in any place has controls or none, and no fault", () => {
   const pathsOf = (node) =>
     typeof node === "object"
