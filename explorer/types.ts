@@ -1,4 +1,4 @@
-// The types of the API, which are all that the page takes from the service. The library exports narrower ones.
+// The types of the API. The library exports narrower ones.
 
 export type { Deal, DealPayoff, PeriodDeal } from "../src/schema/deal.js";
 export type {
@@ -7,13 +7,15 @@ export type {
   DealsResponse,
   DealsTotal,
   HedgeRow,
+  PaidPeriod,
   PricedDeal,
+  Profit,
 } from "../src/schema/deal-responses.js";
 export type { Explanation, QuotesRead } from "../src/schema/explanation.js";
 export type { MarketQuotes as Market } from "../src/schema/market.js";
 export type { Method } from "../src/schema/method.js";
 export type { Leg } from "../src/schema/option.js";
-export type { Problem } from "../src/schema/problem.js";
+export type { Fault, Problem } from "../src/schema/problem.js";
 export type {
   BatchRequest,
   DealsRequest,
@@ -32,5 +34,5 @@ export type {
   Warning,
 } from "../src/schema/responses.js";
 export type { Scenario } from "../src/schema/scenario.js";
-export type { SheetResponse } from "../src/schema/sheet.js";
+export type { SheetOptions, SheetResponse, TableHeader } from "../src/schema/sheet.js";
 export type { SmileQuotes } from "../src/schema/smile.js";

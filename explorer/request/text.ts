@@ -1,6 +1,7 @@
 // Places in a request's text.
 import stringify from "json-stringify-pretty-compact";
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { pathOf } from "./paths.js";
 
 export interface Span {
   offset: number;
@@ -33,6 +34,15 @@ export function parseRequest(text: string): unknown {
   }
 }
 
+/** Undefined while the text is not JSON. */
+export function requestIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether pasted text is a table: several lines with separators, and no part of JSON. */
 export function isCells(text: string): boolean {
   const isJson = /^\s*[[{]/.test(text) || /"\s*:/.test(text);
@@ -62,8 +72,8 @@ export function childOf(node: Node | undefined, key: string): Node | undefined {
 /** The field that a JSON Pointer names or, if it is absent, the nearest one around it. */
 export function locate(root: Node, pointer: string): Span {
   let node = root;
-  for (const part of pointer.split("/").slice(1)) {
-    const child = childOf(node, part.replaceAll("~1", "/").replaceAll("~0", "~"));
+  for (const key of pathOf(pointer)) {
+    const child = childOf(node, key);
     if (!child) break;
     node = child;
   }

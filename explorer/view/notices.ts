@@ -1,4 +1,5 @@
 import type { Warning } from "../types.js";
+import { titleOf } from "../words.js";
 import { type Child, element } from "./dom.js";
 
 /** Lines that a notice unfolds. Past this many, they are counted. */
@@ -23,18 +24,32 @@ export function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
 }
 
 /** Lines that stay folded under a title until they are asked for. */
-export function more(lines: string[], title: Node | string = `${lines.length} more like it`): Child {
+export function more(
+  lines: string[],
+  title: Node | string = `${lines.length} more like it`,
+): HTMLDetailsElement | undefined {
   if (lines.length === 0) return undefined;
   const shown =
     lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), `And ${lines.length - MOST_LINES} more.`] : lines;
   return element("details", "", element("summary", "", title), ...shown.map((line) => element("p", "", line)));
 }
 
-/** One notice for each kind of warning. */
+/** One notice for each kind of warning, with the service's words folded under it. One that may mean wrong money is open. */
 export function warningNotices(warnings: Warning[]): HTMLElement[] {
-  return grouped(warnings, ({ code }) => code).map(([first, ...rest]) =>
-    warningNotice(element("strong", "", first.code), " ", first.detail, more(rest.map(({ detail }) => detail))),
-  );
+  return grouped(warnings, ({ code }) => code).map((alike) => {
+    const title = `${titleOf(alike[0])}${alike.length > 1 ? ` (${alike.length})` : ""}`;
+    const lines = more(
+      alike.map(({ detail }) => detail),
+      element("strong", "", title),
+    );
+    if (lines) lines.open = alike[0].code === "unusual-input";
+    return warningNotice(lines);
+  });
+}
+
+/** Each warning, saying whose it is. */
+export function labelled(label: string, warnings: Warning[]): Warning[] {
+  return warnings.map(({ code, detail }) => ({ code, detail: `${label}: ${detail}` }));
 }
 
 /** Those that are not among `known`, each once. */

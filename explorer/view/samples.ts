@@ -1,6 +1,7 @@
 // Points that the service priced, drawn with what it said of each: a ring for a warning, and a gap for a refusal.
 import { dot, line, type Markish } from "@observablehq/plot";
 import type { Problem, TradeResult, Warning } from "../types.js";
+import { titlesOf } from "../words.js";
 import { AMBER, RED, tips } from "./chart.js";
 import { element } from "./dom.js";
 import { failureNotice, more, newWarnings, warningNotice } from "./notices.js";
@@ -33,7 +34,6 @@ export function priceSample(x: number, result: TradeResult, known: Warning[]): S
 }
 
 const XY = { x: "x", y: "y" };
-const codesOf = (warnings: Warning[]): string[] => [...new Set(warnings.map(({ code }) => code))];
 
 /** Rings and crosses. */
 export function flagMarks(samples: Sample[]): Markish[] {
@@ -55,7 +55,7 @@ export function curveMarks(samples: Sample[], colour: string): Markish[] {
 
 /** A tip names a warning, and no more: its words would cover the plot. */
 export function sampleTips<One extends Sample>(samples: One[], describe: (sample: One) => string): Markish {
-  const titleOf = (sample: One): string => [describe(sample), ...codesOf(sample.warnings)].join("\n");
+  const titleOf = (sample: One): string => [describe(sample), ...titlesOf(sample.warnings)].join("\n");
   return tips(samples.map((sample) => ({ ...sample, title: titleOf(sample) })));
 }
 
@@ -63,7 +63,7 @@ export function sampleTips<One extends Sample>(samples: One[], describe: (sample
 export function sampleNotices<X>(samples: Sample<X>[], where: (x: X) => string): HTMLElement[] {
   const failures = samples.flatMap(({ failure }) => failure ?? []);
   const warned = samples.filter(({ warnings }) => warnings.length > 0);
-  const codes = codesOf(warned.flatMap(({ warnings }) => warnings)).join(", ");
+  const titles = titlesOf(warned.flatMap(({ warnings }) => warnings)).join(". ");
   const details = warned.flatMap(({ x, warnings }) => warnings.map(({ detail }) => `At ${where(x)}: ${detail}`));
   const notices: HTMLElement[] = [];
   if (failures.length > 0)
@@ -73,7 +73,7 @@ export function sampleNotices<X>(samples: Sample<X>[], where: (x: X) => string):
       "span",
       "",
       `○ At ${warned.length} of ${samples.length} points: `,
-      element("strong", "", codes),
+      element("strong", "", titles),
     );
     notices.push(warningNotice(more(details, title)));
   }

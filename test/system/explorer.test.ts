@@ -65,7 +65,9 @@ test("warnings, refused trades and points with no price are all shown", async ()
   await paste(warned);
   await page.locator("#orders").scrollIntoViewIfNeeded();
   const [first, second] = price(warned).warnings;
-  expect(await texts("#headline .warning")).toEqual([`${first.code} ${first.detail}1 more like it${second.detail}`]);
+  expect(await texts("#headline .warning")).toEqual([
+    `A strike lies beyond the quoted smile (2)${first.detail}${second.detail}`,
+  ]);
   expect((await page.locator("#headline .warning").first().boundingBox()).y).toBeGreaterThan(0);
 
   const assets = { A: { spot: 100, volatility: 0.3 }, B: { spot: 100, volatility: 0.3 } };
