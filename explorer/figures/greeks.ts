@@ -43,6 +43,7 @@ export const greeks: Figure = {
     const assets = Object.keys(delta);
     const allPairs = assets
       .flatMap((a, k) => assets.slice(k + 1).map((b) => ({ a, b, byRho: entry(correlation, a, b) })))
+      .filter(({ a, b, byRho }) => byRho !== 0 || Object.hasOwn(own(gamma ?? correlation, a, {}), b))
       .sort((one, other) => Math.abs(other.byRho) - Math.abs(one.byRho));
     const normal = assets.filter((name) => isNormal(own(market.assets, name, {})));
     const notes = [

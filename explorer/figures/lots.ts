@@ -2,7 +2,7 @@ import type { Deals } from "../answers/deals.js";
 import { barChart, MOST_CONTRACTS } from "../view/bars.js";
 import { seriesOf } from "../view/chart.js";
 import { caption } from "../view/dom.js";
-import { hundredths } from "../view/numbers.js";
+import { figure, hundredths } from "../view/numbers.js";
 import type { Figure } from "./figure.js";
 
 export const lots: Figure<Deals> = {
@@ -21,7 +21,9 @@ export const lots: Figure<Deals> = {
         row: seriesOf(row),
         // Units would dwarf lots.
         value: isOdd ? Number.NaN : toTrade,
-        labels: [`${toTrade < 0 ? "sell" : "buy"} ${hundredths(Math.abs(toTrade))}${isOdd ? " units" : ""}`],
+        labels: [
+          `${toTrade < 0 ? "sell" : "buy"} ${isOdd ? `${figure(Math.abs(toTrade), 4)} units` : hundredths(Math.abs(toTrade))}`,
+        ],
         colour: colourOf(row.asset),
       };
     });

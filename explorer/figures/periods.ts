@@ -42,7 +42,7 @@ export const periods: Figure<Deals> = {
     if (all.length === 0) return () => [caption("Every period has been paid.")];
     const isOne = results.length === 1;
     // Several deals' periods need not line up, but their payments do.
-    const rowOf = isOne ? nameOf : ({ payment }: DealPeriod): string => `Paid ${monthOf(payment)}`;
+    const rowOf = isOne ? nameOf : ({ payment }: DealPeriod): string => `Due ${monthOf(payment)}`;
     const inOrder = all.toSorted((a, b) => (a.payment < b.payment ? -1 : 1));
     const everyBar = grouped(inOrder, rowOf).map((some) => barOf(rowOf(some[0]), some));
     const words = [

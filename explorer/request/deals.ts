@@ -1,5 +1,9 @@
 // What the page reads from a deal that the service has accepted. Its words may be in any of the service's spellings.
-import type { Deal, DealPayoff, Leg, PeriodDeal } from "../types.js";
+import type { Deal, DealPayoff, DealsRequest, Leg, PeriodDeal } from "../types.js";
+import { listAt } from "./paths.js";
+
+/** Past this many deals, the page lets the service interpolate. */
+const MOST_EXACT = 100;
 
 const word = (text: unknown): string => String(text).trim().toLowerCase();
 
@@ -52,6 +56,20 @@ export function isSellers({ payoffs }: PeriodDeal): boolean {
     (word(payoff.type) === "swap" ? 2 : 1) *
     (payoff.ratio ?? 1);
   return (payoffs.reduce((sum, payoff) => sum + pull(payoff), 0) || pull(payoffs.find(isBought) ?? payoffs[0])) > 0;
+}
+
+/** The day from which payments count as settled. */
+export function sinceOf({ previous, paidSince }: DealsRequest): string | undefined {
+  return previous?.valuationDate ?? paidSince;
+}
+
+export function isLarge(request: unknown): boolean {
+  return listAt(request, ["deals"]).length > MOST_EXACT;
+}
+
+/** A large book goes with `quick`, unless it has its own. The rest of its text stays, for the service to judge. */
+export function asSent(text: string, request: unknown): string {
+  return isLarge(request) && !Object.hasOwn(Object(request), "quick") ? text.replace("{", '{"quick": true,') : text;
 }
 
 /** About how many options it comes to: a year of months for each payoff. */

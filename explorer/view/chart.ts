@@ -7,6 +7,7 @@ export const INK = "var(--ink)";
 export const PAPER = "var(--paper)";
 export const BLUE = "var(--blue)";
 export const GREY = "var(--faint)";
+export const GREEN = "var(--green)";
 export const AMBER = "var(--amber)";
 export const RED = "var(--red)";
 const SERIES = 8;

@@ -33,6 +33,11 @@ export function save(file: Blob, name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** A table that keeps its columns, and scrolls sideways. */
+export function wide(table: HTMLElement): HTMLElement {
+  return Object.assign(element("div", "wide", table), { tabIndex: 0 });
+}
+
 /** The first cell of each row names it. A head is a title, and perhaps a unit. */
 export function table(heads: string[][], rows: Child[][]): HTMLElement {
   const head = heads.map(([title, unit]) => element("th", "", title, unit && element("small", "", unit)));

@@ -1,10 +1,12 @@
 // Numbers for the eye, and round ones for axes and sliders.
+import { spellDate } from "../../src/schema/spellings.js";
 
 const significant = (digits: number): Intl.NumberFormat =>
   new Intl.NumberFormat("en-US", { maximumSignificantDigits: digits, signDisplay: "negative" });
 const FORMATS = new Map([2, 4, 6].map((digits) => [digits, significant(digits)]));
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
+const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 
 const withMinus = (text: string): string => text.replaceAll("-", "−");
 
@@ -17,7 +19,8 @@ export function figure(value: number, digits: 2 | 4 | 6 = 6): string {
 }
 
 function decimals(value: number, places: number): string {
-  return withMinus(value.toLocaleString("en-US", { minimumFractionDigits: places, maximumFractionDigits: places }));
+  const digits = { minimumFractionDigits: places, maximumFractionDigits: places };
+  return withMinus(value.toLocaleString("en-US", { ...digits, signDisplay: "negative" }));
 }
 
 /** A price: six significant digits, and at least two decimals. */
@@ -27,14 +30,26 @@ export function amount(value: number): string {
   return decimals(value, Math.max(5 - Math.floor(Math.log10(size)), 2));
 }
 
-/** A deal's value, which a solved strike leaves at 0 but for rounding. */
+/** To the cent. */
 export function money(value: number): string {
-  return Math.abs(value) < 0.005 ? "0.00" : amount(value);
+  return decimals(value, 2);
+}
+
+/** To the unit, for sums that stand side by side. */
+export function whole(value: number): string {
+  return decimals(value, 0);
 }
 
 /** Two decimals, so that a column lines up, but for a number too small to show in them. */
 export function hundredths(value: number): string {
   return Math.abs(value) < 0.1 ? figure(value, 2) : decimals(value, 2);
+}
+
+/** As `26 Feb 2027`. Anything but a date stays as it is. */
+export function day(date: unknown): string {
+  const spelt = spellDate(String(date));
+  const time = /^\d{4}-\d\d-\d\d$/.test(spelt) ? Date.parse(spelt) : Number.NaN;
+  return Number.isNaN(time) ? String(date) : DAY.format(time);
 }
 
 export function dateOrYears(date: string | number): string {
