@@ -1,9 +1,12 @@
 // Keeps the request across a reload, in the address's fragment, which a browser sends to no server.
 //   #NAME       an example          #own       the user's own request, from the tab's storage
 //   #NAME=TEXT  one that was moved  #own=TEXT  the same, as a link
+//   #files      the request that the tab's files make
 import { pack, unpack } from "./request/link.js";
+import { keep, recall } from "./storage.js";
 
 export const OWN = "own";
+export const FILES = "files";
 
 /** Browsers limit how often the address may change, so a link waits until the request has stood still this long. */
 const QUIET_MS = 400;
@@ -15,18 +18,12 @@ export interface Place {
   isDamaged?: boolean;
 }
 
-/** Storage may be switched off, or full. */
-function stored<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
-  }
-}
+/** `step` adds an entry to the browser's history, so that Back undoes it. `arrive` is for what `read` gave. */
+export type How = "edit" | "step" | "arrive";
 
 export class Address {
   /** The user's own request, which a look at an example does not lose. */
-  ownText = stored((storage) => storage.getItem(OWN)) ?? "";
+  ownText = recall<string>("tab", OWN) ?? "";
   private place: Place = { name: "" };
   private timer: number | undefined;
 
@@ -38,8 +35,7 @@ export class Address {
     return text === undefined ? { name: OWN, text: "", isDamaged: true } : { name, text };
   }
 
-  /** `step` adds an entry to the browser's history, so that Back undoes it. `arrive` is for what `read` gave. */
-  write(place: Place, how: "edit" | "step" | "arrive"): void {
+  write(place: Place, how: How): void {
     const { name, text } = place;
     if (how === "step") {
       // The entry that is left may not have its link yet.
@@ -50,18 +46,14 @@ export class Address {
     this.place = place;
     if (name === OWN && text !== undefined) {
       this.ownText = text;
-      stored((storage) => {
-        storage.removeItem(OWN);
-        storage.setItem(OWN, text);
-      });
+      keep("tab", OWN, text);
     }
     clearTimeout(this.timer);
     this.timer = window.setTimeout(() => this.link(), QUIET_MS);
   }
 
-  /** Completes the address, and returns it. Undefined if the request is too long for a link. */
-  async link(): Promise<string | undefined> {
-    const { place } = this;
+  /** The address of a place, which completes the page's own. Undefined if the request is too long for a link. */
+  async link(place = this.place): Promise<string | undefined> {
     if (!place.text) return new URL(`#${place.name}`, location.href).href;
     const packed = await pack(place.text);
     if (packed === undefined) return undefined;

@@ -11,6 +11,7 @@ import type {
   Problem,
   ScenariosRequest,
   ScenariosResponse,
+  SheetOptions,
   SheetResponse,
 } from "./types.js";
 
@@ -24,6 +25,8 @@ interface Routes {
 
 export type Route = keyof Routes;
 export type OptionRoute = Exclude<Route, "v1/deals">;
+
+const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 export class Refusal extends Error {
   constructor(readonly problem: Problem) {
@@ -65,13 +68,18 @@ export class Api {
   }
 
   /** The results of a request of deals, as the service writes them. */
-  csv(text: string): Promise<Blob> {
-    return this.send("v1/deals", text, { Accept: "text/csv" }, (response) => response.blob());
+  download(request: DealsRequest, format: "csv" | "workbook"): Promise<Blob> {
+    const headers = { Accept: format === "csv" ? "text/csv" : WORKBOOK };
+    return this.send("v1/deals", JSON.stringify(request), headers, (response) => response.blob());
   }
 
-  /** The service tells a table's encoding and separator from its bytes. */
-  sheet(table: Blob): Promise<SheetResponse> {
-    return this.send("v1/sheets", table, { "Content-Type": "text/csv" }, asJson);
+  /** The service tells a workbook, and a table's encoding and separator, from the bytes. */
+  sheet(bytes: BodyInit, { set = {}, columns = {}, ...single }: SheetOptions = {}): Promise<SheetResponse> {
+    const query = new URLSearchParams({ advice: "page" });
+    for (const [option, pairs] of Object.entries({ set, columns }))
+      for (const [name, value] of Object.entries(pairs)) query.append(option, `${name}=${value}`);
+    for (const [option, value] of Object.entries(single)) if (value) query.append(option, String(value));
+    return this.send(`v1/sheets?${query}`, bytes, { "Content-Type": "text/csv" }, asJson);
   }
 
   private async send<T>(

@@ -8,13 +8,39 @@ import { Api, messageOf, routeOf } from "./api.js";
 import { Faults } from "./faults.js";
 import type { Figure } from "./figures/figure.js";
 import { type AnySubject, FIGURES } from "./figures/list.js";
+import { linesOf } from "./headline/facts.js";
+import { valueAt } from "./request/paths.js";
 import { parseRequest } from "./request/text.js";
 import type { Round } from "./rounds.js";
-import type { DealsRequest } from "./types.js";
+import type { DealsRequest, Warning } from "./types.js";
 import { byId, type Child, element } from "./view/dom.js";
 import type { Editor } from "./view/editor.js";
 import { failureNotice } from "./view/notices.js";
+import { day } from "./view/numbers.js";
 import { Panel } from "./view/panel.js";
+
+/** What the text does not say of itself. */
+export interface Source {
+  kind: "sample" | "own" | "files";
+  /** Whether a control has moved a quote or a strike. */
+  isMoved: boolean;
+  /** What the files still lack. While there is any, nothing is priced. */
+  needs: string[];
+  /** From reading the files. */
+  warnings: Warning[];
+}
+
+function stampOf(request: unknown, { kind, isMoved }: Source, subject?: AnySubject): Child[] {
+  const date = valueAt(request, ["market", "valuationDate"]);
+  const isQuick = subject?.kind === "deals" && subject.request.quick;
+  return [
+    date !== undefined && element("strong", "", `Valuation date ${day(date)}`),
+    kind === "sample" && element("span", "warned", "Sample data"),
+    kind === "files" && element("span", "", "Your files"),
+    kind === "files" && isMoved && element("span", "warned", "What if: inputs are moved"),
+    isQuick && element("span", "", "Values and Greeks are interpolated, to 1 bp of notional"),
+  ];
+}
 
 function panelFor({ id, title, choices = [] }: Figure<AnySubject>): Panel {
   const bar = element(
@@ -28,8 +54,7 @@ function panelFor({ id, title, choices = [] }: Figure<AnySubject>): Panel {
   return new Panel(section);
 }
 
-async function answerTo(api: Api, text: string): Promise<Answer<AnySubject>> {
-  const request = parseRequest(text);
+async function answerTo(api: Api, text: string, request: unknown): Promise<Answer<AnySubject>> {
   const route = routeOf(request);
   if (route === "v1/deals") return dealsAnswer(api, text, request as DealsRequest);
   return optionsAnswer(api, await priceBook(api, route, text, request));
@@ -51,18 +76,27 @@ export class Report {
     for (const panel of [this.headline, ...this.panels.values()]) panel.outdate();
   }
 
-  /** Resolves when the figures that the next round waits for are drawn. */
-  async run(round: Round): Promise<void> {
+  private async answer(round: Round, source: Source): Promise<{ lines: Child[]; subject?: AnySubject }> {
     const { text } = this.editor;
-    let subject: AnySubject | undefined;
-    let lines: Child[];
-    try {
-      const answer = await answerTo(new Api(this.key.value.trim(), round.signal), text);
-      lines = [...answer.headline, ...this.faults.ofProblems(round, text, answer.problems)];
-      subject = answer.subject;
-    } catch (error) {
-      lines = this.faults.ofError(round, text, error);
+    if (source.needs.length > 0) {
+      const list = element("ul", "needs", ...source.needs.map((need) => element("li", "", need)));
+      return { lines: [element("h2", "", "To value your book"), list] };
     }
+    try {
+      const request = parseRequest(text);
+      const api = new Api(this.key.value.trim(), round.signal);
+      const { headline, problems, subject } = await answerTo(api, text, request);
+      const warnings = [...headline.warnings, ...source.warnings];
+      const faults = this.faults.ofProblems(round, text, problems);
+      return { lines: linesOf({ ...headline, warnings }, stampOf(request, source, subject), faults), subject };
+    } catch (error) {
+      return { lines: this.faults.ofError(round, text, error) };
+    }
+  }
+
+  /** Resolves when the figures that the next round waits for are drawn. */
+  async run(round: Round, source: Source): Promise<void> {
+    const { lines, subject } = await this.answer(round, source);
     this.headline.show(round, () => lines);
     const isLarge = (subject?.size ?? 0) > LARGE;
     const draw = async (figures: Figure<AnySubject>[]): Promise<void> => {

@@ -2,8 +2,9 @@
 
 import { type Api, Refusal } from "../api.js";
 import { dealsHeadline } from "../headline/deals.js";
-import { held, legsOf, sizeOf } from "../request/deals.js";
+import { asSent, held, legsOf, sinceOf, sizeOf } from "../request/deals.js";
 import { usedBy, vanillaOn, withoutVolatility } from "../request/markets.js";
+import { parseRequest } from "../request/text.js";
 import type {
   Deal,
   DealResult,
@@ -33,9 +34,13 @@ type Complete = Omit<DealsResponse, "results"> & { results: PricedDeal[]; total:
 
 export interface Deals extends Subject {
   kind: "deals";
+  request: DealsRequest;
   response: DealsResponse;
-  /** The deals that were picked for the figures. */
+  /** The deals that were picked for the figures, and their results. */
   picked: Deal[];
+  results: PricedDeal[];
+  /** Their results again, with each period that was paid since the last close. */
+  payments(): Promise<PricedDeal[]>;
   /** Their periods, Greeks and hedge. */
   detail(): Promise<Complete>;
   /** Other deals, on the same market. */
@@ -54,14 +59,14 @@ async function complete(api: Api, request: DealsRequest): Promise<Complete> {
   return response as Complete;
 }
 
-function holdingOf(api: Api, { market, method }: DealsRequest, deals: Deal[]): Holding {
+function holdingOf(api: Api, { market, method, quick }: DealsRequest, deals: Deal[]): Holding {
   const legs = deals.map(legsOf);
   return {
     market: usedBy(legs, market),
     legs,
     async revalue(moved, scenarios, isIntrinsic) {
       const terms = isIntrinsic ? { market: withoutVolatility(moved) } : { market: moved, method };
-      const response = await api.post("v1/deals", { ...terms, deals, scenarios });
+      const response = await api.post("v1/deals", { ...terms, quick, deals, scenarios });
       return (response.scenarios ?? []).map(({ change = Number.NaN, errors = [], warnings }) =>
         outcomeOf((response.total?.value ?? Number.NaN) + change, [...errors, { warnings }]),
       );
@@ -69,14 +74,16 @@ function holdingOf(api: Api, { market, method }: DealsRequest, deals: Deal[]): H
   };
 }
 
-/** The whole book, then each `book` of several, then each deal. */
+/** The whole book, then each `counterparty` and `book` of several, then each deal. */
 function pick(entries: Entry[], { failed, results }: DealsResponse): { label?: string; entries: Entry[] } {
   const whole = { label: failed > 0 ? `The ${count(entries.length, "deal")} that priced` : "The whole book", entries };
-  const books = grouped(entries, ({ result }) => result.book ?? "")
-    .filter((some) => some[0].result.book && some.length < entries.length)
-    .map((some) => ({ label: `Book ${some[0].result.book}`, entries: some }));
+  const groupsBy = (field: "counterparty" | "book", word: string) =>
+    grouped(entries, ({ result }) => result[field] ?? "")
+      .filter((some) => some[0].result[field] && some.length < entries.length)
+      .map((some) => ({ label: `${word} ${some[0].result[field]}`, entries: some }));
+  const groups = [...groupsBy("counterparty", "With"), ...groupsBy("book", "Book")];
   const singly = entries.map((entry) => ({ label: `Deal ${entry.result.id} alone`, entries: [entry] }));
-  const offered = entries.length > 1 ? [whole, ...books, ...singly] : singly;
+  const offered = entries.length > 1 ? [whole, ...groups, ...singly] : singly;
   const chosen = offered[dealChoice.among(offered.map(({ label }) => label))];
   return results.length > 1 ? chosen : { entries };
 }
@@ -101,18 +108,24 @@ function subjectOf(api: Api, request: DealsRequest, response: DealsResponse, all
   const picked = entries.map(({ deal }) => deal);
   const holding = holdingOf(api, request, picked);
   const { market } = holding;
-  const warnings = warningsOf(response.results);
+  const warnings = [...warningsOf(response.results), ...(response.warnings ?? [])];
   const size = picked.reduce((sum, deal) => sum + sizeOf(deal), 0);
-  const { method } = request;
+  const { method, quick } = request;
   const detail = once(() =>
-    complete(api, { market, method, deals: picked, greeks: greeksFor(size), periods: true, hedge: true }),
+    complete(api, { market, method, quick, deals: picked, greeks: greeksFor(size), periods: true, hedge: true }),
   );
   return {
     ...holding,
     kind: "deals",
     api,
+    request,
     response,
     picked,
+    results: entries.map(({ result }) => result),
+    async payments() {
+      const paidSince = sinceOf(request);
+      return (await complete(api, { market, method, quick, deals: picked, paidSince, periods: true })).results;
+    },
     size,
     warnings,
     scopes: label === undefined ? undefined : { book: label },
@@ -137,9 +150,11 @@ function subjectOf(api: Api, request: DealsRequest, response: DealsResponse, all
   };
 }
 
-/** Sends `text` itself, so that the service judges it as it would from curl. `request` is its parsed form. */
-export async function dealsAnswer(api: Api, text: string, request: DealsRequest): Promise<Answer<Deals>> {
-  const response = await api.post("v1/deals", text);
+/** Sends `text` itself, so that the service judges it as it would from curl. `given` is its parsed form. */
+export async function dealsAnswer(api: Api, text: string, given: DealsRequest): Promise<Answer<Deals>> {
+  const sent = asSent(text, given);
+  const request = sent === text ? given : (parseRequest(sent) as DealsRequest);
+  const response = await api.post("v1/deals", sent);
   const entries = response.results.flatMap((result, k) =>
     "error" in result ? [] : [{ deal: held(request.deals[k], result.strike), result }],
   );
@@ -148,8 +163,11 @@ export async function dealsAnswer(api: Api, text: string, request: DealsRequest)
     const { total, results } = await complete(api, { market: request.market, deals, method: { name: "copula" } });
     return { ...total, warnings: warningsOf(results) };
   };
+  // What is kept on file is not interpolated, unless the request itself asks for that.
+  const workbook = () => api.download({ ...given, periods: true, hedge: true }, "workbook");
+  const csv = () => api.download(given, "csv");
   return {
-    headline: dealsHeadline(request, response, { copula, csv: () => api.csv(text) }),
+    headline: dealsHeadline(request, response, { copula, workbook, csv }),
     problems: problemsOf(response.results),
     subject: entries.length > 0 ? subjectOf(api, request, response, entries) : undefined,
   };

@@ -1,10 +1,10 @@
 // What the figures draw: the part of a request that priced, and ways to ask the service more about it.
 
 import type { Api } from "../api.js";
+import type { Headline } from "../headline/facts.js";
 import type { PricedLeg } from "../request/deals.js";
 import type { Explanation, Greeks, Market, Problem, QuotesRead, Scenario, Warning } from "../types.js";
 import { Choice } from "../view/choice.js";
-import type { Child } from "../view/dom.js";
 import type { Outcome, Sample } from "../view/samples.js";
 
 /** Past this many options, a book is asked less of, so that the page can follow a control. */
@@ -55,7 +55,7 @@ export interface Subject extends Holding {
 
 /** All that the page shows of a response. */
 export interface Answer<Kind extends Subject> {
-  headline: Child[];
+  headline: Headline;
   /** Of each trade or deal that was refused. */
   problems: Problem[];
   /** Undefined if nothing priced. */

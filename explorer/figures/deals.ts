@@ -1,42 +1,38 @@
-import { type Deals, dealChoice } from "../answers/deals.js";
-import { plusOrMinus } from "../headline/facts.js";
+import type { Deals } from "../answers/deals.js";
+import { isToTheCent, plusOrMinus } from "../headline/facts.js";
 import type { DealResult } from "../types.js";
 import { type Child, element, table } from "../view/dom.js";
 import { amount, money } from "../view/numbers.js";
+import { titlesOf } from "../words.js";
 import type { Figure } from "./figure.js";
 
 function rowOf(result: DealResult): Child[] {
   const id = String(result.id ?? "no id");
-  if ("error" in result) return [id, element("span", "refused", result.error.code), ""];
-  const { book, strike, value, warnings } = result;
-  const codes = [...new Set(warnings.map(({ code }) => code))].join(", ");
+  if ("error" in result) return [id, element("span", "refused", "Refused"), ""];
+  const { counterparty, book, strike, value, warnings } = result;
+  const labels = [counterparty, book].filter(Boolean).join(", ");
+  const notes = titlesOf(warnings).map((title) => element("small", "warned", title));
   return [
-    element("span", "", id, book && element("span", "note", ` ${book}`), codes && element("small", "warned", codes)),
+    element("span", "", id, labels && element("span", "note", ` ${labels}`), ...notes),
     element("span", "", money(value), strike !== undefined && element("small", "", `strike ${amount(strike)}`)),
-    plusOrMinus(result),
+    isToTheCent(result) ? "the cent" : plusOrMinus(result),
   ];
 }
 
 export const deals: Figure<Deals> = {
   id: "deals",
   title: "Deals",
-  choices: [dealChoice],
-  async load({ response }) {
-    if (response.results.length < 2) return undefined;
-    const totals = Object.entries(response.books).map(([name, total]) => [
-      name,
-      money(total.value),
-      plusOrMinus(total),
-    ]);
+  async load({ response: { results } }) {
+    if (results.length < 2) return undefined;
+    const isRough = (result: DealResult): boolean =>
+      "value" in result && result.errorEstimate + (result.smileError ?? 0) >= 1;
+    const columns = results.some(isRough) ? 3 : 2;
+    // A refused deal must not lie under the fold.
+    const inOrder = results.toSorted((a, b) => Number("error" in b) - Number("error" in a));
     return (_width, fold) => {
-      const [books, allBooks] = fold(totals, 6, "books");
-      const [results, allDeals] = fold(response.results, 12, "deals");
-      return [
-        table([["Deal"], ["Value"], ["Error"]], results.map(rowOf)),
-        allDeals,
-        books.length > 0 && table([["Book"], ["Value"], ["Error"]], books),
-        allBooks,
-      ];
+      const [shown, button] = fold(inOrder, 12, "deals");
+      const rows = shown.map((result) => rowOf(result).slice(0, columns));
+      return [table([["Deal"], ["Value"], ["Accurate to"]].slice(0, columns), rows), button];
     };
   },
 };

@@ -1,5 +1,6 @@
 import type { Deals } from "../answers/deals.js";
 import type { Options } from "../answers/options.js";
+import { payments, totals, waterfall } from "./close.js";
 import { deals } from "./deals.js";
 import type { Figure } from "./figure.js";
 import { forwards } from "./forwards.js";
@@ -28,7 +29,7 @@ function only<Kind extends AnySubject>(kind: Kind["kind"], ...figures: Figure<Ki
 /** In the page's order. */
 export const FIGURES: Figure<AnySubject>[] = [
   ...only("options", unknown, trades),
-  ...only("deals", deals, hedged),
+  ...only("deals", totals, waterfall, payments, deals, hedged),
   scenarios,
   forwards,
   ...only("options", strikes, hedge, timeline),

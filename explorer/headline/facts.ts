@@ -3,8 +3,18 @@
 import { messageOf } from "../api.js";
 import type { Warning } from "../types.js";
 import { type Child, element, present } from "../view/dom.js";
-import { warningNotices } from "../view/notices.js";
-import { amount, figure } from "../view/numbers.js";
+import { failureNotice, warningNotices } from "../view/notices.js";
+import { amount, count, figure } from "../view/numbers.js";
+import { titlesOf } from "../words.js";
+
+export interface Headline {
+  /** The first is the largest. With none, nothing has a price. */
+  facts: Child[];
+  warnings: Warning[];
+  /** A sentence for each way in which the answer falls short. */
+  shortfalls?: (string | false)[];
+  actions?: Child[];
+}
 
 /** What a result says of its own accuracy. */
 export interface Errors {
@@ -47,34 +57,54 @@ export function plusOrMinus({ errorEstimate, smileError = 0 }: Errors): string {
   return `± ${figure(errorEstimate + smileError, 2)}`;
 }
 
+/** In money, a fraction of a cent is nothing to know. */
+export function isToTheCent({ errorEstimate, smileError = 0 }: Errors): boolean {
+  return errorEstimate + smileError < 0.005;
+}
+
 /** With a smile, its notes give the rule's part, and offer the price that the rule stands in for. Else it has `note`. */
-export function errorFact(errors: Errors, note: Child, copula: Copula, known: Warning[]): HTMLElement {
-  if (!errors.smileError) return fact("Error estimate", plusOrMinus(errors), note);
+export function accuracyFact(errors: Errors, note: Child, copula: Copula, known: Warning[]): HTMLElement {
+  if (!errors.smileError) return fact("Accurate to", plusOrMinus(errors), note);
   const offer = action("Price by the copula", async () => {
     const { value, errorEstimate, warnings } = await copula();
-    const codes = new Set(warnings.map(({ code }) => code).filter((code) => known.every((one) => one.code !== code)));
+    const titles = titlesOf(warnings.filter(({ code }) => known.every((one) => one.code !== code)));
     return [
       "Copula ",
       element("strong", "copula", amount(value)),
       ` ${plusOrMinus({ errorEstimate })}`,
-      codes.size > 0 && element("p", "warned", [...codes].join(", ")),
+      titles.length > 0 && element("p", "warned", titles.join(". ")),
     ];
   });
   return fact(
-    "Error estimate",
+    "Accurate to",
     plusOrMinus(errors),
     `smile ${figure(errors.smileError, 2)}, engine ${figure(errors.errorEstimate, 2)}`,
     offer,
   );
 }
 
-export function summary(facts: Child[], warnings: Warning[]): Child[] {
-  const tally = fact("Warnings", warnings.length ? figure(warnings.length) : "None", "on this result");
-  tally.className = warnings.length ? "warned" : "clear";
-  return [element("dl", "", ...facts, tally), ...warningNotices(warnings)];
+/** It is green only if nothing was refused, and nothing warned of. */
+function checksFact(warnings: number, isShort: boolean): HTMLElement {
+  const tally = warnings > 0 && count(warnings, "warning");
+  const checks = isShort ? fact("Checks", "Incomplete", tally) : fact("Checks", tally || "No warnings");
+  checks.className = isShort ? "refused" : tally ? "warned" : "clear";
+  return checks;
 }
 
-/** Each result's warnings, saying whose they are. */
-export function labelled(label: string, warnings: Warning[]): Warning[] {
-  return warnings.map(({ code, detail }) => ({ code, detail: `${label}: ${detail}` }));
+/** `stamp` says what was priced, and for which day. `faults` are the lines on what was refused. */
+export function linesOf(
+  { facts, warnings, shortfalls = [], actions = [] }: Headline,
+  stamp: Child[],
+  faults: Child[],
+): Child[] {
+  const short = shortfalls.filter((sentence) => sentence !== false);
+  return [
+    element("div", "stamp", element("p", "about", ...stamp), ...actions),
+    facts.length > 0
+      ? element("dl", "", ...facts, checksFact(warnings.length, short.length > 0))
+      : element("h2", "refused", "No value yet"),
+    ...short.map((sentence) => failureNotice(element("strong", "", sentence))),
+    ...faults,
+    ...warningNotices(warnings),
+  ];
 }

@@ -1,5 +1,6 @@
 import { type Knob, withMoves } from "../request/knob.js";
 import { knobsOf } from "../request/knobs.js";
+import { requestIn } from "../request/text.js";
 import { Choice } from "./choice.js";
 import { byId, element } from "./dom.js";
 import { grouped } from "./notices.js";
@@ -11,15 +12,6 @@ function input(
   return Object.assign(element("input", ""), properties);
 }
 
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** A slider and a box for each knob of the text that was last typed or picked. */
 export class Controls {
   private readonly list = byId("knobs");
@@ -29,7 +21,8 @@ export class Controls {
   private readonly ofDeal = element("div", "");
   /** A book shows the knobs of one deal at a time. */
   private byDeal: Knob[][] = [];
-  private anchor = "";
+  /** The text before any move. */
+  anchor = "";
 
   constructor(private readonly onMove: (text: string) => void) {
     this.reset.addEventListener("click", () => {
@@ -39,10 +32,14 @@ export class Controls {
     this.deal.label.addEventListener("change", () => this.showDeal());
   }
 
+  get isMoved(): boolean {
+    return [...this.moves.values()].some((move) => move !== 0);
+  }
+
   /** While the text is not JSON, the controls keep their place, and do nothing. */
   startFrom(text: string): void {
     this.reset.disabled = true;
-    this.list.inert = !isJson(text);
+    this.list.inert = requestIn(text) === undefined;
     if (this.list.inert) return;
     this.anchor = text;
     this.moves.clear();

@@ -1,6 +1,5 @@
 import type { Remark } from "../request/text.js";
 import { byId, element } from "./dom.js";
-import { count } from "./numbers.js";
 
 /** A browser lays out a text area anew on each change, in about 3 ms for 1,000 letters. A longer text is folded away. */
 const MOST_LETTERS = 15_000;
@@ -21,7 +20,7 @@ export class Editor {
       onEdit();
     });
     this.unfold.addEventListener("click", () => {
-      this.setFolded(false);
+      this.setFolded(!this.frame.hidden);
       this.mark(this.remarks);
       this.area.focus({ preventScroll: true });
     });
@@ -33,16 +32,15 @@ export class Editor {
   }
 
   set text(text: string) {
-    this.setFolded(text.length > MOST_LETTERS);
-    this.unfold.textContent = `Show the text: ${count(text.split("\n").length, "line")}`;
+    if (text.length > MOST_LETTERS) this.setFolded(true);
     this.area.value = text;
     this.wasTyped = false;
     this.mark([]);
   }
 
-  private setFolded(isFolded: boolean): void {
+  setFolded(isFolded: boolean): void {
     this.frame.hidden = isFolded;
-    this.unfold.hidden = !isFolded;
+    this.unfold.textContent = isFolded ? "Show the JSON" : "Hide the JSON";
   }
 
   /** Marks each place, and puts one's message under it. The view stays still for someone who is typing. */

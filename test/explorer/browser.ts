@@ -27,7 +27,7 @@ export async function openPage({ key = KEY, width = 1366 } = {}) {
     page.waitForFunction(
       () => document.querySelector("#headline[aria-busy=false]") && !document.querySelector("[aria-busy=true]"),
     );
-  await page.goto(`${gateway.url}/explore`);
+  await page.goto(`${gateway.url}/explore#asian`);
   await settled();
   await page.fill("#key", key);
   await settled();
@@ -41,10 +41,36 @@ export async function openPage({ key = KEY, width = 1366 } = {}) {
       expect(status, body.detail).toBe(200);
       return body;
     },
+    /** As a browser does when files are let go over the page, or over a part of it. */
+    async drop(files, target = "main") {
+      const dataTransfer = await page.evaluateHandle(
+        (entries) => {
+          const transfer = new DataTransfer();
+          for (const [name, bytes] of entries) transfer.items.add(new File([new Uint8Array(bytes)], name));
+          return transfer;
+        },
+        Object.entries(files).map(([name, contents]) => [name, [...Buffer.from(contents)]]),
+      );
+      await page.dispatchEvent(target, "drop", { dataTransfer });
+      await settled();
+    },
+    async enter(label, value) {
+      await page.getByLabel(label).fill(value);
+      await page.getByLabel(label).blur();
+      await settled();
+    },
+    async reload() {
+      await page.reload();
+      await settled();
+      await page.fill("#key", KEY);
+      await settled();
+    },
     async paste(request) {
+      if (!(await page.isVisible("#text"))) await page.click("#unfold");
       await page.fill("#text", typeof request === "string" ? request : JSON.stringify(request, null, 2));
       await settled();
     },
+    request: async () => JSON.parse(await page.inputValue("#text")),
     texts: (selector) => page.locator(selector).allTextContents(),
     /** An attribute of each mark, read back from pixels through the plot's own scale. */
     plotted: (selector, attribute) =>

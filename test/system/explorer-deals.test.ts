@@ -1,21 +1,6 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { expectPlotted, expectPrinted, KEY, openPage } from "../explorer/browser.js";
+import { expectPlotted, expectPrinted, openPage } from "../explorer/browser.js";
 import { edited, example } from "../support/requests.js";
-
-/** As a browser does when files are let go over the page. */
-async function drop({ page, settled }, files) {
-  const dataTransfer = await page.evaluateHandle(
-    (entries) => {
-      const transfer = new DataTransfer();
-      for (const [name, bytes] of entries) transfer.items.add(new File([new Uint8Array(bytes)], name));
-      return transfer;
-    },
-    Object.entries(files).map(([name, contents]) => [name, [...Buffer.from(contents)]]),
-  );
-  await page.dispatchEvent("main", "drop", { dataTransfer });
-  await settled();
-}
 
 test("a collar shows the API's strike, periods and lots, and follows the control of its floor", async () => {
   const { page, ask, texts, bars, plotted, settled } = await openPage();
@@ -26,8 +11,10 @@ test("a collar shows the API's strike, periods and lots, and follows the control
   expect(JSON.parse(await page.inputValue("#text"))).toEqual(request);
   const { results, total } = await ask("/v1/deals", { ...request, periods: true, hedge: true, greeks: true });
   const [{ strike, periods }] = results;
-  expect(await page.innerText("#headline")).toMatch(/^Value of deal cal27\n0\.00[\s\S]*Solved strike\n.*\nsell call/);
-  expectPrinted([(await texts("#headline .value"))[1]], [strike], 6, "strike");
+  expect(await page.innerText("#headline")).toMatch(
+    /^Valuation date 21 Dec 2026\s+Sample data[\s\S]*Solved strike\n.*\nsell call\nValue of deal cal27\n0\.00\n/,
+  );
+  expectPrinted([(await texts("#headline .value"))[0]], [strike], 6, "strike");
 
   const [values, flows] = ["value", "cashFlow"].map((field) => periods.map((period) => period[field]));
   expectPlotted(await bars("#periods"), values, "periods");
@@ -94,17 +81,21 @@ test("a book with a refused deal has no total, and its figures say what they cov
     deals.push({ ...deals[0], id: "<b>", asset: "absent", book: "other" }),
   );
   await paste(book);
-  expect(await page.innerText("#headline")).toMatch(/No total[\s\S]*1 deal refused/);
+  expect(await page.innerText("#headline")).toMatch(
+    /No total[\s\S]*Incomplete[\s\S]*1 deal refused[\s\S]*no prices for absent/,
+  );
+  expect(await page.innerText("#headline")).not.toMatch(/No warnings|partial|market\.assets/);
   expect(await texts("mark")).toEqual(['"asset": "absent"']);
   expect(await texts("#lots .scope")).toEqual(["The 3 deals that priced"]);
   expect(await page.locator("#scenarios .bars rect").count()).toBe(0);
 
-  await paste({ ...book, partial: true });
+  await page.getByLabel("Total without refused deals").check();
+  await settled();
   const { results, total, books, scenarios } = await ask("/v1/deals", { ...book, partial: true });
   expect(await page.innerText("#headline")).toContain("3 of 4 deals");
   expectPrinted((await texts("#headline .value")).slice(0, 1), [total.value], 6, "total");
   expectPrinted(
-    (await texts("#deals td:nth-child(2)")).slice(0, 3),
+    (await texts("#deals td:nth-child(2)")).slice(1),
     results.slice(0, 3).map(({ value }) => value),
     6,
     "deals",
@@ -114,7 +105,7 @@ test("a book with a refused deal has no total, and its figures say what they cov
     scenarios.map(({ change }) => change),
     "scenarios",
   );
-  await page.selectOption("#deals select", "Book refining");
+  await page.selectOption("#totals select", "Book refining");
   await settled();
   expectPlotted(
     await bars("#lots"),
@@ -124,56 +115,78 @@ test("a book with a refused deal has no total, and its figures say what they cov
   expect((await texts("#lots .labels text")).at(-1)).toMatch(/^sell /);
 });
 
-test("dropped and pasted tables are shown as read, priced, kept over a reload, and saved as CSV", async () => {
-  const view = await openPage();
-  const { page, texts, ask, settled, gateway } = view;
-  const request = async () => JSON.parse(await page.inputValue("#text"));
-  await page.selectOption("#example", "zero-cost-collar");
-  const header = "Id;Book;Asset;Start;End;Quantity;Buy put;Notes\n";
-  await drop(view, {
-    "<i>book.csv": Buffer.from(`${header}=1+1;Añelo <img src=x>;WTI;Mar-27;Mar-27;31.000,5;65,5;x\n`, "latin1"),
-    "curve.csv": "asset,month,price,volatility\nWTI,Apr-27,$71.50,33%\nWTI,May-27,$71.00,32%\n",
-  });
-  expect(await texts("#tables h3")).toEqual(["<i>book.csv: 1 deal", "curve.csv: 2 contracts"]);
-  expect(await texts("#tables tbody :is(th, td)")).toEqual([
-    ...["=1+1", "Añelo <img src=x>", "WTI", "buy put 65.5", "2027-03", "2027-03", "31000.5"],
-    ...["WTI", "2027-04", "71.5", "0.33", "WTI", "2027-05", "71", "0.32"],
-  ]);
-  expect(await page.innerText("#tables")).toMatch(
-    /Kept .* valuationDate 2026-12-21; rate 0.04; WTI's product\.[\s\S]*column-ignored/,
-  );
-  expect(await page.locator("img, i").count()).toBe(0);
-  const dropped = await request();
-  expectPrinted(
-    (await texts("#headline .value")).slice(0, 1),
-    [(await ask("/v1/deals", dropped)).total.value],
-    6,
-    "value",
-  );
-
-  await drop(view, {
-    "curve.csv": "asset,month,price\nWTI,Apr-27,60\n",
-    "bad.csv": `${header}a;b;WTI;Mar-27;Mar-27;many;65;\n`,
-  });
-  expect(await page.innerText("#tables")).toMatch(/as it was[\s\S]*bad.csv was not read\s+.*row 2/i);
-  expect(await request()).toEqual(dropped);
-
-  await page.evaluate(() => navigator.clipboard.writeText("Asset\tMonth\tPrice\nWTI\tJ27\t60\nWTI\tK27\t59.5"));
-  await page.press("#text", "Control+v");
-  await page.getByText("Pasted cells: 2 contracts").waitFor();
-  const pasted = edited(dropped, ({ market }) => {
-    [market.assets.WTI.contracts[0].price, market.assets.WTI.contracts[1].price] = [60, 59.5];
-  });
-  expect(await request()).toEqual(pasted);
-
-  await page.reload();
+test("a differential moves by an amount, a roll by the curve's slope, and a swaption has no value by period", async () => {
+  const { page, ask, texts, plotted, traced, bars, settled, paste } = await openPage();
+  const { deals, market } = example("producer-book");
+  const plot = async (id) => {
+    await page.selectOption("#totals select", `Deal ${id} alone`);
+    await settled();
+    expect(await texts(".failure"), id).toEqual([]);
+    expect(await page.innerText("#figures"), id).not.toContain("NaN");
+    return deals.find((deal) => deal.id === id);
+  };
+  const expectHedged = async (priceAt) => {
+    const points = await traced("#hedged .curve path");
+    for (const [price, hedged] of points) expect(hedged).toBeCloseTo(priceAt(price), 2);
+    return points.map(([price]) => price);
+  };
+  await page.selectOption("#example", "producer-book");
   await settled();
-  await page.fill("#key", KEY);
+
+  const waha = await plot("waha-basis");
+  expect(await page.innerText("#forwards")).not.toContain("%");
+  const moves = await plotted("#forwards .samples circle", "cx");
+  const shifted = await ask("/v1/deals", {
+    deals: [waha],
+    market,
+    scenarios: moves.map((move, id) => ({ id, price: { WAHA: Number(move.toFixed(10)) } })),
+  });
+  expect(moves.at(-1)).toBeCloseTo(3, 9);
+  expectPlotted(
+    await plotted("#forwards .samples circle", "cy"),
+    shifted.scenarios.map(({ change }) => shifted.total.value + change),
+    "basis",
+  );
+  await expectHedged(() => -1.75);
+
+  await plot("wti-roll");
+  expect(await page.innerText("#forwards")).toContain("WTI 2027-02 less 2027-03");
+  const rolls = await expectHedged(() => 0.45);
+  expect(Math.min(...rolls) < 0 && Math.max(...rolls) > 1).toBe(true);
+
+  // The bank extends the swap only if prices are high, so it caps the price and gives no floor.
+  const tail = await plot("extendible-tail");
+  await expectHedged((price) => Math.min(price, 78));
+  const [{ periods }] = (await ask("/v1/deals", { deals: [tail], market, periods: true })).results;
+  expectPlotted(
+    await bars("#periods"),
+    periods.map(({ cashFlow }) => cashFlow),
+    "if exercised",
+  );
+
+  const contracts = [{ month: "2027-04", price: -0.1, normalVolatility: 1.2 }];
+  await paste({
+    deals: [{ ...waha, to: "2027-04", payoffs: [{ side: "buy", type: "put", strike: -0.5 }] }],
+    market: { ...market, assets: { WAHA: { ...market.assets.WAHA, contracts } } },
+  });
+  expect(await texts(".failure")).toEqual([]);
+  await expectHedged((price) => Math.max(price, -0.5));
+  expect(await page.getByRole("spinbutton", { name: "WAHA normal volatility" }).inputValue()).toBe("1.2");
+});
+
+test("a large book is interpolated and says so, until exact values are asked for", async () => {
+  const { page, paste, ask, texts, settled } = await openPage();
+  const { deals, market } = example("three-way");
+  const floor = (id) => ({ ...deals[0], id, payoffs: [{ side: "buy", type: "put", strike: 55 + id / 7 }] });
+  const book = { deals: Array.from({ length: 120 }, (_, id) => floor(id)), market };
+  const expectTotal = async (quick) => {
+    const { total } = await ask("/v1/deals", { ...book, quick });
+    expectPrinted((await texts("#headline .value")).slice(0, 1), [total.value], 10, "total");
+    expect(/interpolated/.test(await page.innerText("#headline"))).toBe(quick);
+  };
+  await paste(JSON.stringify(book));
+  await expectTotal(true);
+  await page.getByLabel("No interpolation").check();
   await settled();
-  expect(await request()).toEqual(pasted);
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download as CSV").click()]);
-  const headers = { authorization: `Bearer ${KEY}`, accept: "text/csv" };
-  const saved = readFileSync(await download.path(), "utf8").replace(/^\uFEFF/, "");
-  expect(saved).toBe((await gateway.post("/v1/deals", pasted, { headers })).text);
-  expect(saved).toContain("'=1+1");
+  await expectTotal(false);
 });

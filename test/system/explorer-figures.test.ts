@@ -31,7 +31,7 @@ test("no row is hidden without a sign, like lines are folded, and each plot has 
       { correlation: 0.5 },
     ),
   );
-  expect(await page.innerText("#headline")).toMatch(/Integration[\s\S]*None/);
+  expect(await page.innerText("#headline")).toMatch(/Integration[\s\S]*No warnings/);
   expect(await page.innerText("#orders")).toContain("over the tolerance");
   expect(await texts("#orders .warning")).toEqual([]);
 });
@@ -60,7 +60,7 @@ test("a large book folds its text while a control moves it, and gives gamma when
   expect(await page.innerText("#greeks thead")).not.toContain("Gamma");
   await page.selectOption("#greeks select", { index: 1 });
   await settled();
-  await page.getByRole("button", { name: "Show the text" }).click();
+  await page.getByRole("button", { name: "Show the JSON" }).click();
   const moved = JSON.parse(await page.inputValue("#text:visible"));
   expect(moved.market.assets.WTI.forward).toBeGreaterThan(market.assets.WTI.forward);
   const { delta, gamma } = (await ask("/v1/price/batch", { ...moved, greeks: true })).total.greeks;
