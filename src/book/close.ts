@@ -5,7 +5,7 @@ import { type Step, type Steps, stepsBetween } from "../market/close.js";
 import type { Market } from "../market/market.js";
 import { parseDay } from "../market/time/dates.js";
 import { expandDeal } from "../products/expand.js";
-import type { Item } from "../products/positions.js";
+import type { Item, Period } from "../products/positions.js";
 import { legsOf, type Settlements } from "../products/settlement.js";
 import type { Deal } from "../schema/deal.js";
 import type { Profit } from "../schema/deal-responses.js";
@@ -13,9 +13,11 @@ import type { OpenMarket } from "../schema/market.js";
 import type { Notice } from "../schema/notice.js";
 import { finite, orRefusal, PricingError } from "../schema/problem.js";
 import { admitItems, type Book } from "./admission.js";
+import type { Averages } from "./averages.js";
 import type { Changed } from "./changes.js";
 import type { Pricing } from "./priced-average.js";
 import { Runner, type Turn } from "./runner.js";
+import { type Value, valuePeriods } from "./values.js";
 import { Workload } from "./workload.js";
 
 const NOTHING: Item = { periods: [], paid: [], warnings: [] };
@@ -25,6 +27,12 @@ const STEPS_AN_AVERAGE = 4;
 export function noProfit(assets: string[]): Profit {
   const zeros = (): Record<string, number> => Object.fromEntries(assets.map((name) => [name, 0]));
   return { opening: 0, profit: 0, new: 0, time: 0, price: zeros(), volatility: zeros(), correlation: 0, rate: 0 };
+}
+
+/** What has been paid counts at its amount, with no discount for the hours to today's close. */
+export function valuePaid(paid: Period[], averages: Averages): Value {
+  const sum = valuePeriods(paid, [], averages);
+  return { ...sum, value: sum.cashFlows.reduce((total, cashFlow) => total + cashFlow, 0) };
 }
 
 function intoPrevious(pointer: string): string {

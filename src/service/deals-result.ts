@@ -1,7 +1,7 @@
 // One deal's result, from its value.
 
 import type { Averages } from "../book/averages.js";
-import type { Close } from "../book/close.js";
+import { type Close, valuePaid } from "../book/close.js";
 import { deltaRows } from "../book/hedge.js";
 import { meanOf } from "../book/priced-average.js";
 import type { ItemValue, Runner } from "../book/runner.js";
@@ -72,7 +72,7 @@ export function valuedDeal(deal: Deal, place: number, runner: Runner, request: O
   const valued = runner.value(place);
   const { item, strike, sum } = valued;
   const { value, error, smileError, risk } = sum;
-  const paid = request.paidSince || close ? valuePeriods(item.paid, [], averages) : undefined;
+  const paid = request.paidSince || close ? valuePaid(item.paid, averages) : undefined;
   if (paid) sum.notices.add(paid.notices.all);
   const notices = sum.notices.folded();
   const result: PricedDeal = {

@@ -189,6 +189,11 @@ describe("the cash settled", () => {
     expect(periods.map(({ month }) => month)).toEqual(["2027-04"]);
   });
 
+  test("is not discounted for the hours to today's close", () => {
+    const on = (hoursToClose) => resultOf(collar, { ...marketOn(108), hoursToClose }, { paidSince: day(0) }).settled;
+    expect(on(12)).toBe(on(undefined));
+  });
+
   test("counts an option deal too", () => {
     const option = { type: "put", strike: 1, quantity: 10, expiry: day(15), legs: [{ asset: "PROPANE", weight: 1 }] };
     const { value, settled, pnl } = resultOf({ option }, marketOn(40), { previous: marketOn(10) });
