@@ -6,21 +6,20 @@ import type { Market } from "../market/market.js";
 import { parseDay } from "../market/time/dates.js";
 import { expandDeal } from "../products/expand.js";
 import type { Item, Period } from "../products/positions.js";
-import { legsOf, type Settlements } from "../products/settlement.js";
+import { legsOf, type Settlement, Settlements } from "../products/settlement.js";
 import type { Deal } from "../schema/deal.js";
 import type { Profit } from "../schema/deal-responses.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Notice } from "../schema/notice.js";
 import { finite, orRefusal, PricingError } from "../schema/problem.js";
 import { admitItems, type Book } from "./admission.js";
-import type { Averages } from "./averages.js";
+import { Averages } from "./averages.js";
 import type { Changed } from "./changes.js";
 import type { Pricing } from "./priced-average.js";
 import { Runner, type Turn } from "./runner.js";
 import { type Value, valuePeriods } from "./values.js";
 import { Workload } from "./workload.js";
 
-const NOTHING: Item = { periods: [], paid: [], warnings: [] };
 /** An average is changed by about this many steps: time, its price, its volatility, and correlation. */
 const STEPS_AN_AVERAGE = 4;
 
@@ -58,22 +57,9 @@ function noticesOfPrevious(notices: Notice[], todays: Notice[]): Notice[] {
     }));
 }
 
-/** A book on the previous market, and its changes from there to each step, which are found once for all its items. */
-class Opening {
-  readonly runner: Runner;
-  private readonly changed = new Map<Step, Changed>();
-
-  constructor(book: Book, pricing: Pricing) {
-    this.runner = new Runner(book, pricing);
-  }
-
-  changeTo(step: Step, place: number): number {
-    if (!this.changed.has(step)) this.changed.set(step, this.runner.changesOn(step.market, { only: step.asset }));
-    const { changes, refusalOf } = this.changed.get(step) as Changed;
-    const refusal = Number.isFinite(changes[place]) ? undefined : refusalOf(place);
-    if (refusal) throw refusal;
-    return changes[place];
-  }
+/** What a period observes, and when it pays. */
+function scheduleOf({ option, paidOn, pricingDays }: Settlement): string {
+  return JSON.stringify([option.legs, option.swap, paidOn ?? option.payment, pricingDays]);
 }
 
 export class Close {
@@ -81,9 +67,13 @@ export class Close {
   readonly work: number;
   readonly heldBytes: number;
   private readonly steps: Steps;
-  /** The deals as they stood, and then those swaptions that have been decided since, as they stand now. */
-  private readonly stood: Opening;
-  private readonly decided: Opening;
+  /** The deals as they stood, on the previous market. */
+  private readonly stood: Runner;
+  private readonly pricing: Pricing;
+  /** Each is found once for the whole book. */
+  private readonly changes = new Map<Step, Changed>();
+  private readonly afresh = new Map<Step, { settlements: Settlements; averages: Averages }>();
+  private readonly schedules = new Map<Settlement, string>();
 
   constructor(
     previous: OpenMarket,
@@ -91,66 +81,84 @@ export class Close {
     pricing: Pricing,
   ) {
     this.steps = onPrevious(() => stepsBetween(previous, book.market));
-    const { opening } = this.steps;
+    this.pricing = { ...pricing, greeks: [] };
     const { method, limits } = pricing;
     const deals = book.entries.map((one) => (one instanceof PricingError ? one : one.entry));
-    const workload = new Workload(opening, { market: previous, method }, limits);
-    const openingOf = (expand: (deal: Deal, settlements: Settlements) => Item): Opening =>
-      new Opening(admitItems("deals", deals, expand, workload), { ...pricing, greeks: [] });
-    this.stood = openingOf(expandDeal);
-    this.decided = openingOf((deal, settlements) =>
-      this.isDecided(deal) ? expandDeal(deal, settlements, book.market.clock.today) : NOTHING,
-    );
+    const workload = new Workload(this.steps.opening, { market: previous, method }, limits);
+    this.stood = new Runner(admitItems("deals", deals, expandDeal, workload), this.pricing);
     const plan = { valued: 1, changed: STEPS_AN_AVERAGE, isQuick: pricing.quick };
     this.work = workload.workOf(plan);
     this.heldBytes = workload.heldBytes(plan) + 8 * deals.length * this.steps.steps.length;
   }
 
   take({ onPrice }: Turn): void {
-    for (const { runner } of [this.stood, this.decided]) runner.take({ onPrice });
+    this.stood.take({ onPrice });
   }
 
   private isNew({ tradeDate }: Deal): boolean {
     return tradeDate !== undefined && parseDay(tradeDate) > this.steps.opening.clock.today;
   }
 
-  /** Whether it is a swaption that was an option then, and whose date has passed since. */
-  private isDecided(deal: Deal): boolean {
-    if ("option" in deal || !deal.exercise || this.isNew(deal)) return false;
-    const day = parseDay(deal.exercise.date);
-    return day >= this.steps.opening.clock.today && day < this.book.market.clock.today;
+  /** The steps that may change a deal, in order. One asset alone has no correlation. */
+  private stepsOf(assets: string[]): Step[] {
+    return this.steps.steps.filter(
+      ({ part, asset, isStill }) =>
+        !isStill && (asset === undefined ? part === "time" || assets.length > 1 : assets.includes(asset)),
+    );
   }
 
-  /** The steps that may change a deal, in order. One asset alone has no correlation. */
-  private stepsOf(assets: string[], isDecided: boolean): Step[] {
-    const read = this.steps.steps.filter(({ part, asset }) =>
-      asset === undefined ? part === "time" || assets.length > 1 : assets.includes(asset),
+  private scheduleAt({ settlement }: Period): string {
+    if (!this.schedules.has(settlement)) this.schedules.set(settlement, scheduleOf(settlement));
+    return this.schedules.get(settlement) as string;
+  }
+
+  /** Whether a deal has other periods now: a swaption has been decided, or a window, a last trade or a holiday has moved. */
+  private hasNewPeriods(before: Item, now: Item): boolean {
+    const periods = [...now.paid, ...now.periods];
+    return (
+      periods.length !== before.periods.length ||
+      periods.some((period, k) => this.scheduleAt(period) !== this.scheduleAt(before.periods[k]))
     );
-    // What was chosen shows in the first price, even if that price has not moved.
-    return read.filter((step, k) => !step.isStill || (isDecided && k === 1));
+  }
+
+  /** Of a deal as it stood, from the previous market. */
+  private changeTo(step: Step, place: number): number {
+    if (!this.changes.has(step)) this.changes.set(step, this.stood.changesOn(step.market, { only: step.asset }));
+    const { changes, refusalOf } = this.changes.get(step) as Changed;
+    const refusal = Number.isFinite(changes[place]) ? undefined : refusalOf(place);
+    if (refusal) throw refusal;
+    return changes[place];
+  }
+
+  /** With the periods that the step's own market gives it, those paid since the previous date among them. */
+  private valueAfresh(deal: Deal, step: Step): number {
+    const { settlements, averages } = this.afresh.get(step) ?? {
+      settlements: new Settlements(step.market, this.steps.opening.clock.today),
+      averages: new Averages(step.market, this.pricing),
+    };
+    this.afresh.set(step, { settlements, averages });
+    const { periods, paid } = expandDeal(deal, settlements);
+    return valuePeriods(periods, [], averages).value + valuePaid(paid, averages).value;
   }
 
   /** `closing` is the deal's value today, with what it has paid since. The previous market's warnings go to `notices`. */
-  profitOf(deal: Deal, place: number, closing: number, notices: Notice[]): Profit {
+  profitOf(deal: Deal, place: number, item: Item, closing: number, notices: Notice[]): Profit {
     const assets = assetsOf(deal, this.book.market);
     const pnl = noProfit(assets);
     if (this.isNew(deal)) return { ...pnl, profit: closing, new: closing };
 
-    const stood = onPrevious(() => this.stood.runner.value(place).sum);
-    notices.push(...noticesOfPrevious(stood.notices.folded(), notices));
-    pnl.opening = finite(stood.value, "The opening value");
-    pnl.profit = finite(closing - stood.value, "The profit");
-    const isDecided = this.isDecided(deal);
-    const [later, start] = isDecided
-      ? [this.decided, onPrevious(() => this.decided.runner.value(place).sum.value)]
-      : [this.stood, stood.value];
-    const valueAfter = (step: Step): number =>
-      step.part === "time"
-        ? stood.value + onPrevious(() => this.stood.changeTo(step, place))
-        : start + later.changeTo(step, place);
+    const stood = onPrevious(() => this.stood.value(place));
+    notices.push(...noticesOfPrevious(stood.sum.notices.folded(), notices));
+    pnl.opening = finite(stood.sum.value, "The opening value");
+    pnl.profit = finite(closing - pnl.opening, "The profit");
+    const isAfresh = !("option" in deal) && this.hasNewPeriods(stood.item, item);
+    const valueAfter = (step: Step): number => {
+      if (step.part === "time") return pnl.opening + onPrevious(() => this.changeTo(step, place));
+      return isAfresh ? this.valueAfresh(deal, step) : pnl.opening + this.changeTo(step, place);
+    };
 
-    const steps = this.stepsOf(assets, isDecided);
-    let value = stood.value;
+    const steps = this.stepsOf(assets);
+    let value = pnl.opening;
     for (const step of steps) {
       // The last step that changes anything ends on today's market, so no error of interpolation is left over.
       const next = step === steps.at(-1) && this.steps.isRestStill ? closing : valueAfter(step);

@@ -116,16 +116,21 @@ export function stepsBetween(previous: OpenMarket, today: Market): Steps {
   const opening = new Market(previous);
   const time = opening.on(today.clock.today, true);
   const { elapsed } = time.clock;
-  const names = Object.keys(today.quotes.assets).sort();
+  // Today's fixings go by today's holidays.
+  const { calendars } = today;
+  // A swaption that has lapsed may be on an asset that is no longer quoted.
+  const names = Object.keys({ ...previous.assets, ...today.quotes.assets }).sort();
   const still = new Map(
     names.map((name) => [name, stillSteps(assetOn(opening, name), assetOn(today, name), elapsed === 0)]),
   );
 
   const requoted = time.withAssetsOf(
+    calendars,
     () => today,
     ({ quotes }) => ({ quotes: countedFromEarlier(quotes, elapsed) }),
   );
   const repriced = time.withAssetsOf(
+    calendars,
     () => requoted,
     (now) => {
       const old = assetOn(time, now.name);
@@ -139,7 +144,7 @@ export function stepsBetween(previous: OpenMarket, today: Market): Steps {
   };
   /** The assets up to `last`, by name, come from `after`, and the others from `before`. One that has not changed stays. */
   const upTo = (last: string, after: Market, before: (name: string) => Market): Market =>
-    time.withAssetsOf((name) => {
+    time.withAssetsOf(calendars, (name) => {
       if (still.get(name)?.price && still.get(name)?.volatility) return time;
       return name <= last ? after : before(name);
     });

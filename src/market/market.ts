@@ -28,6 +28,7 @@ interface Change {
   clock?: Clock;
   rate?: Curve;
   correlations?: Correlations;
+  calendars?: CalendarNames;
   skipsLaterFixings?: boolean;
   /** Where an asset comes from, if not from `base`. */
   sourceOf?(name: string): Market;
@@ -65,7 +66,7 @@ export class Market {
     const base = change?.base;
     this.clock = change?.clock ?? base?.clock ?? Clock.at(quotes.valuationDate, quotes.hoursToClose);
     this.rate = change?.rate ?? base?.rate ?? buildRates(quotes, this.clock, 0);
-    this.calendars = base?.calendars ?? new CalendarNames(quotes.calendars);
+    this.calendars = change?.calendars ?? base?.calendars ?? new CalendarNames(quotes.calendars);
     this.correlations = change?.correlations ?? base?.correlations ?? new Correlations(quotes.correlation, 0);
     this.beforeDate = change?.clock ? base : base?.beforeDate;
     this.skipsLaterFixings = change?.skipsLaterFixings ?? base?.skipsLaterFixings ?? false;
@@ -104,9 +105,9 @@ export class Market {
     return new Market(this.quotes, { base: this, clock, rate, skipsLaterFixings, asset: () => ({}) });
   }
 
-  /** This market with each asset taken from another, and then changed. */
-  withAssetsOf(sourceOf: (name: string) => Market, asset?: Change["asset"]): Market {
-    return new Market(this.quotes, { base: this, sourceOf, asset });
+  /** This market with another's calendars, and with each asset taken from some market and then changed. */
+  withAssetsOf(calendars: CalendarNames, sourceOf: (name: string) => Market, asset?: Change["asset"]): Market {
+    return new Market(this.quotes, { base: this, calendars, sourceOf, asset });
   }
 
   /**

@@ -66,16 +66,12 @@ function expandFirm(deal: PeriodDeal, tenor: Tenor, settlements: Settlements): I
   return { ...item, sought };
 }
 
-function expandSwaption(
-  deal: PeriodDeal,
-  exercise: Exercise,
-  tenor: Tenor,
-  settlements: Settlements,
-  asOf: number,
-): Item {
+/** Until its date is past it is an option, which a scenario's later date exercises by the market. */
+function expandSwaption(deal: PeriodDeal, exercise: Exercise, tenor: Tenor, settlements: Settlements): Item {
+  const { clock } = settlements.market;
   const { date, exercised } = exercise;
-  const day = settlements.market.clock.checked(parseDay(date), date, () => "/exercise/date");
-  const isPast = day < asOf;
+  const day = clock.checked(parseDay(date), date, () => "/exercise/date");
+  const isPast = day < clock.today;
   if (isPast && exercised === undefined) {
     const detail = `The exercise date, ${date}, is past, and the market cannot say what was chosen: add exercised, true or false.`;
     throw refusal("invalid-request", "/exercise/exercised", detail);
@@ -87,7 +83,7 @@ function expandSwaption(
   const all = [...swap.paid, ...swap.periods];
   const firstDay = all.length === tenor.count ? all[0].settlement.firstDay : undefined;
   // Of a first period that has been dropped, it is known only that it priced by its end, and before today.
-  if (day > (firstDay ?? Math.min(spanAt(tenor, 0).last, asOf - 1))) throw lateExercise(exercise, firstDay);
+  if (day > (firstDay ?? Math.min(spanAt(tenor, 0).last, clock.today - 1))) throw lateExercise(exercise, firstDay);
   if (isPast) return hasLapsed ? itemOf([], []) : swap;
   return { ...swap, periods: [swaptionOn(swap.periods, exercise, settlements)], underlying: swap.periods };
 }
@@ -97,24 +93,20 @@ export function optionPeriod({ type, strike, quantity = 1 }: Option, settlement:
   return { settlement, quantity, positions: [{ kind: type, strike, size: 1 }] };
 }
 
-function isTraded({ tradeDate }: Deal, clock: Clock, asOf: number): boolean {
-  return tradeDate === undefined || clock.checked(parseDay(tradeDate), tradeDate, () => "/tradeDate") <= asOf;
+function isTraded({ tradeDate }: Deal, clock: Clock): boolean {
+  return tradeDate === undefined || clock.checked(parseDay(tradeDate), tradeDate, () => "/tradeDate") <= clock.today;
 }
 
-/**
- * `asOf` is the day by which the deal has been traded or not, and a swaption is an option or what `exercised` says. One that is
- * an option exercises by the market, on any later date that it is valued on.
- */
-export function expandDeal(deal: Deal, settlements: Settlements, asOf: number = settlements.market.clock.today): Item {
+export function expandDeal(deal: Deal, settlements: Settlements): Item {
   const { clock } = settlements.market;
   if ("option" in deal) {
     const option = deal.margined ? { ...deal.option, margined: deal.margined } : deal.option;
-    const settlement = isTraded(deal, clock, asOf) && settlements.ofOptionDeal(option);
+    const settlement = isTraded(deal, clock) && settlements.ofOptionDeal(option);
     return itemOf(settlement ? [optionPeriod(option, settlement)] : [], []);
   }
   const tenor = tenorOf(deal, clock);
   checkDeal(deal, tenor);
-  if (!isTraded(deal, clock, asOf)) return itemOf([], []);
+  if (!isTraded(deal, clock)) return itemOf([], []);
   const { exercise } = deal;
-  return exercise ? expandSwaption(deal, exercise, tenor, settlements, asOf) : expandFirm(deal, tenor, settlements);
+  return exercise ? expandSwaption(deal, exercise, tenor, settlements) : expandFirm(deal, tenor, settlements);
 }

@@ -83,7 +83,7 @@ export function valuedDeal(deal: Deal, place: number, runner: Runner, request: O
     errorEstimate: finite(error, "The error estimate"),
     ...(smileError !== undefined && { smileError: finite(smileError, "The smile's error") }),
     ...(paid && { settled: finite(paid.value, "The cash settled") }),
-    ...(paid && close && { pnl: close.profitOf(deal, place, value + paid.value, notices) }),
+    ...(paid && close && { pnl: close.profitOf(deal, place, item, value + paid.value, notices) }),
     ...(strike !== undefined && { strike }),
     warnings: [],
   };

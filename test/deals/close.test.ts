@@ -141,6 +141,38 @@ describe("the profit", () => {
     expect(value).toBe(0);
     near(pnl.opening + pnl.time, swap, ROUNDING);
     near(pnl.price.WTI, -swap, ROUNDING);
+    expect(resultOf(deal, marketOn(68, 0.04, ["NG"]), { previous: marketOn(40) }).pnl).toEqual(pnl);
+  });
+
+  const edit = (name, month, fields) => (market) =>
+    Object.assign(
+      contractsOf(market, name).find((one) => one.month === month),
+      fields,
+    );
+  test.each([
+    ["window", { asset: "MIDLAND" }, 1.2, edit("MIDLAND", "2027-04", { window: { from: day(88), to: day(94) } })],
+    ["last trade", { asset: "WTI", pricing: "last-trade" }, 75, edit("WTI", "2027-04", { lastTrade: "2027-03-15" })],
+    [
+      "holiday",
+      { asset: "PROPANE", calendar: "OWN", from: "2027-02" },
+      0.82,
+      ({ calendars, assets: { PROPANE } }) => {
+        calendars.OWN.holidays.push("2027-02-10");
+        PROPANE.fixings = PROPANE.fixings.filter(({ date }) => date !== "2027-02-10");
+        Object.assign(PROPANE.contracts[1], { price: undefined, balance: 0.8 });
+      },
+    ],
+  ])("takes a new %s with the price", (_, terms, strike, change) => {
+    const deal = { ...SPRING, ...terms, payoffs: [buy("put", strike)] };
+    const on = (ahead) => ({ ...marketOn(ahead), calendars: { OWN: { holidays: ["2027-02-15", "2027-03-26"] } } });
+    const [previous, repriced] = [on(40), on(65)];
+    change(repriced);
+    const market = structuredClone(repriced);
+    for (const one of contractsOf(market, terms.asset)) one[one.volatility ? "volatility" : "normalVolatility"] *= 1.2;
+    const { value, pnl } = resultOf(deal, market, { previous });
+    const between = resultOf(deal, repriced).value;
+    near(pnl.opening + pnl.time + pnl.price[terms.asset], between, ROUNDING);
+    near(pnl.volatility[terms.asset], value - between, ROUNDING);
   });
 });
 
