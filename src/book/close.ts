@@ -11,7 +11,7 @@ import type { Deal } from "../schema/deal.js";
 import type { Profit } from "../schema/deal-responses.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Notice } from "../schema/notice.js";
-import { finite, orRefusal, PricingError } from "../schema/problem.js";
+import { type Fault, finite, orRefusal, PricingError } from "../schema/problem.js";
 import { admitItems, type Book } from "./admission.js";
 import { Averages } from "./averages.js";
 import type { Changed } from "./changes.js";
@@ -38,12 +38,20 @@ function intoPrevious(pointer: string): string {
   return pointer.replace(/^\/market(?=\/|$)/, "/previous");
 }
 
+/** A fault in a deal's own field does not show which market it is on, so one that does goes before it. */
+function faultsOnPrevious({ code, errors }: PricingError): Fault[] {
+  const faults = errors.map(({ pointer, detail }) => ({ pointer: intoPrevious(pointer), detail }));
+  if (faults[0].pointer !== errors[0].pointer) return faults;
+  const pointer = code === "unknown-asset" ? "/previous/assets" : "/previous";
+  const detail = `On the previous market: ${faults[0].detail} If the deal was traded since, give its tradeDate.`;
+  return [{ pointer, detail }, ...faults];
+}
+
 /** Runs work on the previous market, whose refusals must point into it. */
 function onPrevious<T>(work: () => T): T {
   const result = orRefusal(work);
   if (!(result instanceof PricingError)) return result;
-  const faults = result.errors.map(({ pointer, detail }) => ({ pointer: intoPrevious(pointer), detail }));
-  throw new PricingError(result.code, faults, result.range, result.setting);
+  throw new PricingError(result.code, faultsOnPrevious(result), result.range, result.setting);
 }
 
 /** What the previous market has to say that today's has not. */

@@ -256,6 +256,9 @@ describe("refusals", () => {
       assets: { WTI: { ...market.assets.WTI, contracts: market.assets.WTI.contracts.slice(0, 3) } },
     });
     expect(pointerOf({ previous: bare(request.previous) })).toBe("/previous/assets/WTI/contracts");
+    expect(pointerOf({ previous: marketOn(40, 0.04, ["NG"]) })).toBe("/previous/assets");
+    const own = { deals: [{ ...collar, id: 1, calendar: "OWN" }] };
+    expect(pointerOf({ ...own, market: { ...request.market, calendars: { OWN: {} } } })).toBe("/previous");
     expect(pointerOf({ market: bare(request.market) })).toBe("/market/assets/WTI/contracts");
     expect(pointerOf({ deals: [{ ...collar, id: 1, payoffs: [buy("swap", "solve")] }] })).toBe(
       "/deals/0/payoffs/0/strike",
