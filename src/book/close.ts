@@ -11,6 +11,7 @@ import type { Deal } from "../schema/deal.js";
 import type { Profit } from "../schema/deal-responses.js";
 import type { OpenMarket } from "../schema/market.js";
 import type { Notice } from "../schema/notice.js";
+import type { Option } from "../schema/option.js";
 import { type Fault, finite, orRefusal, PricingError } from "../schema/problem.js";
 import { admitItems, type Book } from "./admission.js";
 import { Averages } from "./averages.js";
@@ -63,6 +64,21 @@ function noticesOfPrevious(notices: Notice[], todays: Notice[]): Notice[] {
       ...(notice.pointer && { pointer: intoPrevious(notice.pointer) }),
       others: `${notice.others ?? ""} This is on the previous market.`,
     }));
+}
+
+/** A time in years and a `pastAverage` are as of one day, so on an earlier market they describe another option. */
+function warnOfOneDay({ expiry, payment, averaging, legs }: Option, notices: Notice[]): void {
+  const warn = (subject: string, mend: string): void => {
+    const words = `The option has ${subject}, which is as of one day but is read on both markets, so its opening value and its profit are off: ${mend}.`;
+    notices.push({ code: "unusual-input", subject, words });
+  };
+  const observed = [averaging, ...legs.map((leg) => leg.averaging)].flatMap((one): unknown[] => {
+    const dates = one?.dates ?? [];
+    return Array.isArray(dates) ? dates : "from" in dates ? [dates.from, dates.to] : [];
+  });
+  if ([expiry, payment, ...observed].some((date) => typeof date === "number"))
+    warn("a time in years", "send calendar dates");
+  if (legs.some(({ pastAverage }) => pastAverage !== undefined)) warn("a pastAverage", "send the asset's fixings");
 }
 
 /** What a period observes, and when it pays. */
@@ -157,6 +173,8 @@ export class Close {
 
     const stood = onPrevious(() => this.stood.value(place));
     notices.push(...noticesOfPrevious(stood.sum.notices.folded(), notices));
+    if ("option" in deal && this.steps.opening.clock.today < this.book.market.clock.today)
+      warnOfOneDay(deal.option, notices);
     pnl.opening = finite(stood.sum.value, "The opening value");
     pnl.profit = finite(closing - pnl.opening, "The profit");
     const isAfresh = !("option" in deal) && this.hasNewPeriods(stood.item, item);

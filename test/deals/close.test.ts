@@ -265,6 +265,23 @@ describe("refusals", () => {
     );
   });
 
+  test("and an option that is written as of one day warns, if the markets have two", () => {
+    const legs = [{ asset: "WTI", weight: 1 }];
+    const option = { type: "put", strike: 75, expiry: day(90), legs };
+    const averaging = { dates: { from: day(30), to: day(90), frequency: "daily" } };
+    const codesOf = (change, since) =>
+      resultOf({ option: { ...option, ...change } }, marketOn(50), { previous: marketOn(since) }).warnings.map(
+        ({ code }) => code,
+      );
+    expect(codesOf({ averaging }, 40)).toEqual([]);
+    for (const change of [
+      { expiry: 0.1 },
+      { averaging: { dates: [0.05] } },
+      { averaging, legs: [{ ...legs[0], pastAverage: 75 }] },
+    ])
+      expect([codesOf(change, 40), codesOf(change, 50)]).toEqual([["unusual-input"], []]);
+  });
+
   test("and a warning about the previous market says so", () => {
     const [{ detail }] = priceDeals({ ...request, previous: marketOn(40, 0.4) }).results[0].warnings;
     expect(detail).toMatch(/^\/previous\/rate .* previous market\.$/);
