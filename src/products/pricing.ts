@@ -70,20 +70,20 @@ function inWindow(rule: WindowRule): PricingRule["observe"] {
 /** The windows of the period's months. A month that is cut short keeps only its days in the period. */
 function onIndex(priced: PricedLeg, period: Span): Observed {
   const strip = priced.asset().strip as Strip<Asset>;
-  const windows: Span[] = [];
+  const parts: Observed[] = [];
   for (let month = monthOf(period.first); month <= monthOf(period.last); month++) {
     const { first, last } = monthSpan(month);
     const isWhole = period.first <= first && last <= period.last;
-    windows.push(isWhole ? strip.windowOf(month) : overlap(strip.windowOf(month), period));
+    const window = isWhole ? strip.windowOf(month) : overlap(strip.windowOf(month), period);
+    // The rule's days may lie in a listed month's own window, whose price must not stand in for this month's.
+    const contract = strip.mayHaveOwnWindow(month) ? formatMonth(month) : undefined;
+    if (openPart(window, priced.calendar())) parts.push(daily(priced, period, window, contract));
   }
-  const parts = windows
-    .filter((window) => openPart(window, priced.calendar()))
-    .map((window) => daily(priced, period, window));
   if (parts.length === 0) throw noPricingDay(period);
   const all = daily(priced, period, { first: parts[0].first, last: parts[parts.length - 1].last });
   const days = parts.reduce((total, part) => total + part.days, 0);
-  if (days === all.days) return all;
-  // Windows of the contracts' own leave days between them.
+  if (days === all.days && parts.every(({ legs: [leg] }) => !leg.contract)) return all;
+  // Each month needs its own leg if it is named, or if the windows leave days between them.
   return {
     ...all,
     days,

@@ -102,6 +102,16 @@ function withoutOptionExpiry({ asset, pricing }: PricedLeg, periods: DatedPeriod
   return unusual(`optionExpiry of ${name}`, words);
 }
 
+/** A month that is still to fix is refused if it is not listed. One that has fixed is read by the rule. */
+function withoutWindow({ asset, isIndex }: PricedLeg, periods: DatedPeriod[]): Notice | undefined {
+  if (!isIndex) return undefined;
+  const { name, strip, settles } = asset();
+  const month = periods[0].settlement.month as string;
+  if (!strip?.mayHaveOwnWindow(parseMonth(month))) return undefined;
+  const words = `${show(name)} lists a month with its own window, but not ${month}, which is therefore taken to settle by "${settles}": keep it in contracts, with any window, until it is paid.`;
+  return unusual(`window of ${name}`, words);
+}
+
 /** The traps that need the market. What deals on the same legs share is found once. */
 export class MarketTraps {
   private readonly ofLegs: Notice[];
@@ -123,7 +133,7 @@ export class MarketTraps {
   warn(deal: PeriodDeal, periods: DatedPeriod[], warnings: Notice[]): void {
     for (const notice of this.ofLegs) warnings.push(notice);
     for (const leg of this.legs) {
-      const notice = withoutOptionExpiry(leg, periods);
+      const notice = withoutOptionExpiry(leg, periods) ?? withoutWindow(leg, periods);
       if (notice) warnings.push(notice);
     }
     if (this.scale) warnOfUnits(deal, this.scale, warnings);

@@ -98,3 +98,21 @@ test("a book of every kind of hedge prices, and springs no trap", () => {
   const { results } = priceDeals(mixedBook(1, 160, 0));
   expect(results.filter((one) => one.error || one.warnings.some(({ code }) => code === "unusual-input"))).toEqual([]);
 });
+
+test("a month that is not listed never takes the price of one with its own window, and warns if it has fixed", () => {
+  const { fixings } = marketOn(40).assets.MIDLAND;
+  const on = (settles, ...contracts) => ({
+    ...marketOn(40),
+    assets: { A: { settles, calendar: "NYMEX", fixings, contracts } },
+  });
+  const march = { month: "2027-03", price: -12, window: { from: "2027-02-01", to: "2027-02-26" } };
+  const february = { ...swap, ...struck(-12), asset: "A", from: "2027-02", to: "2027-02", paymentLag: 20 };
+  for (const terms of [{}, { to: "2027-03", period: "whole" }])
+    expect(resultOf({ ...february, ...terms }, on("average", march)).error.code).toBe("missing-contract");
+
+  expect(resultOf(february, on("trade-month", march)).warnings).toMatchObject([{ code: "unusual-input" }]);
+  const listed = { month: "2027-02", window: { from: "2027-01-04", to: "2027-01-15" } };
+  expect(resultOf(february, on("trade-month", listed, march)).warnings).toEqual([]);
+  expect(resultOf(february, on("trade-month", { ...march, window: undefined })).warnings).toEqual([]);
+  expect(resultOf({ ...february, paymentLag: 0 }, on("trade-month", march))).toMatchObject({ value: 0, warnings: [] });
+});

@@ -121,6 +121,12 @@ export class Strip<A extends SmileAsset = SmileAsset> {
     return this.find(month)?.quotes.index?.window ?? windowOf(settles, month, calendar);
   }
 
+  /** Of an index: whether a month is not listed, and the nearest one that is, on either side, has its own `window`. */
+  mayHaveOwnWindow(month: number): boolean {
+    const next = countUpTo(this.deliveries, month);
+    return !this.find(month) && [next - 1, next].some((place) => this.futures[place]?.quotes.window);
+  }
+
   /** The last time at which a contract is the prompt one. */
   private rollOf(lastTrade: number): number {
     const { quotes, market, locate } = this.asset;
