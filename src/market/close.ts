@@ -89,7 +89,7 @@ function assetOn(market: Market, name: string): Asset | undefined {
 /** What each of the two steps takes of an asset. A smile or a curve rests on its price and the date too. */
 function partsOf({ quotes }: Asset): { prices: unknown; volatilities: unknown; isFlat: boolean } {
   const holders = [quotes, ...(quotes.contracts ?? [])];
-  const none = picked<PlainQuotes, keyof PlainQuotes>({}, [...VOLATILITIES, ...DYNAMICS, "contracts"]);
+  const none = picked<PlainQuotes, keyof PlainQuotes>({}, [...VOLATILITIES, ...DYNAMICS, "contracts", "listed"]);
   return {
     prices: holders.map((one) => ({ ...one, ...none })),
     volatilities: [

@@ -28,11 +28,13 @@ function oncePerAsset<T>(find: (asset: Asset) => T): (asset: Asset) => T {
   };
 }
 
-/** `largest` is by size, and 0 if the asset has no price. */
-const pricesOf = oncePerAsset(({ quotes: { spot, forward, contracts = [] } }) => {
+/** As they were sent: a balance that is worked out magnifies a stale price. */
+const pricesOf = oncePerAsset(({ quotes: { spot, forward, contracts = [], listed = contracts } }) => {
   const forwards = Array.isArray(forward) ? forward.map(({ value }) => value) : [forward];
-  const prices = [spot, ...forwards, ...contracts.map(({ price }) => price)].filter((price) => price !== undefined);
+  const months = listed.map(({ price, balance }) => price ?? balance);
+  const prices = [spot, ...forwards, ...months].filter((price) => price !== undefined);
   return {
+    isQuoted: prices.length > 0,
     largest: prices.reduce((largest, price) => Math.max(largest, Math.abs(price)), 0),
     arePositive: prices.every((price) => price > 0),
   };
@@ -47,15 +49,18 @@ interface Scale {
 }
 
 function scaleOf(legs: PricedLeg[]): Scale | undefined {
-  const prices = legs.map(({ leg, asset }) => {
+  const factors = legs.map(({ leg, asset }) => {
     const { currency } = asset();
-    return pricesOf(asset()).largest * (currency && leg.conversion === "daily" ? pricesOf(currency).largest : 1);
+    return currency && leg.conversion === "daily" ? [pricesOf(asset()), pricesOf(currency)] : [pricesOf(asset())];
   });
-  const sizes = legs.map(({ leg }, k) => Math.abs(leg.weight) * prices[k]);
+  if (!factors.flat().every(({ isQuoted }) => isQuoted)) return undefined;
+  const sizes = legs.map(({ leg }, k) =>
+    factors[k].reduce((size, { largest }) => size * largest, Math.abs(leg.weight)),
+  );
   const largestLeg = sizes.reduce((largest, size) => Math.max(largest, size));
   // A differential may stand near 0, far from where it was struck.
   const isDifferential = ({ isIndex, asset }: PricedLeg): boolean => isIndex && !pricesOf(asset()).arePositive;
-  if (prices.includes(0) || largestLeg === 0 || legs.every(isDifferential)) return undefined;
+  if (largestLeg === 0 || legs.every(isDifferential)) return undefined;
   const [{ isIndex, pricing, asset }] = legs;
   const isOutright = legs.length === 1 && !isIndex && pricing !== "roll" && asset().shift === 0 && !asset().isNormal;
   // A wide basket is many times its largest leg.

@@ -116,3 +116,14 @@ test("a month that is not listed never takes the price of one with its own windo
   expect(resultOf(february, on("trade-month", { ...march, window: undefined })).warnings).toEqual([]);
   expect(resultOf({ ...february, paymentLag: 0 }, on("trade-month", march))).toMatchObject({ value: 0, warnings: [] });
 });
+
+test("a strike is judged by the prices as listed, whatever balance they imply, and beside a differential of 0", () => {
+  const late = marketOn(39, 0.04, ["PROPANE"]);
+  for (const price of [0.7, 0.9]) {
+    late.assets.PROPANE.contracts[0].price = price;
+    const { warnings } = resultOf({ ...swap, asset: "PROPANE", ...struck(20) }, late);
+    expect(warnings.map(({ detail }) => detail)).toEqual([expect.stringContaining("A strike is 20")]);
+  }
+  const others = { FLAT: { product: "NYMEX:FF", contracts: monthly.map((one) => ({ ...one, price: 0 })) } };
+  expect(warningsOf({ ...onLegs({ asset: "WTI" }, { asset: "FLAT" }), others, ...struck(7000) })).toHaveLength(1);
+});

@@ -33,6 +33,8 @@ export interface PlainContract extends ContractQuotes {
 
 export interface PlainQuotes extends AssetQuotes {
   contracts?: PlainContract[];
+  /** An index's contracts, as they were sent. */
+  listed?: ContractQuotes[];
   /** The quarters and years that were dropped. */
   dropped?: Notice[];
 }
@@ -232,5 +234,5 @@ export function plainIndex(index: Index, quotes: AssetQuotes): PlainQuotes {
         words: ` is ${one.month}, and is not read: ${why}.`,
       });
   }
-  return { ...quotes, contracts: inOrder(known).map((month) => month.plain()), dropped };
+  return { ...quotes, contracts: inOrder(known).map((month) => month.plain()), listed: contracts, dropped };
 }
