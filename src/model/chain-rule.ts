@@ -75,7 +75,7 @@ function rateSensitivities(
   if (!swap) return cashSensitivities(trade, value);
   const { shares } = swap.annuity(market.rate);
   // By period: the derivative by the logarithm of its share. The shares add up to 1, so the annuity takes their total back.
-  const sharesBar = swap.periods.map(({ known }, p) => amountsBar[0] * shares[p] * known);
+  const sharesBar = shares.map((share, p) => amountsBar[0] * share * swap.knownOf(p));
   for (const { period, row, amount, constant } of itemised)
     sharesBar[period] += amountsBar[row] * amount + amountsBar[0] * constant;
   const rest = sharesBar.reduce((left, bar) => left - bar, value);

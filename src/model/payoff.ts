@@ -7,7 +7,8 @@ import type { Underlying } from "../market/underlying.js";
 import type { Notice } from "../schema/notice.js";
 import type { DealOption, Leg, Option } from "../schema/option.js";
 import { refusal } from "../schema/problem.js";
-import { Exposure, netted } from "./exposure.js";
+import { Exposure } from "./exposure.js";
+import { FixedSum } from "./fixed-sum.js";
 import { History } from "./history.js";
 import { Observer } from "./observer.js";
 import { assetsOf, type DatedLeg, datedLegs, legSchedule } from "./schedule.js";
@@ -32,9 +33,6 @@ export interface Payoff {
 
 /** A payment this many years after expiry is more often a lag in days, sent as a date. */
 const LONGEST_USUAL_LAG = 1;
-
-/** Far more than a sum of fixings loses, as a share of their size, and far less than their last digit over their count. */
-const SUM_ROUNDING = 1e-13;
 
 function lagHint({ payment }: Option): string {
   return typeof payment === "number" ? " A number is years from valuation: for a lag in days, send the date." : "";
@@ -68,8 +66,7 @@ export function lifeOf(option: Option, clock: Clock, warnings?: Notice[]): { exp
 class Ledger {
   readonly exposures: Exposure[] = [];
   history: History | undefined;
-  fixed = 0;
-  gross = 0;
+  readonly fixed = new FixedSum();
   private latest = 0;
   /** In a swaption: that of the leg being entered. */
   private period = 0;
@@ -127,19 +124,9 @@ class Ledger {
         const isConverted = conversion === "daily" && exchangeRate !== undefined;
         this.open(observer.underlyingAt(time), isConverted ? undefined : conversion, time, weight);
       } else if (exchangeRate === undefined) this.open(observer.asset.currency as Asset, undefined, time, weight);
-      else if (this.swap) this.swap.periods[this.period].known += weight;
-      else {
-        this.fixed += weight;
-        this.gross += Math.abs(weight);
-      }
+      else (this.swap?.periods[this.period] ?? this).fixed.add(weight);
     }
   }
-}
-
-/** Halves go away from 0. A sum of fixings that is a half on paper may fall short of it in binary, by its rounding. */
-function rounded(value: number, gross: number, decimals: number): number {
-  const scale = 10 ** decimals;
-  return (Math.sign(value) * Math.round((Math.abs(value) + SUM_ROUNDING * gross) * scale)) / scale;
 }
 
 export function resolvePayoff(option: DealOption, market: Market, measured?: DatedLeg[]): Payoff {
@@ -147,7 +134,7 @@ export function resolvePayoff(option: DealOption, market: Market, measured?: Dat
   const warnings: Notice[] = [];
   const { expiry, payment } = lifeOf(option, clock, warnings);
   const allDated = measured ?? datedLegs(option, market);
-  const swap = option.swap && new Swap(option.swap, clock);
+  const swap = option.swap && new Swap(option.swap, clock, option.decimals);
   const ledger = new Ledger(swap, expiry);
   const legs = new Array<Observer>(allDated.length);
   for (const dated of allDated) {
@@ -168,8 +155,6 @@ export function resolvePayoff(option: DealOption, market: Market, measured?: Dat
     if (a > 0 && exposures[a].last > exposures[a - 1].last) isInOrder = false;
   }
   if (!isInOrder) exposures.sort((a, b) => b.last - a.last);
-  const fixed = netted(ledger.fixed, ledger.gross);
-  const { decimals } = option;
   return {
     expiry,
     payment,
@@ -177,7 +162,7 @@ export function resolvePayoff(option: DealOption, market: Market, measured?: Dat
     swap,
     legs,
     assets: assetsOf(allDated),
-    fixed: decimals === undefined || exposures.length > 0 ? fixed : rounded(fixed, ledger.gross, decimals),
+    fixed: ledger.fixed.total(exposures.length > 0 ? undefined : option.decimals),
     exposures,
     warnings,
   };

@@ -5,13 +5,17 @@ import type { Clock } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";
 import type { SwapPeriod } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
+import { FixedSum } from "./fixed-sum.js";
 
 interface Period {
   /** One that a scenario has passed is due now. */
   payment: number;
   share: number;
-  /** Σ weight × fixing, less its strike's offset. */
-  known: number;
+  /** How far its strike is above the first period's. */
+  offset: number;
+  fixed: FixedSum;
+  /** Only a scenario's date can make it false. */
+  isOpen: boolean;
 }
 
 /** One or more observations of a period that read one forward. */
@@ -26,18 +30,25 @@ export class Swap {
   readonly periods: Period[];
   readonly observations: SwapObservation[] = [];
 
-  constructor(periods: SwapPeriod[], clock: Clock) {
+  constructor(
+    periods: SwapPeriod[],
+    clock: Clock,
+    private readonly decimals: number | undefined,
+  ) {
     this.periods = periods.map(({ payment, share, offset }) => ({
       payment: Math.max(
         clock.time(payment, () => "/option/payment"),
         0,
       ),
       share,
-      known: -offset,
+      offset,
+      fixed: new FixedSum(),
+      isOpen: false,
     }));
   }
 
   observe(exposure: Exposure, period: number, time: number, weight: number): void {
+    this.periods[period].isOpen = true;
     const last = this.observations.at(-1);
     // A contract has one forward for all dates.
     if (last?.exposure === exposure && last.period === period && exposure.underlying.month) last.weight += weight;
@@ -51,9 +62,15 @@ export class Swap {
     return { value, shares: parts.map((part) => part / value) };
   }
 
+  /** What is known of a period's average, less its offset. */
+  knownOf(period: number): number {
+    const { fixed, isOpen, offset } = this.periods[period];
+    return fixed.total(isOpen ? undefined : this.decimals) - offset;
+  }
+
   /** The part of the swap's rate that is known. */
   known(rate: Curve): number {
-    return this.annuity(rate).shares.reduce((total, share, p) => total + share * this.periods[p].known, 0);
+    return this.annuity(rate).shares.reduce((total, share, p) => total + share * this.knownOf(p), 0);
   }
 
   /** The derivatives of Σ amountₚ, where each is in proportion to its period's discount factor. */

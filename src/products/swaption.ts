@@ -31,6 +31,7 @@ export function swaptionOn(periods: Period[], { date, by }: Exercise, settlement
     type: "call",
     strike: 0,
     expiry: date,
+    decimals: periods[0].settlement.option.decimals,
     legs: periods.flatMap(({ settlement }, period) =>
       settlement.option.legs.map((leg) => ({ ...leg, weight: bought === 0 ? 0 : leg.weight, period })),
     ),

@@ -151,6 +151,16 @@ describe("a swaption", () => {
     near(down, 0, 1e-7);
   });
 
+  test("that a later date exercises rounds the periods that have fixed by then", () => {
+    const scenarios = [{ id: 1, date: "2027-06-10", level: { WTI: 0.1 } }];
+    const later = (deal) => {
+      const answer = priceDeals({ deals: [{ id: 1, ...swap, ...deal }], market, scenarios });
+      return answer.total.value + answer.scenarios[0].change;
+    };
+    expect(Math.abs(later({ decimals: 0 }) - later({}))).toBeGreaterThan(1);
+    near(later({ exercise, decimals: 0 }), later({ decimals: 0 }), 1e-7);
+  });
+
   test("over several contracts needs decorrelation", () => {
     const on = edited(market, ({ assets }) => delete assets.WTI.decorrelation);
     expect(shown({ exercise }, on).error.code).toBe("invalid-correlation");
