@@ -25,7 +25,10 @@ const MOST_ERROR = 0.6 * BASIS_POINT;
 /** A stand-in is compared with the whole average at these places, and may be off there by this share of notional. */
 const CHECKED_PLACES = [-2, -1, 0, 1, 2];
 const MOST_GAP = 0.2 * BASIS_POINT;
-/** It is not compared again on a market that moves its mean by under a deviation, and its deviation by under this factor. */
+/**
+ * It is not compared again on a market that moves its mean by under a deviation, and its deviation and each
+ * variance by under this factor.
+ */
 const NEARBY = 1.25;
 
 /** An error estimate is this many times what was seen, and this share of a basis point more. */
@@ -88,6 +91,15 @@ function gapFrom(whole: PricedAverage, axis: Axis): (standIn: StandIn) => number
   };
 }
 
+function isNearby(base: Axis, moved: Axis): boolean {
+  const isAlike = (was: number, is: number): boolean => is <= NEARBY * was && was <= NEARBY * is;
+  return (
+    Math.abs(moved.mean - base.mean) < base.deviation &&
+    isAlike(base.deviation, moved.deviation) &&
+    base.variances.every((variance, i) => isAlike(variance, moved.variances[i]))
+  );
+}
+
 export class Interpolation {
   readonly panels: Panel[];
   /** The average that nodes are priced on: a short one wherever that holds. */
@@ -95,6 +107,7 @@ export class Interpolation {
   /** How far that is from the whole one. */
   private readonly gap: number = 0;
   private readonly isFirstOrder: boolean = false;
+  /** Of that average, to tell how far another market has moved it. */
   private readonly axis: Axis;
   /** The least of its options', undiscounted. */
   private readonly notional: number;
@@ -121,7 +134,11 @@ export class Interpolation {
     const option = shortened(whole.option, average);
     const short = option && { ...whole, option };
     const gap = short ? gapOf({ priced: averages.of(short), isFirstOrder: false }) : Number.NaN;
-    if (short && this.allows(gap)) [this.settlement, this.gap] = [short, gap];
+    if (short && this.allows(gap)) {
+      this.settlement = short;
+      this.gap = gap;
+      this.axis = axisOf(averages.of(short).forOptions, strikes[0]);
+    }
     this.isFirstOrder = this.allows(gapOf({ priced: averages.of(this.settlement), isFirstOrder: true }));
   }
 
@@ -133,11 +150,11 @@ export class Interpolation {
     return gap <= MOST_GAP * this.notional;
   }
 
-  /** How far a panel's strikes may be off, given values at its nodes. Undefined if that is too far. */
-  errorOf(panel: Panel, values: number[], discount = 1): number | undefined {
+  /** How far a panel's strikes may be off, given values at its nodes. Undefined if that is over `scale` times the most. */
+  errorOf(panel: Panel, values: number[], scale = 1): number | undefined {
     if (values.length < panel.nodes.length || values.some(Number.isNaN)) return undefined;
     const error = ERROR_PER_TAIL * panel.tailOf(values);
-    return error <= MOST_ERROR * discount * this.notional ? error : undefined;
+    return error <= MOST_ERROR * scale * this.notional ? error : undefined;
   }
 
   /** What to allow for a panel's error and the stand-in's gap together. Each was seen only at a few strikes. */
@@ -159,10 +176,9 @@ export class Interpolation {
     if (isShort && (clock.aged(this.start) <= 0 || clock.isToday(clock.aged(this.start)))) return on(whole, false);
     const own = on(isShort ? whole.withTerms(this.settlement.option) : whole, this.isFirstOrder);
     if (!isShort && !own.isFirstOrder) return own;
-    const { mean, deviation } = this.axis;
-    const ratio = own.axis.deviation / deviation;
-    const isNearby = Math.abs(own.axis.mean - mean) < deviation && ratio < NEARBY && ratio > 1 / NEARBY;
-    return (isNearby && !isRequoted) || this.allows(gapFrom(whole, own.axis)(own)) ? own : on(whole, false);
+    return (!isRequoted && isNearby(this.axis, own.axis)) || this.allows(gapFrom(whole, own.axis)(own))
+      ? own
+      : on(whole, false);
   }
 
   /**
@@ -178,12 +194,15 @@ export class Interpolation {
     const onTrade = ({ option, warnings }: ResolvedTrade): void => {
       if (option.strike === strikes[0] || option.strike === strikes[strikes.length - 1]) notices.add(warnings);
     };
-    serveAll(this.panels, (panel) => {
+    // A large move slides a smile's knots far, and a tail can miss them by chance. So it gets more nodes, and less room.
+    const isFar = !isNearby(this.axis, moved.axis);
+    const panels = isFar ? this.panels.flatMap((one) => (one.halves.length > 0 ? one.halves : [one])) : this.panels;
+    serveAll(panels, (panel) => {
       if (panel.isCoarseOn(moved.axis)) return false;
       const before = this.before.get(panel) ?? callsAt(base, panel.nodes);
       this.before.set(panel, before);
       const values = callsAt(moved, panel.nodes, onTrade).map((value, j) => is * value - was * before[j]);
-      if (this.errorOf(panel, values, Math.min(was, is)) === undefined) return false;
+      if (this.errorOf(panel, values, Math.min(was, is) / (isFar ? 2 : 1)) === undefined) return false;
       panel.spread(values, changes);
       return true;
     });

@@ -1,6 +1,7 @@
 // An average's strikes, cut into panels. A price is a smooth function of the strike, so a panel with many strikes is priced
 // at a few Chebyshev nodes, and each strike is a weighted sum of those.
 
+import { varianceOf } from "../engines/sum.js";
 import { quadraticForm } from "../engines/table.js";
 import { Chebyshev } from "../math/chebyshev.js";
 import { countUpTo } from "../math/vector.js";
@@ -26,6 +27,8 @@ const ENOUGH = 0.7;
 export interface Axis {
   mean: number;
   deviation: number;
+  /** Of each term's logarithm. */
+  variances: number[];
   placeOf(strike: number): number;
   strikeAt(place: number): number;
 }
@@ -35,11 +38,13 @@ export function axisOf(average: Average, lowestStrike: number): Axis {
   const sum = atTheMoney(average);
   const mean = meanOf(sum);
   const deviation = Math.sqrt(quadraticForm(sum, sum.growth, sum.amounts));
+  const variances = sum.columns.map((_, i) => varianceOf(sum, i));
   const floor = Math.min(sum.amounts[0], 0);
   if (lowestStrike <= floor || sum.amounts.some((amount, i) => i > 0 && amount < 0))
     return {
       mean,
       deviation,
+      variances,
       placeOf: (strike) => (strike - mean) / deviation,
       strikeAt: (place) => mean + deviation * place,
     };
@@ -48,6 +53,7 @@ export function axisOf(average: Average, lowestStrike: number): Axis {
   return {
     mean,
     deviation,
+    variances,
     placeOf: (strike) => Math.log((strike - floor) / level) / step,
     strikeAt: (place) => floor + level * Math.exp(step * place),
   };

@@ -81,3 +81,6 @@ test("two dates stay inside their stretch, wherever the weekends fall", () => {
   expect(quick.failed).toBe(0);
   for (const [k, { value }] of exact.results.entries()) near(quick.results[k].value, value, 70e-4);
 });
+
+test("a stand-in is checked again where a crack's deviation holds, but its legs' variances do not", () =>
+  expect(errorsOf(drawBook("cracks", 10_038)).change).toBeLessThan(0.5));
