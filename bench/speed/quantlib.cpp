@@ -18,7 +18,6 @@
 #include <ql/version.hpp>
 
 using namespace QuantLib;
-using ext::make_shared;
 using ext::shared_ptr;
 
 const Date TODAY(21, December, 2026);
@@ -31,9 +30,9 @@ template <class T = double> T next() {
 }
 
 shared_ptr<GeneralizedBlackScholesProcess> processOf(shared_ptr<SimpleQuote> spot, double rate, double yield, double volatility) {
-  auto curve = [](double value) { return Handle<YieldTermStructure>(make_shared<FlatForward>(TODAY, value, Actual365Fixed())); };
-  Handle<BlackVolTermStructure> surface(make_shared<BlackConstantVol>(TODAY, NullCalendar(), volatility, Actual365Fixed()));
-  return make_shared<BlackScholesMertonProcess>(Handle<Quote>(spot), curve(yield), curve(rate), surface);
+  auto curve = [](double value) { return Handle<YieldTermStructure>(ext::make_shared<FlatForward>(TODAY, value, Actual365Fixed())); };
+  Handle<BlackVolTermStructure> surface(ext::make_shared<BlackConstantVol>(TODAY, NullCalendar(), volatility, Actual365Fixed()));
+  return ext::make_shared<BlackScholesMertonProcess>(Handle<Quote>(spot), curve(yield), curve(rate), surface);
 }
 
 // Calls for a turn's time, or once if that takes longer. Each call gets a new factor for a quote. A quick job warms up first.
@@ -61,7 +60,7 @@ void basket(const std::string& engine) {
   for (Size i = 0; i < size; i++) {
     const double amount = next();
     signs[i] = amount < 0 ? -1 : 1;
-    quotes.push_back(make_shared<SimpleQuote>(std::abs(amount)));
+    quotes.push_back(ext::make_shared<SimpleQuote>(std::abs(amount)));
   }
   Matrix covariance(size, size), correlation(size, size);
   for (double& entry : covariance) entry = next();
@@ -71,10 +70,10 @@ void basket(const std::string& engine) {
     for (Size j = 0; j < size; j++)
       correlation[i][j] = i == j ? 1 : covariance[i][j] / std::sqrt(covariance[i][i] * covariance[j][j]);
   }
-  auto payoff = make_shared<AverageBasketPayoff>(make_shared<PlainVanillaPayoff>(Option::Call, strike), signs);
-  BasketOption option(payoff, make_shared<EuropeanExercise>(TODAY + 365));
-  if (engine == "choi") option.setPricingEngine(make_shared<ChoiBasketEngine>(processes, correlation, 10));
-  else option.setPricingEngine(make_shared<DengLiZhouBasketEngine>(processes, correlation));
+  auto payoff = ext::make_shared<AverageBasketPayoff>(ext::make_shared<PlainVanillaPayoff>(Option::Call, strike), signs);
+  BasketOption option(payoff, ext::make_shared<EuropeanExercise>(TODAY + 365));
+  if (engine == "choi") option.setPricingEngine(ext::make_shared<ChoiBasketEngine>(processes, correlation, 10));
+  else option.setPricingEngine(ext::make_shared<DengLiZhouBasketEngine>(processes, correlation));
   const double first = quotes[0]->value();
   report([&](double factor) {
     quotes[0]->setValue(first * factor);
@@ -90,9 +89,9 @@ struct Asians {
   std::vector<Date> dates;
   std::vector<std::pair<Option::Type, double>> options;
 
-  Asians() : spot(next()), quote(make_shared<SimpleQuote>(spot)) {
+  Asians() : spot(next()), quote(ext::make_shared<SimpleQuote>(spot)) {
     const double rate = next(), yield = next(), volatility = next();
-    engine = make_shared<TurnbullWakemanAsianEngine>(processOf(quote, rate, yield, volatility));
+    engine = ext::make_shared<TurnbullWakemanAsianEngine>(processOf(quote, rate, yield, volatility));
     for (int left = next<int>(); left > 0; left--) dates.push_back(TODAY + next<int>());
     for (int left = next<int>(); left > 0; left--) {
       const auto type = next() > 0 ? Option::Call : Option::Put;
@@ -101,9 +100,9 @@ struct Asians {
   }
 
   shared_ptr<Instrument> build(const std::pair<Option::Type, double>& terms) const {
-    auto payoff = make_shared<PlainVanillaPayoff>(terms.first, terms.second);
-    auto exercise = make_shared<EuropeanExercise>(dates.back());
-    auto option = make_shared<DiscreteAveragingAsianOption>(Average::Arithmetic, 0.0, 0, dates, payoff, exercise);
+    auto payoff = ext::make_shared<PlainVanillaPayoff>(terms.first, terms.second);
+    auto exercise = ext::make_shared<EuropeanExercise>(dates.back());
+    auto option = ext::make_shared<DiscreteAveragingAsianOption>(Average::Arithmetic, 0.0, 0, dates, payoff, exercise);
     option->setPricingEngine(engine);
     return option;
   }
