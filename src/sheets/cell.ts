@@ -22,6 +22,8 @@ export interface Line {
   cells: string[];
   /** In a workbook: true for each cell that is a number. */
   numbers?: boolean[];
+  /** In a workbook: the words that a number's format shows beside it, such as bbl/d. */
+  units?: string[];
 }
 
 /** What a workbook's error, or a formula that was never worked out, is read as. */

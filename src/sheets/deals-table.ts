@@ -10,7 +10,7 @@ import type { Hints } from "./hints.js";
 import { sumOfLegs } from "./legs.js";
 import { looksLikeAmount } from "./numbers.js";
 import { filled, type OnOrigin, type Row, type Table } from "./table.js";
-import { perOf, spanOfPer } from "./unit.js";
+import { isDaily, perOf, spanOfPer } from "./unit.js";
 
 const { shape } = periodDealSchema;
 const exercise = shape.exercise.unwrap().shape;
@@ -63,6 +63,9 @@ const STRIKES = (["put", "call", "swap"] as const).flatMap((type) =>
   })),
 );
 export const STRIKE_COLUMNS = STRIKES.map(({ strike }) => strike);
+
+/** Headings that may say what the quantity is for. */
+const OF_QUANTITY = /unit|uom|measure|freq|basis|vol|quantity|qty|notional/i;
 
 /** Headings that name a payoff, but not who bought it. */
 const SIDELESS = [
@@ -141,15 +144,14 @@ function dealOf(row: Row, table: Table): PeriodDeal {
   const endOf = (end: typeof FROM): string =>
     row.need(header.has(end) && (row.hasOwn(end) || !row.has(TERM)) ? end : TERM);
   const fields = Object.fromEntries(Object.entries<Column>(FIELDS).map(([field, column]) => [field, row.get(column)]));
-  const { heading } = row.ownCell(QUANTITY);
-  const units = [row.cell(UNIT), { row: header.line.row, heading, text: heading }];
+  const underlying = hasLegs ? { legs: row.need(LEGS) } : { asset: row.need(ASSET) };
+  const term = { from: endOf(FROM), to: endOf(TO) };
   return filled({
     id: row.get(ID) ?? `row ${row.number}`,
-    ...(hasLegs ? { legs: row.need(LEGS) } : { asset: row.need(ASSET) }),
-    from: endOf(FROM),
-    to: endOf(TO),
+    ...underlying,
+    ...term,
     quantity: row.need(QUANTITY),
-    per: perOf(row.cell(PER), units, row.get(FIELDS.period)),
+    per: perOf(row.cell(PER), [row.cell(UNIT), ...row.unitsOf(QUANTITY)], { ...term, period: row.get(FIELDS.period) }),
     payoffs: payoffsOf(row, table),
     ...fields,
     exercise: exerciseOf(row),
@@ -171,6 +173,16 @@ function checkAllPayoffsNamed({ header, unread, rows }: Table): void {
     { row: line.row, heading: headings[0] },
     `this would be passed over. ${headings.map((heading) => adviceOn(heading, hints)).join(" ")} If not, add ${hints.toName(headings[0])}.`,
   );
+}
+
+/** A daily volume that is read as a month's is thirty times too small. */
+function warnOfUnreadUnit({ line }: Row, table: Table, places: number[]): void {
+  const { line: top, hints } = table.header;
+  const place = places.find((one) => isDaily(line.cells[one] ?? ""));
+  if (place === undefined) return;
+  const cell = { row: line.row, heading: top.cells[place], text: line.cells[place] };
+  const mend = `If it is for a day, add ${hints.toName(cell.heading, "unit")}.`;
+  table.warn("unusual-input", cell, `it is passed over, so the quantity is read as each period's. ${mend}`);
 }
 
 /** Each spelling would be totalled apart. */
@@ -201,10 +213,13 @@ function unreadOf({ line }: Row, { header, unread }: Table): Map<string, string 
 
 export function readDeals(table: Table, onOrigin?: OnOrigin): PeriodDeal[] {
   checkAllPayoffsNamed(table);
+  const { line, renames } = table.header;
+  const unreadUnits = table.unread.filter((place) => !renames[place] && OF_QUANTITY.test(line.cells[place]));
   const deals: PeriodDeal[] = [];
   table.forEachRow((row) => {
     const deal = dealOf(row, table);
     deals.push(deal);
+    if (!deal.per) warnOfUnreadUnit(row, table, unreadUnits);
     onOrigin?.(deal, { rows: [row.number], unread: unreadOf(row, table) });
   });
   for (const label of [FIELDS.book, FIELDS.counterparty]) checkLabels(table, label);

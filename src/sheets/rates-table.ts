@@ -27,8 +27,9 @@ export const RATES: Layout = {
 
 function rateOf(row: Row): number {
   const rate = row.need(RATE);
-  const { text, heading } = row.cell(RATE);
-  if (!text.includes("%") && (Math.abs(rate) > MOST_BARE_RATE || heading.includes("%")))
+  const { text } = row.cell(RATE);
+  const isInPercent = row.unitsOf(RATE).some((unit) => /%|percent/i.test(unit.text));
+  if (!text.includes("%") && (Math.abs(rate) > MOST_BARE_RATE || isInPercent))
     row.refuse(
       RATE,
       `${show(text)} may be a percentage. If it is, write ${text}%. If not, multiply it by 100 and add %.`,

@@ -16,6 +16,7 @@ const CELL_BYTES = 60;
 const MOST_ROWS_NAMED = 20;
 
 const TOTAL = /^(?:grand |sub-? ?)?totals?(?:$|[ :])| totals?:?$/i;
+const DIGITS_OF_UNIT = /m3|^\W*000/gi;
 
 /** A file's or a sheet's rows, and which of them is the header. */
 export interface Grid {
@@ -75,6 +76,19 @@ export class Row {
     return (own.text === "" && this.table.defaults.get(column)?.cell) || own;
   }
 
+  /** The places that may give a cell's unit: its heading, the row of units under that, and its own format. */
+  unitsOf(column: Column): Cell[] {
+    const { header, units } = this.table;
+    const place = header.places.get(column);
+    if (place === undefined) return [];
+    const heading = header.line.cells[place];
+    return [
+      { row: header.line.row, heading, text: heading },
+      { row: units?.row ?? 0, heading, text: units?.cells[place] ?? "" },
+      { row: this.number, heading, text: this.line.units?.[place] ?? "" },
+    ];
+  }
+
   has(column: Column): boolean {
     return this.cell(column).text !== "";
   }
@@ -119,6 +133,8 @@ export class Table {
   /** What `set` gives. */
   readonly defaults = new Map<Column, { cell: Cell; value: unknown }>();
   readonly rows: Row[] = [];
+  /** The row of units under the header. */
+  units?: Line;
   /** The places that hold something and are not read. */
   readonly unread: number[];
   /** The places of the columns of dates. */
@@ -199,13 +215,16 @@ export class Table {
   private isUnits({ cells }: Line): boolean {
     const { header } = this;
     const hasWords = [...this.placesOf("numbers"), ...header.series].some((place) => cells[place]);
-    return hasWords && !cells.some((text, place) => header.isRead(place) && hasDigit(text.replace(/m3/gi, "")));
+    return hasWords && !cells.some((text, place) => header.isRead(place) && hasDigit(text.replace(DIGITS_OF_UNIT, "")));
   }
 
   /** Gives the reason, if it passes the line over. */
   private add(line: Line, isFirst: boolean): string | undefined {
     if (this.isTotal(line)) return "totals";
-    if (isFirst && this.isUnits(line)) return "units";
+    if (isFirst && this.isUnits(line)) {
+      this.units = line;
+      return "units";
+    }
     const { places, layout } = this.header;
     const row = new Row(this, line);
     for (const [column, place] of places) if (line.cells[place]) this.observe(row, column);

@@ -202,6 +202,34 @@ describe("deals", () => {
     ),
   )("a unit of %s is refused", (unit) => expect(refused(swaps({ unit }))).toMatch(/^Row 2, column "unit": /));
 
+  test.each([
+    ...["bbl pd", "bbl-d", "bbl day"].map((unit) => [{ unit }, "calendar-day"]),
+    ...["bbl pcm", "bbl month"].map((unit) => [{ unit }, "period"]),
+    [{ unit: "bbl total", period: "whole" }, "period"],
+    [{ unit: "bbl total", end: "2027-01-31" }, "period"],
+    [{ unit: "n/a" }, undefined],
+  ])("a span needs no divisor: %j", (cells, per) => expect(read(swaps(cells)).deals[0].per).toBe(per));
+
+  test.each(["bbl total", "t p.a.", "bbl annually", "bbl/30 day", "koz", "MMlbs", "e3m3/d", "cargoes"])(
+    "%s is not taken for a month's quantity",
+    (unit) => expect(refused(swaps({ unit }))).toMatch(/^Row 2, column "unit": /),
+  );
+
+  test("a row of units is passed over, but what it says of a quantity or a rate is not", () => {
+    const under = (unit) => swaps({}).replace("\n", `\n;;;;${unit};$/bbl\n`);
+    expect(read(under("(bbl/d)")).deals).toEqual(read(swaps({ per: "day" })).deals);
+    for (const unit of ["MBbls", "'000 bbl", "000"]) expect(refused(under(unit))).toMatch(/^Row 2, .* has a scale/);
+    expect(refused("date,rate\n,%\n2027-12-21,0.1")).toContain("may be a percentage");
+  });
+
+  test("a daily unit in a column that is not known warns, and says how to read it", () => {
+    const table = swaps({ "Volume Unit": "bbl/d", Index: "Gas Daily" });
+    const doubts = (options) => read(table, options).warnings.filter(({ code }) => code === "unusual-input");
+    const options = { columns: { "Volume Unit": "unit" } };
+    expect(doubts({}).map(({ detail }) => detail)).toEqual([expect.stringContaining('{"Volume Unit": "unit"}')]);
+    expect([read(table, options).deals[0].per, doubts(options)]).toEqual(["calendar-day", []]);
+  });
+
   test("the quantity's own heading may hold its unit", () => {
     const under = (heading) => dealOf({ quantity: undefined, [heading]: "10" }, { columns: { [heading]: "quantity" } });
     expect([under("Volume (bbl/d)").per, under("Daily volume").per]).toEqual(["calendar-day", "calendar-day"]);

@@ -35,6 +35,11 @@ describe("cells", () => {
       expect(open(workbook({ A: [HEADER, collar()] }), options)).toEqual({ deals: COLLAR, warnings: [] });
   });
 
+  test("a quantity's format may show its unit", () => {
+    const { deals } = open(workbook({ A: [HEADER, collar().with(4, typed.daily(1.125))] }));
+    expect(deals).toEqual([{ ...COLLAR[0], per: "calendar-day" }]);
+  });
+
   test("dates may count from 1904, and a trade's may have a time", () => {
     const fixings = [
       ["Date", "A"],

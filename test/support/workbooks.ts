@@ -10,6 +10,7 @@ const FORMATS = [
   "&quot;day&quot; #,##0.00_);[Red]\\(0.00\\)",
   "[$-409]d mmm yyyy h:mm",
   "d\\-mmm",
+  "#,##0&quot; bbl/d&quot;",
 ];
 
 const serial = (text: string, from = "1899-12-30") => (Date.parse(text) - Date.parse(from)) / 864e5;
@@ -23,6 +24,7 @@ export const typed = {
   money: (value: number) => styled(4, value),
   time: (text: string) => styled(5, serial(`${text}Z`)),
   yearless: (text: string) => styled(6, serial(text)),
+  daily: (value: number) => styled(7, value),
   error: { xml: 't="e"><f>1/0</f><v>#DIV/0!</v>' },
   raw: (xml: string) => ({ xml }),
 };

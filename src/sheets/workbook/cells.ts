@@ -7,6 +7,18 @@ import { type Archive, damaged, TOO_LARGE_MEND, type XmlVisitor } from "./archiv
 /** How a number is shown. A `month` is a date with no day, and a `day` one with no year. */
 type Shown = "number" | "percent" | "date" | "month" | "day";
 
+interface Style {
+  shown: Shown;
+  /** The words that it shows beside a number. */
+  unit?: string;
+}
+
+interface Content {
+  text: string;
+  isNumber?: boolean;
+  unit?: string;
+}
+
 /** A text may be stored once and used in every cell, so the file's size does not bound this. */
 const MOST_CHARACTERS = 2 ** 25;
 /** Excel's own limits. */
@@ -39,6 +51,12 @@ function shownBy(format: string): Shown {
   if (/d/i.test(code)) return /y/i.test(code) ? "date" : "day";
   if (/y|mmm/i.test(code)) return "month";
   return code.includes("%") ? "percent" : "number";
+}
+
+function styleOf(format: string): Style {
+  const [ofPositives] = format.slice(0, MOST_FORMAT_LENGTH).split(";");
+  const unit = [...ofPositives.matchAll(/"([^"]*)"|\\(.)/g)].map(([, quoted, one]) => quoted ?? one).join("");
+  return { shown: shownBy(format), unit: /[a-z%]/i.test(unit) ? unit.trim() : undefined };
 }
 
 /** A workbook writes a control character as `_x000D_`. */
@@ -74,7 +92,7 @@ interface StoredCell {
 /** Reads one workbook's sheets, and holds them together to the limits of one table. */
 export class CellReader {
   private readonly strings: string[] = [];
-  private readonly styles: Shown[] = [];
+  private readonly styles: Style[] = [];
   private readonly size = { rows: 0, cells: 0, characters: 0 };
 
   constructor(
@@ -98,13 +116,13 @@ export class CellReader {
   }
 
   readStyles(path: string): void {
-    const formats = new Map<number, Shown>();
+    const formats = new Map<number, Style>();
     this.archive.parse(path, {
       open: (name, attribute, parent) => {
         if (parent !== "numFmts" && parent !== "cellXfs") return;
         const id = Number(attribute("numFmtId") ?? 0);
-        if (name === "numFmt") formats.set(id, shownBy(attribute("formatCode") ?? ""));
-        else this.styles.push(formats.get(id) ?? builtIn(id));
+        if (name === "numFmt") formats.set(id, styleOf(attribute("formatCode") ?? ""));
+        else this.styles.push(formats.get(id) ?? { shown: builtIn(id) });
         if (Math.max(formats.size, this.styles.length) > MOST_STYLES) throw damaged("it has too many styles");
       },
     });
@@ -129,22 +147,22 @@ export class CellReader {
     return shown === "month" && /-01$/.test(text) ? text.slice(0, 7) : text;
   }
 
-  private contentOf({ type, style, hasFormula, value }: StoredCell): [text: string, isNumber?: true] {
-    if (type === "e" || (hasFormula && (type === "str" ? value === undefined : !value))) return [NOT_AVAILABLE];
-    if (!value) return [""];
-    if (type === "s") return [this.strings[Number(value)] ?? NOT_AVAILABLE];
-    if (type === "b") return [value === "1" || value === "true" ? "TRUE" : "FALSE"];
-    if (type !== "n") return [tidied(value)];
+  private contentOf({ type, style, hasFormula, value }: StoredCell): Content {
+    if (type === "e" || (hasFormula && (type === "str" ? value === undefined : !value))) return { text: NOT_AVAILABLE };
+    if (!value) return { text: "" };
+    if (type === "s") return { text: this.strings[Number(value)] ?? NOT_AVAILABLE };
+    if (type === "b") return { text: value === "1" || value === "true" ? "TRUE" : "FALSE" };
+    if (type !== "n") return { text: tidied(value) };
     const number = value.trim() === "" ? Number.NaN : Number(value);
-    const shown = this.styles[style] ?? "number";
-    if (!Number.isFinite(number)) return [NOT_AVAILABLE];
-    if (shown === "percent") return [`${Number((100 * number).toPrecision(15))}%`, true];
+    const { shown, unit }: Style = this.styles[style] ?? { shown: "number" };
+    if (!Number.isFinite(number)) return { text: NOT_AVAILABLE };
+    if (shown === "percent") return { text: `${Number((100 * number).toPrecision(15))}%`, isNumber: true };
     return shown === "number" || number < 1 || number > MOST_SERIAL
-      ? [String(number), true]
-      : [this.dateText(number, shown)];
+      ? { text: String(number), isNumber: true, unit }
+      : { text: this.dateText(number, shown) };
   }
 
-  private put(line: Line, place: number, text: string, isNumber?: boolean): void {
+  private put(line: Line, place: number, { text, isNumber, unit }: Content): void {
     const { cells, row } = line;
     if (place >= MOST_COLUMNS)
       throw overLimit("", `Row ${row} has ${place + 1} cells`, MOST_COLUMNS, "delete the columns not in use");
@@ -152,6 +170,10 @@ export class CellReader {
     for (; cells.length <= place; this.size.cells++) cells.push("");
     cells[place] = text;
     if (isNumber && line.numbers) line.numbers[place] = true;
+    if (unit) {
+      line.units ??= [];
+      line.units[place] = unit;
+    }
     this.size.characters += text.length;
     this.hold();
   }
@@ -166,7 +188,8 @@ export class CellReader {
       // Ranges may overlap, so each visit counts.
       this.size.cells++;
       this.hold();
-      if (line && !line.cells[top.place]) this.put(line, top.place, text, first.numbers?.[top.place]);
+      if (line && !line.cells[top.place])
+        this.put(line, top.place, { text, isNumber: first.numbers?.[top.place], unit: first.units?.[top.place] });
     }
   }
 
@@ -198,10 +221,10 @@ export class CellReader {
       if (within.at(-1) === "v" || isText(within)) cell.value = (cell.value ?? "") + part;
     };
     const close = (name: string): void => {
-      const [content, isNumber] = name === "c" ? this.contentOf(cell) : [""];
-      if (content === "") return;
+      const content = name === "c" ? this.contentOf(cell) : undefined;
+      if (!content?.text) return;
       if (!lines.has(row)) lines.set(row, { row, cells: [], numbers: [] });
-      this.put(lines.get(row) as Line, cell.place, content, isNumber);
+      this.put(lines.get(row) as Line, cell.place, content);
     };
     this.archive.parse(path, { open, text, close }, (cells) => this.hold(cells));
     return [...lines.values()];
