@@ -40,6 +40,11 @@ export function byAsset<T>(
   return Object.fromEntries([...assets.values()].map(({ name, gathered }) => [name, finish(gathered)]));
 }
 
+/** The `CL` of `CLJ27`. Four months' names end in a month's letter, and have none. */
+export function rootOf(month: string): string | undefined {
+  return /^(?!JAN|JUN|AUG|NOV)(\w{1,3}) ?[FGHJKMNQUVXZ][ -]?['’]?\d\d/.exec(month.toUpperCase())?.[1];
+}
+
 /** Counts a table's contracts, and holds them to the limits. `own` is how many the row's asset has before it. */
 export function contractCounter(month: Column): (row: Row, own: number) => void {
   let all = 0;

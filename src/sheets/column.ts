@@ -83,7 +83,7 @@ function unmarked(cell: Cell): Cell {
 /** A price as it is published: a fixing, or a curve's. */
 export const published: Form = {
   holds: "numbers",
-  isEmpty: (text) => /^(?:\.|--?|[–—]|null|nan|nd|#?n\/?a)$/i.test(text),
+  isEmpty: (text) => /^(?:\.|--?|[–—]|null|nan|nd|n\/?a|#n\/?a(?: n\/a)?)$/i.test(text),
   observe: (cell, { numbers }) => numbers.observe(unmarked(cell), "price"),
   read: (cell, { numbers }) => numbers.read(unmarked(cell), "price"),
 };

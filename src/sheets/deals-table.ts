@@ -71,12 +71,18 @@ const OF_QUANTITY = /unit|uom|measure|freq|basis|vol|quantity|qty|notional/i;
 const SIDELESS = [
   [/\b(?:sub-?)?floors?\b|\bputs?\b/i, "put"],
   [/\b(?:ceilings?|caps?|calls?)\b/i, "call"],
-  [/\bswaps?\b|\bfixed[ _]price\b/i, "swap"],
+  [/\bswaps?\b|\bfixed price\b/i, "swap"],
 ] as const;
 
+/** The payoff whose strikes a heading may stand over. */
+export function payoffIn(heading: string): DealPayoff["type"] | undefined {
+  const words = heading.replace(/_|(?<=[a-z])(?=[A-Z\d])/g, " ");
+  return /premium|date|\bid\b/i.test(words) ? undefined : SIDELESS.find(([pattern]) => pattern.test(words))?.[1];
+}
+
 function adviceOn(heading: string, hints: Hints): string | undefined {
-  const type = SIDELESS.find(([pattern]) => pattern.test(heading.replaceAll("_", " ")))?.[1];
-  if (!type || /premium|date|\bid\b/i.test(heading)) return undefined;
+  const type = payoffIn(heading);
+  if (!type) return undefined;
   const [bought, sold] = ["buy", "sell"].map((side) => hints.toName(heading, `${side} ${type}`));
   return `If ${show(heading)} holds strikes, say who bought: ${bought} if you did, or ${sold} if you sold.`;
 }

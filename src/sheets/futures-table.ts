@@ -4,7 +4,7 @@ import { type AssetQuotes, assetSchema } from "../schema/market.js";
 import { show } from "../schema/problem.js";
 import { PRODUCT_NAMES } from "../schema/products.js";
 import type { SmileQuotes } from "../schema/smile.js";
-import { ASSET, type Assets, byAsset, contractCounter, VOLATILITY } from "./assets.js";
+import { ASSET, type Assets, byAsset, contractCounter, rootOf, VOLATILITY } from "./assets.js";
 import { type Column, choice, column, date, exactly, number, published, text } from "./column.js";
 import { looksLike } from "./dates.js";
 import type { Layout } from "./header.js";
@@ -129,12 +129,20 @@ const BY_ROOT = new Map(PRODUCT_NAMES.map((name) => [name.split(":")[1], name]))
 /** CS is the month's average of CL, and would pass for it. */
 function checkRoot(row: Row, product: string): void {
   const { text } = row.cell(MONTH);
-  const other = BY_ROOT.get(/^(\w{1,3}) ?[FGHJKMNQUVXZ][ -]?['’]?\d\d/.exec(text.toUpperCase())?.[1] ?? "");
+  const other = BY_ROOT.get(rootOf(text) ?? "");
   if (other && other !== product)
     row.refuse(
       MONTH,
       `${show(text)} is a contract of ${other}, but the asset's product is ${product}: mend the one that is wrong.`,
     );
+}
+
+/** A table of fixings may have a column of months too, and is then taken for a curve. */
+function adviceOnHistory(row: Row, { header }: Table): string {
+  const { hints, line, layout } = header;
+  if (!line.cells.some((heading) => /^date$/i.test(heading))) return "";
+  const mend = layout.wide ? hints.toName(row.cell(MONTH).heading) : hints.toName(row.cell(PRICE).heading, "value");
+  return ` If the rows are of different days, add ${mend}.`;
 }
 
 export function readFutures(table: Table, onOrigin?: OnOrigin): Assets {
@@ -147,13 +155,8 @@ export function readFutures(table: Table, onOrigin?: OnOrigin): Assets {
       const contract = contractOf(row, deltas);
       const earlier = curve.months.get(contract.month);
       if (earlier) {
-        const { hints, line } = table.header;
-        const history = `If the rows are of different days, add ${hints.toName(row.cell(PRICE).heading, "value")}.`;
-        const isDated = line.cells.some((heading) => /^date$/i.test(heading));
-        row.refuse(
-          MONTH,
-          `row ${earlier.row.number} has this asset's ${contract.month} too: keep one.${isDated ? ` ${history}` : ""}`,
-        );
+        const repeat = `row ${earlier.row.number} has this asset's ${contract.month} too: keep one.`;
+        row.refuse(MONTH, repeat + adviceOnHistory(row, table));
       }
       countContract(row, curve.months.size);
       addFields(curve, row);

@@ -149,7 +149,8 @@ export class Header {
   private mendFor(group: Column[]): string {
     const { hints, layout } = this;
     const [{ name }] = group;
-    const mends = [`name its column with ${hints.toName("HEADING", group.length > 2 ? "NAME" : name)}`];
+    const names = group.length > 2 ? ["NAME"] : group.map((column) => column.name);
+    const mends = [`name its column with ${names.map((one) => hints.toName("HEADING", one)).join(" or ")}`];
     if (layout.oftenSet?.includes(group[0])) mends.unshift(`give it with ${hints.toSet(name)}`);
     return `It has no column ${group.map((column) => show(column.name)).join(" or ")}: ${mends.join(", or ")}.`;
   }

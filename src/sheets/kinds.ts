@@ -4,7 +4,7 @@ import { keyOf, type Line } from "./cell.js";
 import { CHAIN } from "./chain-table.js";
 import type { Column } from "./column.js";
 import { looksLike } from "./dates.js";
-import { DEALS, STRIKE_COLUMNS } from "./deals-table.js";
+import { DEALS, payoffIn, STRIKE_COLUMNS } from "./deals-table.js";
 import { DATE, FIXINGS, FIXINGS_BY_ASSET, FIXINGS_BY_CONTRACT, VALUE } from "./fixings-table.js";
 import { CURVES_BY_ASSET, FUTURES, PRICE } from "./futures-table.js";
 import { columnOf, Header, type Layout, stemOf } from "./header.js";
@@ -25,14 +25,20 @@ const ALL_NAMES = new Set([...OWN_NAMES, ...COLUMNS.flatMap(({ standIns }) => st
 
 /** The stems of what publishers print beside a price. None is an asset, or a fixing. */
 const OF_TRADING =
-  /^(?:adj(?:usted)?|est(?:imated)?|prior|prev(?:ious)?|prevday|priorday|net|pct|total|day|daily)?(?:open(?:ing)?|high|low|last|latest|bid|ask|offer|mid|change|chg|close|settle|vol|volume|openint(?:erest)?|oi|vwap|time|dividends|stocksplits|)(?:price)?$/;
+  /^(?:adj(?:usted)?|est(?:imated)?|prior|prev(?:ious)?|prevday|priorday|net|pct|total|day|daily|px(?!last|settle|close|mid))?(?:open(?:ing)?|high|low|last|latest|bid|ask|offer|mid|change|chg|close|settle|vol|volume|openint(?:erest)?|oi|vwap|time|dividends|stocksplits|)(?:price)?$/;
+
+/** The stems of headings that stand over interest rates, though only "rate" and "discount factor" are read unasked. */
+const OF_RATES = /^(?:(?:zero|interest|discount|continuous)?rate|discountfactor|df)$/;
 
 export function isColumnName(name: string): boolean {
   return ALL_NAMES.has(keyOf(name));
 }
 
 function isOfTrading(heading: string): boolean {
-  return heading !== "" && OF_TRADING.test(stemOf(heading).replaceAll(".", ""));
+  const stems = stemOf(heading)
+    .replace(/[.*<>]/g, "")
+    .split("/");
+  return heading !== "" && stems.every((stem) => OF_TRADING.test(stem));
 }
 
 function mayBeSeries(heading: string): boolean {
@@ -62,16 +68,18 @@ function headerAs(line: Line, hints: Hints, renames: (Hint | undefined)[]): Head
   if (hasTerm || STRIKE_COLUMNS.some(hasAny)) return as(DEALS);
   if (has("strike")) return as(CHAIN);
   if (has("month") && hasAny(DATE) && has("value")) return as(FIXINGS);
+  const isOfTrades = has("trade id", "counterparty");
+  if (!hasAny(DATE) && (isOfTrades || (has("volume") && names.some(payoffIn)))) return as(DEALS);
 
   const others = [...names.keys()].filter((place) => mayBeSeries(names[place]));
   // "Price ($/bbl)" may be a table's only other column, but it is no asset.
   const assets = has("asset") ? [] : others.filter((place) => !isColumnName(stemOf(names[place])));
   const isOneAsset = hints.find("set", ASSET.name) && names.some(isOfTrading);
-  const isWide = assets.length > 0 && !isOneAsset && !has("value");
+  const isWide = assets.length > 0 && !isOneAsset && !isOfTrades && !has("value");
   if (has("month")) return isWide ? as(CURVES_BY_ASSET, assets) : as(FUTURES);
-  if (!hasAny(DATE) && has("trade id", "counterparty")) return as(DEALS);
-  if (!hasAny(DATE) || hasAny(VALUE)) return as(FIXINGS);
-  if (!has("asset") && names.some((name) => ["rate", "discountfactor"].includes(stemOf(name)))) return as(RATES);
+  if (hasAny(VALUE)) return as(FIXINGS);
+  if (!has("asset") && names.some((name) => OF_RATES.test(stemOf(name)))) return as(RATES);
+  if (!hasAny(DATE)) return as(FIXINGS);
   const months = others.filter((place) => looksLike("month", names[place]));
   // An asset such as RON92 can look like a contract.
   if (2 * months.length > others.length) return as(FIXINGS_BY_CONTRACT, months);
@@ -99,7 +107,9 @@ function headerOf(line: Line, hints: Hints, dateAt?: number): Header {
       hints,
       renames.map((hint) => (hint && suits(hint, layout) ? hint : undefined)),
     );
-    return header.layout === layout && header.isKnown ? [header] : [];
+    // A heading that an option names as one of our columns is no asset.
+    const isMisnamed = header.series.some((place) => renames[place] && !header.renames[place]);
+    return header.layout === layout && header.isKnown && !isMisnamed ? [header] : [];
   });
   const named = ({ renames: taken }: Header): number => taken.filter((hint, k) => hint && hint === renames[k]).length;
   return fitting.sort((a, b) => named(b) - named(a))[0] ?? headerAs(line, hints, renames);

@@ -1,6 +1,6 @@
 // Numbers as spreadsheets show them: 31,000, $65.00, (500), 33% and 1.234,5.
 import { show } from "../schema/problem.js";
-import { type Cell, cellRefusal } from "./cell.js";
+import { type Cell, cellRefusal, NOT_AVAILABLE } from "./cell.js";
 import { type Choices, Convention, type Readings } from "./convention.js";
 import type { Hints } from "./hints.js";
 
@@ -50,6 +50,8 @@ export function looksLikeAmount(text: string): boolean {
 }
 
 function mendFor({ text }: Cell, form: NumberForm): string {
+  if (text === NOT_AVAILABLE)
+    return "it is an error, or a formula with no stored value. Mend it, or have a spreadsheet work it out and save it";
   if (text.includes("%") && (form === "price" || form === "quantity")) return "write the amount, not a percentage";
   if (CURRENCY.test(text) && form !== "price") return "this is no sum of money, so take the currency's sign out";
   return "write one with no word or unit. Empty the cell only if there is no such figure";

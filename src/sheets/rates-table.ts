@@ -20,7 +20,7 @@ const FACTOR = column(
 
 export const RATES: Layout = {
   kind: "rates",
-  description: 'interest rates, as it has dates and "rate" or "discount factor"',
+  description: 'interest rates, as it has a heading such as "rate" or "discount factor"',
   columns: [DATE, RATE, FACTOR],
   needs: [[DATE], [RATE, FACTOR]],
 };

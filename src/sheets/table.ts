@@ -15,7 +15,7 @@ const ROW_BYTES = 1200;
 const CELL_BYTES = 60;
 const MOST_ROWS_NAMED = 20;
 
-const TOTAL = /^(?:grand |sub-? ?)?totals?(?:$|[ :])| totals?:?$/i;
+const TOTAL = /^(?:(?:grand |sub-? ?)?totals?|(?:weighted )?average)(?:$|[ :])| totals?:?$/i;
 const DIGITS_OF_UNIT = /m3|^\W*000/gi;
 
 /** A file's or a sheet's rows, and which of them is the header. */
@@ -105,7 +105,15 @@ export class Row {
   }
 
   need<T>(column: Column<T>): T {
-    return this.get(column) ?? this.refuse(column, "it is empty. Fill it in, or delete the row if it is a note.");
+    const value = this.get(column);
+    if (value !== undefined) return value;
+    const { header } = this.table;
+    if (header.has(column)) this.refuse(column, "it is empty. Fill it in, or delete the row if it is a note.");
+    const [name, set] = [header.hints.toName("HEADING", column.name), header.hints.toSet(column.name)];
+    this.refuse(
+      column,
+      `the row needs it, and the table has none: name its column with ${name}, or give it with ${set}.`,
+    );
   }
 
   /** `what` names the thing of which this row has number `count`. */

@@ -6,6 +6,7 @@ import { read, swaps } from "./support.js";
 const WTI = { set: { asset: "WTI" } };
 const FIXING = { market: { assets: { WTI: { fixings: [{ date: "2027-01-04", value: 70.125 }] } } } };
 const CURVE = { market: { assets: { WTI: { contracts: [{ month: "2027-06", price: 73.2 }] } } } };
+const RATE = { market: { assets: {}, rate: [{ date: "2027-12-21", value: 0.04 }] } };
 const dealWith = (fields) => ({ deals: [{ ...read(swaps({})).deals[0], ...fields }] });
 const COLLAR = dealWith({
   payoffs: [
@@ -46,6 +47,66 @@ describe("the options that a refusal shows", () => {
     ["a misspelling", swaps({ "paymnet lag": "5" }), {}, [[0]], dealWith({ paymentLag: 5 })],
     ["no misspelling", swaps({ pre: "5" }), {}, [[1]], dealWith({})],
     ["a column twice", swaps({ from: "2027-01", start: "x" }), {}, [[0]], dealWith({})],
+    [
+      "no side",
+      swaps({ "sell swap": undefined, "B/S": "sell", type: "swap", strike: "70" }),
+      {},
+      [[0, "B/S"]],
+      dealWith({}),
+    ],
+    ["a forgotten CapPrice", sideless.replace("Ceiling", "CapPrice"), { columns: { Floor: "buy put" } }, [[1]], COLLAR],
+    ["rates under another name", "Date,Zero Rate\n2027-12-21,4%", {}, [[0, "Zero Rate"]], RATE],
+    ["rates by maturity", "Maturity,Rate\n2027-12-21,4%", {}, [[0, "Maturity"]], RATE],
+    [
+      "a close with a footnote",
+      "Date,Open,Close*\n2027-01-04,1,70.125",
+      {},
+      [
+        [0, "WTI"],
+        [2, "Close*"],
+      ],
+      FIXING,
+    ],
+    [
+      "a close or last",
+      "Date,Close/Last\n2027-01-04,70.125",
+      {},
+      [
+        [0, "WTI"],
+        [2, "Close/Last"],
+      ],
+      FIXING,
+    ],
+    ["a vendor's open", "Dates,PX_OPEN,PX_LAST\n2027-01-04,1,70.125", WTI, [[0, "PX_LAST"]], FIXING],
+    [
+      "a dated curve",
+      "Date,Contract,Settle\n2027-01-04,CLM27,73.2\n2027-01-04,CLN27,73",
+      WTI,
+      [[0]],
+      meaning("month,price\nM27,73.2\nN27,73", WTI),
+    ],
+    [
+      "two symbols",
+      "Date,Symbol,Close\n2027-01-04,CL,70\n2027-01-04,NG,3",
+      WTI,
+      [[0]],
+      meaning("Date,CL,NG\n2027-01-04,70,3"),
+    ],
+    [
+      "fixings beside their month",
+      "Date,Month,WTI\n2027-01-04,Jan-27,70\n2027-01-05,Jan-27,71",
+      {},
+      [[0]],
+      meaning("Date,WTI\n2027-01-04,70\n2027-01-05,71"),
+    ],
+    ["two roots", "Date,CLM27,NGN27\n2027-01-04,70,3", WTI, [[0]], meaning("Date,M27\n2027-01-04,70", WTI)],
+    [
+      "deals by month",
+      "Commodity,Month,Volume,Swap\nWTI,Q1 27,10,70",
+      {},
+      [[1, "Month"], [6]],
+      meaning("asset,term,quantity,sell swap\nWTI,Q1 27,10,70"),
+    ],
     ["who bought", sideless, {}, [[1], [4]], COLLAR],
     ["a forgotten ceiling", sideless, { columns: { Floor: "buy put" } }, [[1]], COLLAR],
     ["a row with no strike", swaps({ "sell swap": "", Floor: "60", Ceiling: "80" }), {}, [[0], [3]], COLLAR],
@@ -149,7 +210,7 @@ describe("the change to a table that a refusal asks for", () => {
     deal({ legs: "A - B" }, "keep one", { legs: "" }),
     deal(
       { "exercise date": "2026-12-30" },
-      '"exercise by": it is empty',
+      '"exercise by": the row needs it',
       { "exercise by": "owner" },
       { exercise: { date: "2026-12-30", by: "owner" } },
     ),

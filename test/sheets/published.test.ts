@@ -25,6 +25,7 @@ describe("fixings", () => {
     ["two levels", "Price,Close,High\nTicker,CLG27,CLG27\nDate,,\n2027-01-15,70.1,1\n2027-01-19 00:00:00-05:00,70.9,1"],
     ["settle before close", "dates;close;settle\n15.1.27;1;70,1\n19.1.27;1;70,9"],
     ["units and a note", "Date,Price\n,$/bbl\n2027-01-15,70.10s\n2027-01-19,70.9\nDownloaded 2027-01-20,"],
+    ["a terminal's gap", "Dates,PX_LAST\n2027-01-15,70.1\n2027-01-18,#N/A N/A\n2027-01-19,70.9\nAverage,70.5"],
     ["a unit in the heading", "Date,Spot ($/bbl)\n2027-01-15,70.1\n2027-01-18,#N/A\n2027-01-19,70.9\nTotal,141"],
   ])("with %s", (_, table) => expect(assetsOf(table, WTI)).toEqual({ WTI: { fixings: FIXINGS } }));
 
@@ -179,7 +180,7 @@ describe("deals", () => {
     const swaption = { "exercise date": "2026-12-30", "exercise by": "Counterparty", exercised: "no" };
     expect(dealOf(swaption).exercise).toEqual({ date: "2026-12-30", by: "counterparty", exercised: false });
     expect(dealOf({ exercised: "no" }).exercise).toBeUndefined();
-    expect(refused(swaps({ exercised: "yes" }))).toContain('"exercise date": it is empty');
+    expect(refused(swaps({ exercised: "yes" }))).toContain('"exercise date": the row needs it');
   });
 
   test.each([

@@ -104,7 +104,7 @@ describe("columns", () => {
     [{ side: "buy" }, /"side": .*not both/],
     [{ ratio: "2" }, /"ratio": .*not both/],
     [{ "sell swap": "" }, /"sell swap": .*no strike/],
-    [{ "sell swap": undefined, strike: "70", type: "put" }, /"side": it is empty/],
+    [{ "sell swap": undefined, strike: "70", type: "put" }, /"side": the row needs it/],
     [{ per: "week" }, /"per": .*calendar-day, pricing-day/],
   ])("%j is refused", (cells, words) => expect(refused(swaps(cells))).toMatch(words));
 });
@@ -190,7 +190,7 @@ describe("markets", () => {
     ["asset,month,strike,volatility,premium\nA,F27,70,0.3,2", /^Row 2, column "premium": .*keep one column/],
     ["asset,month,strike,type,volatility,premium\nA,F27,70,C,0.3,\nA,F27,75,C,,2", /^Row 3, column "premium": .*row 2/],
     ["asset,month,strike,type,volatility\nA,F27,70,,0.3\nA,F27,75,C,0.3", /^Row 3, column "type": .*row 2/],
-    ["asset,month,strike,premium\nA,F27,70,2", /^Row 2, column "type": it is empty/],
+    ["asset,month,strike,premium\nA,F27,70,2", /^Row 2, column "type": the row needs it/],
     ["asset,start,end,qty,strike\nA,F27,G27,1,70", /no column "quantity".* deals/],
     ["asset,date,value\nA,Dec-26,70", /^Row 2, column "date"/],
   ])("%j is refused", (table, words) => expect(refused(table)).toMatch(words));
