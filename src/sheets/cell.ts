@@ -31,6 +31,8 @@ export const NOT_AVAILABLE = "#N/A";
 
 /** Follows a workbook's date that may have been typed as a month: a spreadsheet takes Jan-27 for 27 January of this year. */
 export const NO_YEAR = " with no year shown";
+/** Follows one that is shown as a month, and is not its first day: EOMONTH makes such dates. */
+export const NO_DAY = " with no day shown";
 
 /** A table has no JSON Pointers, so its refusals give the place in words. */
 export function tableRefusal(detail: string): PricingError {

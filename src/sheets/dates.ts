@@ -4,7 +4,7 @@ import { checkOf } from "../schema/check.js";
 import { calendarDate, calendarMonth } from "../schema/common.js";
 import { show } from "../schema/problem.js";
 import { fullYear, spellDate, spellMonths, twoDigits } from "../schema/spellings.js";
-import { type Cell, cellRefusal, NO_YEAR } from "./cell.js";
+import { type Cell, cellRefusal, NO_DAY, NO_YEAR } from "./cell.js";
 import { type Choices, Convention, type Readings } from "./convention.js";
 import type { Hints } from "./hints.js";
 
@@ -66,6 +66,8 @@ function meaningOf(spelling: string, form: DateForm): string | undefined {
 function readingsOf(text: string, form: DateForm): Readings<string> {
   if (text.length > MOST_LENGTH) return [undefined, undefined];
   if (text.endsWith(NO_YEAR) && !form.includes("month")) return readingsOf(text.replace(NO_YEAR, ""), form);
+  if (text.endsWith(NO_DAY))
+    return readingsOf(form.startsWith("month") ? text.slice(0, 7) : text.replace(NO_DAY, ""), form);
   const twice = CODE_THEN_NAME.exec(text);
   if (twice) {
     const [[code], [name]] = [readingsOf(twice[1], form), readingsOf(twice[2], form)];

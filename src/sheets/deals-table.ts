@@ -3,9 +3,9 @@ import { z } from "zod";
 import { assetName } from "../schema/common.js";
 import { type DealPayoff, type Exercise, type PeriodDeal, payoffSchema, periodDealSchema } from "../schema/deal.js";
 import { show } from "../schema/problem.js";
-import { cellRefusal } from "./cell.js";
+import { cellRefusal, NO_DAY, NO_YEAR } from "./cell.js";
 import { type Column, choice, column, date, exactly, number, numberOr, text, yesOrNo } from "./column.js";
-import type { Layout } from "./header.js";
+import type { Header, Layout } from "./header.js";
 import type { Hints } from "./hints.js";
 import { sumOfLegs } from "./legs.js";
 import { looksLikeAmount } from "./numbers.js";
@@ -143,15 +143,29 @@ function exerciseOf(row: Row): Exercise | undefined {
   return filled({ date: row.need(date), by: row.need(by), exercised: row.get(exercised) });
 }
 
+function isLastOfMonth(day: string): boolean {
+  return new Date(Date.parse(day) + 86_400_000).getUTCDate() === 1;
+}
+
+/** `end` is `FROM` or `TO`. */
+function endOf(row: Row, end: typeof FROM, header: Header): string {
+  if (!header.has(end) || (!row.hasOwn(end) && row.has(TERM))) return row.need(TERM);
+  const day = row.need(end);
+  if (row.cell(end).text.endsWith(NO_DAY) && !(end === TO && isLastOfMonth(day)))
+    row.refuse(
+      end,
+      `it is shown as a month, but holds ${day}. For the whole month type its first day, and for that day show the day.`,
+    );
+  return day;
+}
+
 function dealOf(row: Row, table: Table): PeriodDeal {
   const { header } = table;
   if (row.hasOwn(LEGS) && row.hasOwn(ASSET)) row.refuse(LEGS, "the row also has an asset: keep one.");
   const hasLegs = row.hasOwn(LEGS) || !header.has(ASSET) || (!row.has(ASSET) && row.has(LEGS));
-  const endOf = (end: typeof FROM): string =>
-    row.need(header.has(end) && (row.hasOwn(end) || !row.has(TERM)) ? end : TERM);
   const fields = Object.fromEntries(Object.entries<Column>(FIELDS).map(([field, column]) => [field, row.get(column)]));
   const underlying = hasLegs ? { legs: row.need(LEGS) } : { asset: row.need(ASSET) };
-  const term = { from: endOf(FROM), to: endOf(TO) };
+  const term = { from: endOf(row, FROM, header), to: endOf(row, TO, header) };
   return filled({
     id: row.get(ID) ?? `row ${row.number}`,
     ...underlying,
@@ -212,7 +226,10 @@ function unreadOf({ line }: Row, { header, unread }: Table): Map<string, string 
   for (const place of unread) {
     const [heading, text] = [header.line.cells[place], line.cells[place] ?? ""];
     const name = heading === "" || cells.has(heading) ? `${heading} (column ${place + 1})`.trim() : heading;
-    cells.set(name, line.numbers?.[place] && !text.endsWith("%") ? Number(text) : text);
+    cells.set(
+      name,
+      line.numbers?.[place] && !text.endsWith("%") ? Number(text) : text.replace(NO_DAY, "").replace(NO_YEAR, ""),
+    );
   }
   return cells;
 }

@@ -40,6 +40,25 @@ describe("cells", () => {
     expect(deals).toEqual([{ ...COLLAR[0], per: "calendar-day" }]);
   });
 
+  test("a month's last day that is shown as the month is that month, and starts no deal on the 30th", () => {
+    const last = typed.month("2027-04-30");
+    const assetOf = (heading) =>
+      open(
+        workbook({
+          A: [
+            [heading, "A"],
+            [last, 1],
+          ],
+        }),
+      ).market.assets.A;
+    expect([assetOf("Month").contracts[0].month, assetOf("Date").fixings[0].date]).toEqual(["2027-04", "2027-04-30"]);
+    const book = (place, cell) => workbook({ A: [HEADER, collar().with(place, cell)] });
+    expect(open(book(3, last)).deals[0].to).toBe("2027-04-30");
+    expect(refusal(book(2, last)).detail).toContain("holds 2027-04-30. For the whole month type its first day");
+    expect(refusal(book(3, typed.month("2027-12-15"))).detail).toContain("holds 2027-12-15");
+    expect(open(book(2, typed.month("2027-04-01"))).deals[0].from).toBe("2027-04");
+  });
+
   test("dates may count from 1904, and a trade's may have a time", () => {
     const fixings = [
       ["Date", "A"],

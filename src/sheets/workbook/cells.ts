@@ -1,6 +1,6 @@
 // A sheet's cells as text, with its numbers marked and its dates written as YYYY-MM-DD.
 import { overLimit } from "../../schema/problem.js";
-import { type Line, NO_YEAR, NOT_AVAILABLE } from "../cell.js";
+import { type Line, NO_DAY, NO_YEAR, NOT_AVAILABLE } from "../cell.js";
 import { holdToLimits, MOST_CELLS, MOST_COLUMNS } from "../table.js";
 import { type Archive, damaged, TOO_LARGE_MEND, type XmlVisitor } from "./archive.js";
 
@@ -143,8 +143,9 @@ export class CellReader {
     const seconds = Math.round((serial - UNIX_EPOCH[this.firstYear]) * DAY_SECONDS);
     const text = new Date(1000 * seconds).toISOString().slice(0, 19).replace("T", " ").replace(" 00:00:00", "");
     if (shown === "day" && /-[23]\d$/.test(text)) return text + NO_YEAR;
+    if (shown !== "month") return text;
     // A month is stored as its first day.
-    return shown === "month" && /-01$/.test(text) ? text.slice(0, 7) : text;
+    return /-01$/.test(text) ? text.slice(0, 7) : text + NO_DAY;
   }
 
   private contentOf({ type, style, hasFormula, value }: StoredCell): Content {
