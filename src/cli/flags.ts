@@ -7,7 +7,7 @@ import { marketSchema, rateSchema } from "../schema/market.js";
 import { PricingError, refusal } from "../schema/problem.js";
 import { TABLE_NAMES, type TableName } from "../schema/sheet.js";
 import { type Column, column, date, number, readAlone } from "../sheets/column.js";
-import { type Hint, Hints, keyOfHint, pairOf, readOptions, Usage } from "../sheets/hints.js";
+import { type Hint, Hints, pairOf, readOptions, Usage, withOwn } from "../sheets/hints.js";
 import type { SheetPart } from "../sheets/join.js";
 import { tableNamed } from "../sheets/query.js";
 
@@ -23,7 +23,7 @@ The market:
   --rate R                The continuous zero rate, as 4% or 0.04
   --correlation C         Between every two assets, from -1 to 1
 
-What a table leaves out. Each applies to every table that can use it, or after FILE: to that file alone:
+What a table leaves out. Each applies to every table that can use it, or after FILE: or SHEET: to that one alone:
   ASSET=FILE              In place of FILE: the asset that it is about, as in WTI=prices.csv
   --set COLUMN=VALUE      Fills a column that a table lacks, or its empty cells: --set curve.csv:product=NYMEX:CL
   --column HEADING=NAME   Reads a heading as one of our columns: --column "Floor=buy put". With no NAME, passes it over
@@ -183,10 +183,11 @@ function readFiles(
       if (label === undefined) shared.push(hint);
       else for (const { labels, own } of named) if (labels.includes(label)) own.push(hint);
     }
-  const files = named.map(({ path, own }, k) => {
-    const hints = [...shared.filter((hint) => !own.some((one) => keyOfHint(one) === keyOfHint(hint))), ...own];
-    return { path, isPrevious: k >= positionals.length, hints: new Hints(hints, "command", usage, path) };
-  });
+  const files = named.map(({ path, own }, k) => ({
+    path,
+    isPrevious: k >= positionals.length,
+    hints: new Hints(withOwn(shared, own), "command", usage, path),
+  }));
   return { files, shared, all: [...shared, ...named.flatMap(({ own }) => own)] };
 }
 

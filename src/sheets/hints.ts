@@ -11,6 +11,8 @@ export interface Hint {
   value: string;
   /** For a number that a program gave. */
   isNumber?: boolean;
+  /** As the caller gave it, if that was with a sheet's name in front. */
+  given?: Hint;
 }
 
 /** Who passes the options, and so how a message must write one. */
@@ -66,11 +68,17 @@ export class Usage {
   }
 }
 
-export function keyOfHint({ option, name = "" }: Omit<Hint, "value">): string {
+function keyOfHint({ option, name = "" }: Omit<Hint, "value">): string {
   return `${option} ${keyOf(name)}`;
 }
 
-/** The hints for one file. */
+/** A file's or a sheet's own hints, and those for all that say something else. */
+export function withOwn(shared: Hint[], own: Hint[]): Hint[] {
+  const keys = new Set(own.map(keyOfHint));
+  return [...shared.filter((hint) => !keys.has(keyOfHint(hint))), ...own];
+}
+
+/** The hints for one file, or one sheet. */
 export class Hints {
   private readonly byKey = new Map<string, Hint>();
 
@@ -79,7 +87,8 @@ export class Hints {
     readonly all: Hint[],
     readonly caller: Caller,
     readonly usage = new Usage(),
-    readonly file?: string,
+    private readonly file?: string,
+    private readonly sheet?: string,
   ) {
     if (all.length > MOST_HINTS) throw overLimit("", `There are ${all.length} options`, MOST_HINTS, "give fewer");
     for (const hint of all) {
@@ -92,12 +101,21 @@ export class Hints {
     }
   }
 
+  /** A name such as `Gas:asset` is for the sheet Gas alone. */
+  inSheet(sheet: string): Hints {
+    const start = `${sheet}:`;
+    const own = this.all.flatMap((given) =>
+      given.name?.startsWith(start) ? { ...given, name: given.name.slice(start.length), given } : [],
+    );
+    return new Hints(withOwn(this.all, own), this.caller, this.usage, this.file, sheet);
+  }
+
   find(option: Hint["option"], name?: string): Hint | undefined {
     return this.byKey.size === 0 ? undefined : this.byKey.get(keyOfHint({ option, name }));
   }
 
   written(hint: Hint): string {
-    return written(hint, this.caller);
+    return written(hint.given ?? hint, this.caller);
   }
 
   /** The option that reads a heading as a column, or with none passes it over. */
@@ -107,7 +125,9 @@ export class Hints {
 
   /** The option that fills a column, with capitals where its value goes. */
   toSet(column: string): string {
-    const option = this.written({ option: "set", name: column, value: column.toUpperCase() });
-    return column === "asset" && this.file ? `${option} (or ASSET=${this.file}, for this file alone)` : option;
+    const setting = (name: string): string => this.written({ option: "set", name, value: column.toUpperCase() });
+    if (column !== "asset") return setting(column);
+    if (this.sheet) return `${setting(column)} (or ${setting(`${this.sheet}:asset`)}, for this sheet alone)`;
+    return this.file ? `${setting(column)} (or ASSET=${this.file}, for this file alone)` : setting(column);
   }
 }

@@ -126,6 +126,11 @@ export function isMeant({ isKnown, layout, places }: Header): boolean {
   return isKnown || 2 * met.length > layout.needs.length;
 }
 
+/** Whether it has all that a table needs, under our own names. A log of dates and comments only has a table's shape. */
+export function isPlainly(header: Header): boolean {
+  return header.lacks.length === 0 && countNames(header, ALL_NAMES) >= SURE_NAMES;
+}
+
 /**
  * How much a row is like a header. Best is one with three of our own names; then one with three or more of any that we
  * know; then one that is all that a table needs; and last a row of mere words, so that a refusal can quote it.

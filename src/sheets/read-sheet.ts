@@ -54,7 +54,7 @@ export function readGrid(
   const table = new Table(grid, size, PASS_OVER.get(layout));
   if (table.rows.length === 0) return undefined;
   const { usage } = header.hints;
-  for (const hint of header.used) usage.hints.add(hint);
+  for (const hint of header.used) usage.hints.add(hint.given ?? hint);
   const { wide } = layout;
   const alone = wide ? ` To read one column alone, add ${header.hints.toName("HEADING", wide.value.name)}.` : "";
   usage.tables.push(`The header ${quoted(header.line.cells)} was taken for ${layout.description}.${alone}`);

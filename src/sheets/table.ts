@@ -132,6 +132,11 @@ function hasDigit(text = ""): boolean {
   return /\d/.test(text);
 }
 
+/** 70.1, ($0.40) and USD 70 do. A comment such as "Added 2 trades" does not. */
+function startsAsFigure(text: string): boolean {
+  return /^\W*(?:[A-Z]{1,3}\W*)?\d/.test(text);
+}
+
 /** Why a kind of table passes a row over, if it does. */
 export type PassOver = (row: Row) => string | undefined;
 
@@ -185,7 +190,7 @@ export class Table {
       }
       for (const [place, text] of line.cells.entries()) {
         isUsed[place] ||= text !== "";
-        if (series.has(place) && hasDigit(text)) this.series.add(place);
+        if (series.has(place) && startsAsFigure(text)) this.series.add(place);
       }
       if (line.cells.some((text, place) => text && header.isRead(place))) lines.push(line);
     });

@@ -29,6 +29,65 @@ const CURVE = [
   ["WTI", typed.day("2027-02-01"), 75.1, typed.percent(0.337)],
 ];
 
+describe("a treasury's other sheets", () => {
+  const Book = [HEADER, collar()];
+  const prices = (value) => [
+    ["Date", "Price"],
+    ["2027-01-04", value],
+  ];
+
+  test.each([
+    [
+      "a log",
+      [
+        ["Date", "Comment"],
+        ["2027-01-04", "Added 2 trades"],
+      ],
+    ],
+    [
+      "cash",
+      [
+        ["Date", "Counterparty", "Amount"],
+        ["2027-01-04", "North", 100],
+      ],
+    ],
+    [
+      "marks",
+      [
+        ["Month", "Counterparty", "Mark"],
+        ["Jan-27", "North", 100],
+      ],
+    ],
+  ])("%s is passed over", (_, Other) =>
+    expect(open(workbook({ Book, Other }))).toEqual({
+      deals: COLLAR,
+      warnings: [{ code: "sheet-ignored", detail: expect.stringContaining('"Other"') }],
+    }),
+  );
+
+  test("one that is nearly a table is refused, until it is hidden", () => {
+    const sheets = {
+      Book,
+      Hedged: [
+        ["Commodity", "Term", "Volume"],
+        ["WTI", "Cal27", 5],
+      ],
+    };
+    expect(refusal(workbook(sheets)).detail).toContain("hide it");
+    expect(open(workbook(sheets, { hidden: ["Hedged"] })).deals).toEqual(COLLAR);
+    expect(refusal(workbook({ ...sheets, Book: [HEADER, collar("x")] })).detail).not.toContain("hide it");
+  });
+
+  test("an option may be for one sheet, and then comes before one for all", () => {
+    const bytes = workbook({ Oil: prices(70), Gas: prices(3) });
+    expect(refusal(bytes).detail).toContain('set: {"Oil:asset": "ASSET"}');
+    for (const oil of ["Oil:asset", "asset"])
+      expect(open(bytes, { set: { [oil]: "WTI", "Gas:asset": "HH" } })).toEqual(read("Date,WTI,HH\n2027-01-04,70,3"));
+    const options = { set: { asset: "WTI", "Gaz:asset": "HH" } };
+    expect(refusal(bytes, options).detail).toContain('{"Gaz:asset": "HH"} fits no table');
+  });
+});
+
 describe("cells", () => {
   test("typed dates and numbers need no guess, whatever the options say of text", () => {
     for (const options of [{}, { dates: "day-first", decimal: "," }])

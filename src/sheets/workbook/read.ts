@@ -6,7 +6,7 @@ import type { SheetResponse, TableHeader } from "../../schema/sheet.js";
 import { type Line, tableRefusal } from "../cell.js";
 import type { Hints } from "../hints.js";
 import { joinSheets, type SheetPart } from "../join.js";
-import { findHeader, isMeant, MOST_TITLE_ROWS } from "../kinds.js";
+import { findHeader, isMeant, isPlainly, MOST_TITLE_ROWS } from "../kinds.js";
 import { hintsFor, holdToTrades, lackOfRows, type Reading, readGrid } from "../read-sheet.js";
 import type { Grid, OnOrigin } from "../table.js";
 import { bufferOf, isWorkbook, refuseOldWorkbook } from "../text.js";
@@ -81,12 +81,14 @@ function gridOf(lines: Line[], hints: Hints): Grid | undefined {
   return { ...found, forEachRow: (visit) => below.forEach(visit) };
 }
 
-function inSheet<T>(name: string, work: () => T): T {
+/** `advice` follows the last fault. */
+function inSheet<T>(name: string, work: () => T, advice = ""): T {
   try {
     return work();
   } catch (error) {
     if (!(error instanceof PricingError)) throw error;
     const faults = error.errors.map(({ pointer, detail }) => ({ pointer, detail: `Sheet ${show(name)}: ${detail}` }));
+    faults[faults.length - 1].detail += advice;
     throw new PricingError(error.code, faults, undefined, error.setting);
   }
 }
@@ -114,13 +116,15 @@ export function readWorkbook(
       warnings.push({ code: "sheet-ignored", detail: `Sheet ${show(sheet)} is passed over. ${why}` });
     const lines = path === undefined ? undefined : inSheet(sheet, () => cells.readLines(path));
     if (lines?.length === 0) continue;
-    const grid = lines && gridOf(lines, hints);
+    const grid = lines && gridOf(lines, hints.inSheet(sheet));
     if (!grid) passOver(lines ? "No row of it names the columns of a table." : "It is hidden.");
     else if (headers) tables.push({ sheet, ...grid.header.describe() });
     else if (!isMeant(grid.header)) passOver(grid.header.shortfall);
     else {
       const inThis: OnOrigin | undefined = onOrigin && ((part, origin) => onOrigin(part, { ...origin, sheet }));
-      const part = inSheet(sheet, () => readGrid(grid, maxTrades, size, inThis));
+      const mayBeOther = sheets.length > 1 && !isPlainly(grid.header);
+      const advice = mayBeOther ? " If the sheet is not to be read, hide it." : "";
+      const part = inSheet(sheet, () => readGrid(grid, maxTrades, size, inThis), advice);
       if (!part) passOver(lackOfRows(grid.header));
       else parts.push({ ...part, name: `sheet ${show(sheet)}` });
       for (const { code, detail } of part?.warnings ?? [])
