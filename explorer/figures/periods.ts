@@ -12,9 +12,12 @@ const monthOf = (date: DealPeriod["to"]): string => (typeof date === "string" ? 
 /** A swaption is valued whole, until its exercise date. */
 const hasValue = ({ value }: DealPeriod): boolean => value !== undefined;
 
-function nameOf({ from, to }: DealPeriod): string {
-  if (from === to) return dateOrYears(from);
-  return monthOf(from) === monthOf(to) ? monthOf(to) : `${monthOf(from)} to ${monthOf(to)}`;
+/** A month's pricing days may lie in other months, as a roll's do, but they span less than this. */
+const LONGEST_MONTH_MS = 45 * 864e5;
+
+function nameOf({ month, from, to }: DealPeriod): string {
+  if (month && Date.parse(String(to)) - Date.parse(String(from)) < LONGEST_MONTH_MS) return month;
+  return from === to ? dateOrYears(from) : `${monthOf(from)} to ${monthOf(to)}`;
 }
 
 function barOf(row: string, some: DealPeriod[]): Bar {

@@ -92,12 +92,19 @@ function formatFields({ name, options }: UserFile, edit: Edit): Child[] {
   });
 }
 
-/** Undefined if the header has all that its kind of table needs. */
-export function lacksOf({ kind, lacks }: TableHeader): string | undefined {
-  if (lacks.length === 0) return undefined;
-  const names = lacks.map((group) => (group.length > 2 ? "strike" : group[0]));
-  if (names.join() === "asset") return `These ${kind} do not say which asset they are for. Enter its name below.`;
-  return `This seems to be a table of ${kind}, with no column for: ${names.join(", ")}. Say below which heading is which.`;
+/** What the first table that lacks a column needs. In a workbook, a sheet with few known headings is no table. */
+export function lacksOf(tables: TableHeader[]): string | undefined {
+  const isMeant = ({ headings }: TableHeader): boolean => headings.filter(({ column }) => column).length >= 3;
+  const table = tables.find((one) => one.lacks.length > 0 && (tables.length === 1 || isMeant(one)));
+  if (!table) return undefined;
+  const { sheet, kind, lacks } = table;
+  const where = sheet === undefined ? "" : `Sheet “${sheet}”: `;
+  const names = lacks.map(([first]) =>
+    first === "buy put" ? "a strike, such as “buy put” or “sell swap”" : `“${first}”`,
+  );
+  if (names.join() === "“asset”")
+    return `${where}These ${kind} do not say which asset they are for. Enter its name below.`;
+  return `${where}This seems to be a table of ${kind}, but no column is read as ${names.join(", or as ")}. Say below what each heading holds.`;
 }
 
 export function naming(file: UserFile, edit: Edit): Child[] {

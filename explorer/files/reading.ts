@@ -75,7 +75,7 @@ function tableOf(noun: string, all: Row[], fold: Fold): Child[] {
 
 /** Where a header lacks something, that is said in the page's words, and the reader's are folded away. */
 function faultsOf({ tables, faults }: UserFile): Child {
-  const lacks = tables.length === 1 ? lacksOf(tables[0]) : undefined;
+  const lacks = lacksOf(tables);
   if (lacks) return failureNotice(lacks, more(faults, "Details"));
   const [first, ...rest] = faults;
   return failureNotice(first, more(rest, `${rest.length} more`));

@@ -59,7 +59,7 @@ export function plusOrMinus({ errorEstimate, smileError = 0 }: Errors): string {
 
 /** In money, a fraction of a cent is nothing to know. */
 export function isToTheCent({ errorEstimate, smileError = 0 }: Errors): boolean {
-  return errorEstimate + smileError < 0.005;
+  return errorEstimate + smileError < 0.01;
 }
 
 /** With a smile, its notes give the rule's part, and offer the price that the rule stands in for. Else it has `note`. */
