@@ -43,6 +43,18 @@ function needsOf(request: object): string[] {
   return [...needs, ...unquoted.map((asset) => NEEDS.curveOf(String(asset)))];
 }
 
+/** Deals are appended, so last month's book that was left in the list would count twice, and nothing would refuse it. */
+function repeatsIn(parts: SheetPart[]): Warning[] {
+  const firstIn = new Map<string, SheetPart>();
+  return parts.flatMap((part) => {
+    const deals = listAt(part, ["deals"]).map((deal) => JSON.stringify(deal));
+    const earlier = deals.map((deal) => firstIn.get(deal)).find(Boolean);
+    for (const deal of deals) if (!firstIn.has(deal)) firstIn.set(deal, part);
+    const detail = `${part.name} repeats a deal of ${earlier?.name}, and both count. If one file is out of date, remove it.`;
+    return earlier ? [{ code: "unusual-input" as const, detail }] : [];
+  });
+}
+
 /** The boxes are one more part. */
 export function bookOf(files: UserFile[], typed: Typed): Book {
   const given = TERM_NAMES.filter((name) => typed[name] !== undefined);
@@ -50,7 +62,7 @@ export function bookOf(files: UserFile[], typed: Typed): Book {
   const hasPrevious = files.some(({ isPrevious, part }) => isPrevious || part?.previous);
   const empty: SheetPart = { market: { assets: {} }, ...(hasPrevious && { previous: {} }) };
   const boxes = given.reduce((part, name) => withTerm(part, name, typed[name]), empty);
-  const warnings = parts.flatMap(({ name = "", warnings = [] }) => labelled(name, warnings));
+  const warnings = [...repeatsIn(parts), ...parts.flatMap(({ name = "", warnings = [] }) => labelled(name, warnings))];
   // Half of the files would price a part of the book, or all of it on a part of the market.
   const unread = files
     .filter(({ part }) => !part)

@@ -39,6 +39,15 @@ test("with no earlier market, the date of the last close asks for the payments a
   });
 });
 
+test("a deal that stands in two files is warned of, unless one is the last close's", () => {
+  const warningsOf = (isPrevious) =>
+    bookOf([file("old.csv", { deals }, isPrevious), file("new.csv", { deals })], {}).warnings.map(
+      ({ detail }) => detail,
+    );
+  expect(warningsOf(false)).toEqual([expect.stringContaining("new.csv repeats a deal of old.csv")]);
+  expect(warningsOf(true).join()).not.toContain("repeats");
+});
+
 test.each([
   ["WTI Jan 2027.csv", "wti_february-2027.csv", true],
   ["prices 2027-01-29.csv", "prices 20270226.csv", true],
