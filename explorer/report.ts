@@ -38,7 +38,7 @@ function stampOf(request: unknown, { kind, isMoved }: Source, subject?: AnySubje
     kind === "sample" && element("span", "warned", "Sample data"),
     kind === "files" && element("span", "", "Your files"),
     kind === "files" && isMoved && element("span", "warned", "What if: inputs are moved"),
-    isQuick && element("span", "", "Values and Greeks are interpolated, to 1 bp of notional"),
+    isQuick && element("span", "", "Interpolated, within 1 bp of notional"),
   ];
 }
 

@@ -149,7 +149,9 @@ export const payments: Figure<Deals> = {
     if (since === undefined) return undefined;
     const all = (await subject.payments())
       .flatMap((result) => (result.paid ?? []).map((period) => ({ result, period })))
-      .sort((a, b) => String(a.period.payment).localeCompare(String(b.period.payment)));
+      .sort((a, b) => String(a.period.payment).localeCompare(String(b.period.payment)))
+      // Options that paid nothing would fill the first rows.
+      .sort((a, b) => Number(a.period.cashFlow === 0) - Number(b.period.cashFlow === 0));
     const span = `from ${day(since)} up to the day before valuation`;
     if (all.length === 0) return () => [caption(`Nothing was paid ${span}.`)];
     const net = signed(sum(all.map(({ period }) => period.cashFlow)), money);

@@ -182,7 +182,7 @@ test("a large book is interpolated and says so, until exact values are asked for
   const expectTotal = async (quick) => {
     const { total } = await ask("/v1/deals", { ...book, quick });
     expectPrinted((await texts("#headline .value")).slice(0, 1), [total.value], 10, "total");
-    expect(/interpolated/.test(await page.innerText("#headline"))).toBe(quick);
+    expect(/Interpolated/.test(await page.innerText("#headline"))).toBe(quick);
   };
   await paste(JSON.stringify(book));
   await expectTotal(true);

@@ -205,3 +205,28 @@ test("files join as the command joins them, are shown as read, and stay text", a
     expect(await request()).toEqual(joined);
   }
 });
+
+test("a person renames a series, fills a column and settles the order of dates", async () => {
+  const { page, drop, settled, request } = await openPage();
+  await drop({
+    "series.csv": "DATE,DCOILWTICO\n04/01/2027,70.5\n",
+    "curve.csv": "asset,month,price\nWTI,Apr-27,70\n",
+  });
+  await page.getByText("curve.csv: 1 price").click();
+  for (const [label, choice, typed] of [
+    ["DCOILWTICO in series.csv", "another name…", "WTI\n"],
+    ["Dates of series.csv", "day-first: 30/04/2027", ""],
+    ["Fill a column of curve.csv", "product", "NYMEX:CL\n"],
+  ]) {
+    await page.getByLabel(label).selectOption({ label: choice });
+    await page.keyboard.type(typed);
+    await settled();
+  }
+  expect((await request()).market.assets).toEqual({
+    WTI: {
+      fixings: [{ date: "2027-01-04", value: 70.5 }],
+      product: "NYMEX:CL",
+      contracts: [{ month: "2027-04", price: 70 }],
+    },
+  });
+});
