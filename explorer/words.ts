@@ -89,13 +89,16 @@ function spanOf(list: unknown, field: string): string | undefined {
 }
 
 /** Undefined where the service's message says it best, as it does of a value that is wrong. */
-export function adviceOn(request: unknown, { code, errors: [{ pointer }] }: Problem): string | undefined {
+export function adviceOn(request: unknown, { code, errors }: Problem): string | undefined {
+  const [{ pointer }] = errors;
   const path = pathOf(pointer);
   const value = valueAt(request, path);
   const whose = ownerOf(request, path);
-  if (code === "unknown-asset" && typeof value === "string") {
-    const isQuotedToday = valueAt(request, ["market", "assets", value]) !== undefined;
-    return NEEDS.curveOf(isQuotedToday ? `${value} at the last close` : value);
+  if (code === "unknown-asset") {
+    const asset = errors.map((fault) => valueAt(request, pathOf(fault.pointer))).find((one) => typeof one === "string");
+    if (asset && path[0] === "previous")
+      return `There are no prices for ${asset} at the last close. Add its curve, or give a newer deal its trade date.`;
+    return asset && NEEDS.curveOf(asset);
   }
   if (code === "missing-fixing" && whose) {
     const span = spanOf(value, "date");
