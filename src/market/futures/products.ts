@@ -54,8 +54,12 @@ function dayBy({ back, before, avoids }: ExpiryRule, calendar: Calendar, month: 
 function remembered(rule: (month: number) => number): (month: number) => number {
   const known = new Map<number, number>();
   return (month) => {
-    if (!known.has(month)) known.set(month, rule(month));
-    return known.get(month) as number;
+    let day = known.get(month);
+    if (day === undefined) {
+      day = rule(month);
+      known.set(month, day);
+    }
+    return day;
   };
 }
 
@@ -73,6 +77,7 @@ function indexProduct(row: IndexRow): Product {
 function futuresProduct(row: FuturesRow): Product {
   const { calendar, lotSize, swapsPrice, rollDays = 0, margined = false, months = MONTH_CODES } = row;
   const days = BUILT_IN[row.countsOn ?? calendar];
+  const isListed = Array.from(MONTH_CODES, (code) => months.includes(code));
   const lastTrade = remembered((month) => dayBy(row.lastTrade, days, month, Number.NaN));
   const usualExpiry = remembered((month) => dayBy(row.options, days, month, lastTrade(month)));
   return {
@@ -81,7 +86,7 @@ function futuresProduct(row: FuturesRow): Product {
     swapsPrice,
     rollDays,
     margined,
-    lists: (month) => months.includes(MONTH_CODES[((month % 12) + 12) % 12]),
+    lists: (month) => isListed[((month % 12) + 12) % 12],
     lastTrade,
     optionExpiry: (last, month) =>
       last === lastTrade(month) ? usualExpiry(month) : dayBy(row.options, days, month, last),
