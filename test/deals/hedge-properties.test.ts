@@ -76,6 +76,15 @@ describe.each(KINDS)("%s", (_, deal) => {
       const gamma = (worth(deal, byPrice(wide)) - 2 * value + worth(deal, byPrice(-wide))) / wide ** 2;
       near(greeks.gamma?.[name]?.[name] ?? 0, gamma, 0.01 * Math.abs(gamma) + (1e-12 * notional) / wide ** 2, "gamma");
     }
+    const [first, second] = assetsOf(deal);
+    if (second) {
+      const byCorrelation = (amount) => ({ ...market, correlation: market.correlation + amount });
+      expectSlope(greeks.correlation[first][second], 1e-4, byCorrelation, "correlation");
+      const step = 1e-3 * levelOf(deal);
+      const at = (a, b) => worth(deal, bumped(bumped(market, first, ["price"], a * step), second, ["price"], b * step));
+      const cross = (at(1, 1) - at(1, -1) - at(-1, 1) + at(-1, -1)) / (2 * step) ** 2;
+      near(greeks.gamma[first][second], cross, 0.01 * Math.abs(cross), "cross-gamma");
+    }
     expect(total.hedge.length).toBeGreaterThan(0);
     for (const { asset, contract, delta } of total.hedge) {
       const moved = (amount) =>

@@ -78,6 +78,21 @@ export const KINDS = Object.entries({
     ],
     payoffs: collar(2, 2.6),
   },
+  "the roll and an index": {
+    legs: [
+      { asset: "WTI", weight: 1, pricing: "roll" },
+      { asset: "PROPANE", weight: 1 },
+    ],
+    payoffs: collar(1.6, 2.4),
+  },
+  "a swaption on gas and its basis": {
+    legs: [
+      { asset: "NG", weight: 1, pricing: "last-trade" },
+      { asset: "WAHA", weight: 1 },
+    ],
+    payoffs: [sell("swap", 2)],
+    exercise: { date: "2027-02-19", by: "owner", exercised: true },
+  },
   "trade-month": { asset: "WTI", pricing: "trade-month", payoffs: collar(75, 82) },
   "first-of-month": { asset: "WTI", pricing: "first-of-month", payoffs: collar(75, 82) },
   "end-of-month": { asset: "GOLD", pricing: "end-of-month", payoffs: collar(2700, 2900) },
