@@ -212,6 +212,16 @@ describe("a price that is not above 0", () => {
     near(price(request({ contracts: months(-2), shift: 10 })).price, black(8, 8, (0.09 * 14) / 365), 1e-12);
   });
 
+  test("cannot be converted, and the advice is not one that a conversion refuses", () => {
+    const on = market({ contracts: months(-2), currency: "FX" }, undefined, { correlation: 0 });
+    on.assets.FX = { spot: 1.1, volatility: 0.1 };
+    const legs = [{ asset: "X", weight: 1, conversion: "quanto" }];
+    const swap = { legs, from: "2027-01", to: "2027-01", quantity: 1, payoffs: [buy("swap", 0)] };
+    expect(resultOf(swap, on).error.detail).toContain("in the currency of payment");
+    on.assets.X.shift = 10;
+    near(resultOf(swap, on).value, -2, 1e-12);
+  });
+
   test("after a move fails the option under that scenario alone", () => {
     const { scenarios } = priceScenarios({
       trades: [{ id: 1, option: option(["2027-01-04"]) }],

@@ -117,7 +117,12 @@ export class Future<A extends SmileAsset = SmileAsset> {
   private requireLognormal(): void {
     const { isLinear, curve } = this.forwards;
     if (!isLinear) return;
-    const detail = `${show(this.asset.name)} ${this.month} stands at ${curve.values[0] - this.asset.shift}, which no lognormal price can: give its contracts a normalVolatility, in the price's own units, or the asset a larger shift.`;
+    const { name, shift, quotes } = this.asset;
+    const mend = quotes.currency
+      ? "quote it in the currency of payment, with a normalVolatility for an option. A quanto can take a larger shift instead"
+      : "give its contracts a normalVolatility, in the price's own units, or the asset a larger shift";
+    const price = Number((curve.values[0] - shift).toPrecision(6));
+    const detail = `${show(name)} ${this.month} stands at ${price}, which no lognormal price can: ${mend}.`;
     throw refusal("invalid-curve", this.locate(), detail);
   }
 
