@@ -6,7 +6,7 @@ import { orRefusal, PricingError } from "../schema/problem.js";
 import { type Asset, assetPointer } from "./asset.js";
 import type { PlainContract, PlainQuotes } from "./futures/index-months.js";
 import { type AssetChange, Market } from "./market.js";
-import { hasVolatility } from "./quote-rules.js";
+import { hasVolatility, pricesIn } from "./quote-rules.js";
 import type { DateQuote } from "./time/dates.js";
 
 export interface Step {
@@ -62,11 +62,7 @@ function countedFromEarlier(quotes: PlainQuotes, elapsed: number): PlainQuotes {
 /** Old volatilities cannot stand beside today's prices if the asset has changed its kind, or a price has passed the old shift. */
 function canKeepVolatilities(old: Asset, now: Asset): boolean {
   if (!old.strip !== !now.strip || old.isNormal !== now.isNormal) return false;
-  if (old.shift >= now.shift) return true;
-  const { spot, forward, contracts = [] } = now.quotes;
-  const pillars = Array.isArray(forward) ? forward.map(({ value }) => value) : [forward];
-  const prices = [spot, ...pillars, ...contracts.map(({ price }) => price)];
-  return prices.every((price) => price === undefined || price + old.shift > 0);
+  return old.shift >= now.shift || pricesIn(now.quotes).every((price) => price + old.shift > 0);
 }
 
 /** Today's quotes with the old volatilities. A month that had none takes today's. */

@@ -36,6 +36,13 @@ export function hasLevel({ spot, forward, contracts }: AssetQuotes): boolean {
   return (spot ?? forward ?? contracts) !== undefined;
 }
 
+/** Its spot, each pillar of its forward, and each contract's price or balance. */
+export function pricesIn({ spot, forward, contracts = [] }: AssetQuotes): number[] {
+  const pillars = Array.isArray(forward) ? forward.map(({ value }) => value) : [forward];
+  const months = contracts.map(({ price, balance }) => price ?? balance);
+  return [spot, ...pillars, ...months].filter((price) => price !== undefined);
+}
+
 /** Of an asset or a contract. */
 export function hasVolatility({ volatility, normalVolatility, smile }: AssetQuotes | ContractQuotes): boolean {
   return (volatility ?? normalVolatility ?? smile) !== undefined;

@@ -1,5 +1,6 @@
 // Deals that are valid, but more often a mistake than meant. Each warning says how to mend it, or to show that it is meant.
 import type { Asset } from "../market/asset.js";
+import { pricesIn } from "../market/quote-rules.js";
 import { WEEKDAYS } from "../market/time/calendar.js";
 import { formatDay, monthOf, monthStart, parseDay, parseMonth } from "../market/time/dates.js";
 import type { PeriodDeal } from "../schema/deal.js";
@@ -29,10 +30,8 @@ function oncePerAsset<T>(find: (asset: Asset) => T): (asset: Asset) => T {
 }
 
 /** As they were sent: a balance that is worked out magnifies a stale price. */
-const pricesOf = oncePerAsset(({ quotes: { spot, forward, contracts = [], listed = contracts } }) => {
-  const forwards = Array.isArray(forward) ? forward.map(({ value }) => value) : [forward];
-  const months = listed.map(({ price, balance }) => price ?? balance);
-  const prices = [spot, ...forwards, ...months].filter((price) => price !== undefined);
+const pricesOf = oncePerAsset(({ quotes }) => {
+  const prices = pricesIn({ ...quotes, contracts: quotes.listed ?? quotes.contracts });
   return {
     isQuoted: prices.length > 0,
     largest: prices.reduce((largest, price) => Math.max(largest, Math.abs(price)), 0),
