@@ -7,7 +7,8 @@ import type { SwapPeriod } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
 import { FixedSum } from "./fixed-sum.js";
 
-interface Period {
+/** One period's part in the swap's rate. */
+interface PeriodShare {
   /** One that a scenario has passed is due now. */
   payment: number;
   share: number;
@@ -27,7 +28,7 @@ interface SwapObservation {
 }
 
 export class Swap {
-  readonly periods: Period[];
+  readonly periods: PeriodShare[];
   readonly observations: SwapObservation[] = [];
 
   constructor(
