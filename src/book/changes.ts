@@ -91,14 +91,16 @@ class Slots {
     const hasOptions =
       strikes.length > 0 &&
       this.attempt(found, FIRST_OPTION, strikes.length, () => {
-        if (Interpolation.suits(strikes.length, averages.pricing.method)) {
-          this.interpolation ??= new Interpolation(settlement, strikes, averages);
-          moved = this.interpolation.fillChanges(whole, found.isRequoted, changes.subarray(FIRST_OPTION), notices);
-        }
+        this.interpolation ??= Interpolation.of(settlement, strikes, averages);
+        moved =
+          this.interpolation?.fillChanges(whole, found.isRequoted, changes.subarray(FIRST_OPTION), notices) ?? whole;
         notices.add(moved.forOptions.payoff.warnings);
       });
     this.attempt(found, CASH, FIRST_OPTION, () => {
-      const [before, after] = [averages.of(this.interpolation?.settlement ?? settlement).forCash, moved.forCash];
+      const [before, after] = [
+        averages.of(this.interpolation?.standIns.settlement ?? settlement).forCash,
+        moved.forCash,
+      ];
       if (this.hasForwards) notices.add(after.payoff.warnings);
       changes[CASH] = after.discount - before.discount;
       changes[FORWARD] = after.discount * meanOf(after) - before.discount * meanOf(before);

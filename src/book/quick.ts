@@ -11,9 +11,10 @@ import { isOption, type Period } from "../products/positions.js";
 import type { Settlement } from "../products/settlement.js";
 import type { Notice } from "../schema/notice.js";
 import type { Averages } from "./averages.js";
-import { Interpolation, smoothOutcome } from "./interpolation.js";
+import { Interpolation } from "./interpolation.js";
 import { type Panel, serveAll } from "./panels.js";
 import { meanOf, type PricedAverage, type Unit } from "./priced-average.js";
+import { smoothOutcome } from "./stand-in.js";
 import type { Units } from "./values.js";
 
 /** A call at a node. Its warnings are only those of its Greeks, and `readings` say where it read each smile. */
@@ -185,10 +186,9 @@ export class QuickUnits implements Units {
 
   private unitsOn(settlement: Settlement, sent: number[]): PanelUnits[] {
     const { averages } = this;
-    const strikes = distinct(sent);
-    if (!Interpolation.suits(strikes.length, averages.pricing.method)) return [];
-    const interpolation = new Interpolation(settlement, strikes, averages);
-    const standIn = averages.of(interpolation.settlement);
+    const interpolation = Interpolation.of(settlement, distinct(sent), averages);
+    if (!interpolation) return [];
+    const standIn = interpolation.standIns.base.priced;
     const shared = this.sharedOn(settlement, standIn);
     const units: PanelUnits[] = [];
     serveAll(interpolation.panels, (panel) => {

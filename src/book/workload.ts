@@ -10,7 +10,7 @@ import type { Method } from "../schema/method.js";
 import type { PriceSettings } from "../schema/requests.js";
 import type { Scenario } from "../schema/scenario.js";
 import { bytesKept, MOST_KEPT_BYTES } from "./averages.js";
-import { Interpolation } from "./interpolation.js";
+import { mayInterpolate } from "./interpolation.js";
 
 /** The prices that a solve takes in each period, and that an average with many strikes takes at its nodes. */
 const SOLVE_PRICES = 12;
@@ -123,7 +123,7 @@ export class Workload {
     let valueWork = this.work;
     let changeWork = COST.market + COST.position * this.positions;
     for (const { bare, work, options, node } of this.measured.values()) {
-      const nodes = Interpolation.suits(options, method) ? Math.min(options, NODE_PRICES) : undefined;
+      const nodes = mayInterpolate(options, method) ? Math.min(options, NODE_PRICES) : undefined;
       // A forward takes a price of its own.
       if (options === 0) valueWork += work;
       if (isQuick && nodes) valueWork -= (options - nodes) * work;

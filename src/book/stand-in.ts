@@ -1,0 +1,146 @@
+// What an average's nodes are priced on. A short average, or the expansion's first order, stands in for the whole only where
+// the two have been compared.
+
+import { sidesOf } from "../engines/bounds.js";
+import { roughCall } from "../engines/expansion/expansion.js";
+import { notionalOf, type ResolvedTrade } from "../model/resolve.js";
+import { inFull, type Outcome, outcomeOf } from "../pricer/engine.js";
+import { BASIS_POINT } from "../pricer/price.js";
+import type { Settlement } from "../products/settlement.js";
+import { unlessRefused } from "../schema/problem.js";
+import type { Averages } from "./averages.js";
+import { type Axis, axisOf } from "./panels.js";
+import type { PricedAverage, Pricing } from "./priced-average.js";
+import { shortened } from "./short-average.js";
+
+/** The two are compared at these places, and may differ there by this share of notional. */
+const CHECKED_PLACES = [-2, -1, 0, 1, 2];
+const MOST_GAP = 0.2 * BASIS_POINT;
+/** A market is near if it moves the mean by under a deviation, and the deviation and each variance by under this factor. */
+const NEAR = 1.25;
+
+/** A node's outcome, if it meets its tolerance by an engine that is smooth in the strike: the expansion, or Hermite's rule. */
+export function smoothOutcome(trade: ResolvedTrade, { method, limits, onPrice }: Pricing): Outcome | undefined {
+  const sides = sidesOf(trade.sum);
+  const tolerance = BASIS_POINT * notionalOf(trade, sides);
+  const outcome = unlessRefused(() => outcomeOf(trade, sides, method, tolerance, inFull(limits)));
+  if (!outcome || "byRule" in outcome) return undefined;
+  if (outcome.method.name === "integration") onPrice?.(outcome.method, method);
+  const isSmooth = outcome.method.name === "expansion" || outcome.method.rule === "hermite";
+  return isSmooth && outcome.valuation.error <= tolerance ? outcome : undefined;
+}
+
+export interface StandIn {
+  priced: PricedAverage;
+  /** A node then takes half as long. */
+  isFirstOrder: boolean;
+}
+
+/** Undiscounted calls. One with no smooth outcome is NaN, and is the last. */
+export function callsAt(
+  { priced, isFirstOrder }: StandIn,
+  strikes: number[],
+  onTrade?: (trade: ResolvedTrade) => void,
+): number[] {
+  const value = (trade: ResolvedTrade): number => {
+    onTrade?.(trade);
+    if (isFirstOrder) return roughCall(trade.sum, sidesOf(trade.sum), trade.ladder);
+    return smoothOutcome(trade, priced.pricing)?.valuation.value ?? Number.NaN;
+  };
+  const values: number[] = [];
+  for (const strike of strikes) {
+    values.push(priced.withTrade("call", strike, value));
+    if (Number.isNaN(values[values.length - 1])) break;
+  }
+  return values;
+}
+
+/** Measures how far stand-ins are from the whole average. NaN for one that is refused, or has other warnings. */
+function gapFrom(whole: PricedAverage, axis: Axis): (standIn: StandIn) => number {
+  const strikes = CHECKED_PLACES.map(axis.strikeAt);
+  const exact = callsAt({ priced: whole, isFirstOrder: false }, strikes);
+  return (standIn) => {
+    const warnings = unlessRefused(() => standIn.priced.forOptions.payoff.warnings);
+    if (warnings?.length !== whole.forOptions.payoff.warnings.length) return Number.NaN;
+    return Math.max(...callsAt(standIn, strikes).map((value, k) => Math.abs(value - exact[k])));
+  };
+}
+
+function isNear(base: Axis, moved: Axis): boolean {
+  const isAlike = (was: number, is: number): boolean => is <= NEAR * was && was <= NEAR * is;
+  return (
+    Math.abs(moved.mean - base.mean) < base.deviation &&
+    isAlike(base.deviation, moved.deviation) &&
+    base.variances.every((variance, i) => isAlike(variance, moved.variances[i]))
+  );
+}
+
+export interface MovedStandIn extends StandIn {
+  axis: Axis;
+  isNear: boolean;
+}
+
+/** One average's stand-in, on the book's own market and on others. */
+export class StandIns {
+  /** The short average wherever that holds, and else the whole. */
+  readonly settlement: Settlement;
+  /** How far that is from the whole. */
+  readonly gap: number = 0;
+  /** The least of its options', undiscounted. */
+  readonly notional: number;
+  private readonly isFirstOrder: boolean;
+  private readonly axis: Axis;
+  /** The time of the first observation to come. */
+  private readonly start: number;
+
+  /** `averages` are on the book's own market. */
+  constructor(
+    private readonly whole: Settlement,
+    private readonly lowestStrike: number,
+    private readonly averages: Averages,
+  ) {
+    const priced = averages.of(whole);
+    const average = priced.forOptions;
+    const axis = axisOf(average, lowestStrike);
+    this.notional = priced.withTrade("call", axis.mean, (trade) => notionalOf(trade, sidesOf(trade.sum)));
+    this.start = average.terms.times[1];
+    this.settlement = whole;
+    const gapOf = gapFrom(priced, axis);
+    const option = shortened(whole.option, average);
+    const short = option && { ...whole, option };
+    const gap = short ? gapOf({ priced: averages.of(short), isFirstOrder: false }) : Number.NaN;
+    if (short && this.allows(gap)) [this.settlement, this.gap] = [short, gap];
+    const own = averages.of(this.settlement);
+    this.axis = axisOf(own.forOptions, lowestStrike);
+    this.isFirstOrder = this.allows(gapOf({ priced: own, isFirstOrder: true }));
+  }
+
+  private allows(gap: number): boolean {
+    return gap <= MOST_GAP * this.notional;
+  }
+
+  get base(): StandIn {
+    return { priced: this.averages.of(this.settlement), isFirstOrder: this.isFirstOrder };
+  }
+
+  private moved(priced: PricedAverage, isFirstOrder: boolean): MovedStandIn {
+    const axis = axisOf(priced.forOptions, this.lowestStrike);
+    return { priced, isFirstOrder, axis, isNear: isNear(this.axis, axis) };
+  }
+
+  /**
+   * The same stand-in on another market if it holds there, and else `whole`, the average on that market. It is compared again
+   * unless the market is near. One with other quotes may roll on other days, however near its prices are.
+   */
+  on(whole: PricedAverage, isRequoted: boolean): MovedStandIn {
+    const { clock } = whole.market;
+    const isShort = this.settlement !== this.whole;
+    const start = clock.aged(this.start);
+    const hasBegun = start <= 0 || clock.isToday(start);
+    if (isShort ? hasBegun : !this.isFirstOrder) return this.moved(whole, false);
+    const priced = isShort ? whole.withTerms(this.settlement.option) : whole;
+    const own = unlessRefused(() => this.moved(priced, this.isFirstOrder));
+    const holds = own && ((own.isNear && !isRequoted) || this.allows(gapFrom(whole, own.axis)(own)));
+    return holds ? own : this.moved(whole, false);
+  }
+}
