@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { implied, price, priceBatch, priceDeals, priceScenarios } from "../../src/index.js";
+import { dealsAsCsv, implied, price, priceBatch, priceDeals, priceScenarios, readSheet } from "../../src/index.js";
 import { example, fixture, near } from "../support/requests.js";
 
-const library = { implied, price, priceBatch, priceDeals, priceScenarios };
+const library = { dealsAsCsv, implied, price, priceBatch, priceDeals, priceScenarios, readSheet };
 
 /** The same fields, no more and no fewer, with the same text, and numbers that differ by rounding alone. */
 function expectSame(found, wanted, path, notional = 1) {
@@ -30,6 +30,28 @@ function expectSame(found, wanted, path, notional = 1) {
 // The fixture holds the answers of release 5d2796d to its own examples.
 test.each(fixture("released"))("the released answer to $id", ({ call, request, response }) =>
   expectSame(library[call](request), response, ""),
+);
+
+/** Every field that was there, with the same text and the same number but for rounding. There may be more fields. */
+function expectKept(found, wanted, path, slack = 0) {
+  if (typeof wanted === "number") near(found, wanted, 1e-9 * Math.abs(wanted) + slack, path);
+  else if (typeof wanted !== "object" || wanted === null) expect(found, path).toBe(wanted);
+  else {
+    if (Array.isArray(wanted)) expect(found, path).toHaveLength(wanted.length);
+    // The value of a zero-cost deal is all rounding.
+    for (const key of Object.keys(wanted))
+      expectKept(
+        found[key],
+        wanted[key],
+        `${path}/${key}`,
+        key === "value" && "errorEstimate" in wanted ? 1e-6 : 1e-12,
+      );
+  }
+}
+
+// The fixture holds the answers of release 39147fa to the examples that it added: deals, tables and smiles among them.
+test.each(fixture("released-39147fa"))("the answer of release 39147fa to $id", ({ call, request, response }) =>
+  expectKept(library[call](request), response, ""),
 );
 
 const examples = readdirSync(new URL("../../examples", import.meta.url)).filter((file) => file.endsWith(".json"));
