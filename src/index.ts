@@ -99,6 +99,9 @@ export function joinSheets(parts: SheetPart[]): DealsRequest<"full"> {
 }
 
 /** What `POST /v1/deals` answers to `Accept: text/csv`. */
+export function dealsAsCsv(response: DealsResponse<"full">): string;
+// `Parameters` sees the last one.
+export function dealsAsCsv(response: DealsResponse): string;
 export function dealsAsCsv(response: DealsResponse<"full">): string {
   return tableAsCsv(response, "deals");
 }

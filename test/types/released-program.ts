@@ -53,6 +53,8 @@ export const marks: DealsResponse[] = [
 ];
 export const marked: ReturnType<typeof priceDeals> = marks[0];
 export const report: string = dealsAsCsv(marked);
+export const reported: DealsResponse = marked as Parameters<typeof dealsAsCsv>[0];
+export const reports: string[] = marks.map(dealsAsCsv);
 export const periodValues: number[] = marked.results.flatMap((result: DealResult) =>
   "error" in result ? [] : (result.periods ?? []).map(({ value }) => value),
 );
@@ -68,3 +70,4 @@ const swaption: Deal<"full"> = {
 export const withSwaption: DealsResponse<"full"> = priceDeals({ deals: [deal, swaption], market: chain });
 // @ts-expect-error: its periods have no value.
 export const misread: DealsResponse = priceDeals({ deals: [swaption], market });
+export const swaptionReports: string[] = [dealsAsCsv(withSwaption)];
