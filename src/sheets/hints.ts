@@ -127,7 +127,8 @@ export class Hints {
   toSet(column: string): string {
     const setting = (name: string): string => this.written({ option: "set", name, value: column.toUpperCase() });
     if (column !== "asset") return setting(column);
-    if (this.sheet) return `${setting(column)} (or ${setting(`${this.sheet}:asset`)}, for this sheet alone)`;
+    if (this.sheet && this.caller !== "page")
+      return `${setting(column)} (or ${setting(`${this.sheet}:asset`)}, for this sheet alone)`;
     return this.file ? `${setting(column)} (or ASSET=${this.file}, for this file alone)` : setting(column);
   }
 }
