@@ -4,7 +4,8 @@ import { overLimit, PricingError, refusal, show } from "../schema/problem.js";
 import { cellRefusal, type Line, tableRefusal } from "./cell.js";
 import type { Hints } from "./hints.js";
 import { findHeader, MOST_TITLE_ROWS } from "./kinds.js";
-import { type Grid, holdToLimits, MOST_COLUMNS } from "./table.js";
+import { holdToColumns, holdToLimits } from "./size.js";
+import type { Grid } from "./table.js";
 
 const SEPARATORS = [",", ";", "\t"];
 /** The parser builds an error for each row that differs in length from the first, which is slow. */
@@ -46,8 +47,7 @@ function scan(bytes: Buffer, separator: string, firstRow: number, visit: (line: 
       trim: true,
       on_record: (cells, info) => {
         const row = firstRow + info.records + info.empty_lines - 1;
-        if (cells.length > MOST_COLUMNS)
-          throw overLimit("", `Row ${row} has ${cells.length} cells`, MOST_COLUMNS, "delete the columns not in use");
+        holdToColumns(row, cells.length);
         if (info.invalid_field_length > MOST_UNEVEN_ROWS) {
           const what = `By row ${row}, ${info.invalid_field_length} rows are not as long as the header`;
           throw overLimit("", what, MOST_UNEVEN_ROWS, "save the table from a spreadsheet");

@@ -1,5 +1,4 @@
 // A table as people save it, into part of a request.
-import { overLimit } from "../schema/problem.js";
 import type { SheetOptions, SheetResponse } from "../schema/sheet.js";
 import { tableRefusal } from "./cell.js";
 import { CHAIN, readChains } from "./chain-table.js";
@@ -11,7 +10,8 @@ import { type Header, quoted } from "./header.js";
 import { type Caller, Hints, hintsOf } from "./hints.js";
 import type { Tracer } from "./join.js";
 import { RATES, readRates } from "./rates-table.js";
-import { type Grid, type OnOrigin, type Size, Table } from "./table.js";
+import { holdToTrades, type Size } from "./size.js";
+import { type Grid, type OnOrigin, Table } from "./table.js";
 import { textOf } from "./text.js";
 
 export interface Reading extends SheetOptions {
@@ -35,10 +35,6 @@ const PASS_OVER = new Map([
 
 export function hintsFor(reading: Reading): Hints {
   return reading.hints ?? new Hints(hintsOf(reading), reading.caller ?? "library");
-}
-
-export function holdToTrades(deals: number, maxTrades: number): void {
-  if (deals > maxTrades) throw overLimit("", `The table has ${deals} deals`, maxTrades, "split the book", "MAX_TRADES");
 }
 
 /** Undefined for a table with no row to read. */

@@ -4,15 +4,10 @@ import type { Warning } from "../schema/responses.js";
 import { aboutCell, type Cell, cellRefusal, type Line } from "./cell.js";
 import { type Column, type Notation, notationOf, readAlone } from "./column.js";
 import type { Header } from "./header.js";
+import { holdToLimits, type Size } from "./size.js";
 
-const MOST_ROWS = 100_000;
-export const MOST_CELLS = 1_000_000;
-export const MOST_COLUMNS = 1000;
 /** Room for the legs of the largest basket. */
 const MOST_CELL_LENGTH = 4000;
-/** The most that a row and a cell were seen to take on the heap. */
-const ROW_BYTES = 1200;
-const CELL_BYTES = 60;
 const MOST_ROWS_NAMED = 20;
 
 const TOTAL = /^(?:(?:grand |sub-? ?)?totals?|(?:weighted )?average)(?:$|[ :])| totals?:?$/i;
@@ -28,20 +23,6 @@ export interface Grid {
   separator?: string;
   /** Visits each row under the header's first that is not empty. */
   forEachRow(visit: (line: Line) => void): void;
-}
-
-/** Of all the tables of one file so far. Each value of a wide table counts as a row. */
-export interface Size {
-  rows: number;
-  mostHeapBytes: number;
-}
-
-export function holdToLimits(rows: number, cells: number, otherBytes: number, mostHeapBytes: number): void {
-  if (rows > MOST_ROWS) throw overLimit("", `The table has ${rows} rows`, MOST_ROWS, "split it");
-  if (cells > MOST_CELLS) throw overLimit("", `The table has ${cells} cells`, MOST_CELLS, "split it");
-  const heap = ROW_BYTES * rows + CELL_BYTES * cells + otherBytes;
-  if (heap > mostHeapBytes)
-    throw overLimit("", `The table could take ${heap} bytes to read`, mostHeapBytes, "split it");
 }
 
 /** Each value of a wide table is a row of its own, as if its heading stood beside it. */

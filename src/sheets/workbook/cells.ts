@@ -1,7 +1,7 @@
 // A sheet's cells as text, with its numbers marked and its dates written as YYYY-MM-DD.
 import { overLimit } from "../../schema/problem.js";
 import { type Line, NO_DAY, NO_YEAR, NOT_AVAILABLE } from "../cell.js";
-import { holdToLimits, MOST_CELLS, MOST_COLUMNS } from "../table.js";
+import { holdToColumns, holdToLimits, MOST_CELLS } from "../size.js";
 import { type Archive, damaged, TOO_LARGE_MEND, type XmlVisitor } from "./archive.js";
 
 /** How a number is shown. A `month` is a date with no day, and a `day` one with no year. */
@@ -165,8 +165,7 @@ export class CellReader {
 
   private put(line: Line, place: number, { text, isNumber, unit }: Content): void {
     const { cells, row } = line;
-    if (place >= MOST_COLUMNS)
-      throw overLimit("", `Row ${row} has ${place + 1} cells`, MOST_COLUMNS, "delete the columns not in use");
+    holdToColumns(row, place + 1);
     if (cells.length === 0) this.size.rows++;
     for (; cells.length <= place; this.size.cells++) cells.push("");
     cells[place] = text;
