@@ -116,15 +116,15 @@ export function gridOf(text: string, hints: Hints, mostHeapBytes: number): Grid 
     const found = findHeader(lines, hints);
     return found ? [{ ...found, separator, offset: lines[found.above.length].offset }] : [];
   }).sort((a, b) => b.merit - a.merit || a.header.line.row - b.header.line.row);
-  if (!best)
+  if (!best) {
+    const [firstLine] = start
+      .toString()
+      .trim()
+      .split(/[\r\n]/);
     throw tableRefusal(
-      `No header was found in the first ${MOST_TITLE_ROWS} rows of a file that starts ${show(
-        start
-          .toString()
-          .trim()
-          .split(/[\r\n]/)[0],
-      )}: add a row that names its columns, such as date, value. Commas, semicolons or tabs must part them.`,
+      `No header was found in the first ${MOST_TITLE_ROWS} rows of a file that starts ${show(firstLine)}: add a row that names its columns, such as date, value. Commas, semicolons or tabs must part them.`,
     );
+  }
   const { header, above, lastRow, separator, offset } = best;
   holdToSize(bytes, separator, mostHeapBytes);
   const forEachRow = (visit: (line: Line) => void): void =>

@@ -1,17 +1,18 @@
 // A table as people save it, into part of a request.
 import type { SheetOptions, SheetResponse } from "../schema/sheet.js";
+import type { Assets } from "./assets.js";
 import { tableRefusal } from "./cell.js";
-import { CHAIN, readChains } from "./chain-table.js";
-import { DEALS, isNoDeal, readDeals } from "./deals-table.js";
-import { FIXINGS, lacksValue, readFixings } from "./fixings-table.js";
-import { CURVES_BY_ASSET, FUTURES, isNoContract, readFutures } from "./futures-table.js";
+import { readChains } from "./chain-table.js";
+import { isNoDeal, readDeals } from "./deals-table.js";
+import { lacksValue, readFixings } from "./fixings-table.js";
+import { isNoContract, readFutures } from "./futures-table.js";
 import { gridOf } from "./grid.js";
-import { type Header, quoted } from "./header.js";
+import { type Header, type Layout, quoted } from "./header.js";
 import { type Caller, Hints, hintsOf } from "./hints.js";
 import type { Tracer } from "./join.js";
-import { RATES, readRates } from "./rates-table.js";
+import { readRates } from "./rates-table.js";
 import { holdToTrades, type Size } from "./size.js";
-import { type Grid, type OnOrigin, Table } from "./table.js";
+import { type Grid, type OnOrigin, type PassOver, Table } from "./table.js";
 import { textOf } from "./text.js";
 
 export interface Reading extends SheetOptions {
@@ -27,14 +28,35 @@ export interface Reading extends SheetOptions {
   tracer?: Tracer;
 }
 
-const PASS_OVER = new Map([
-  [DEALS, isNoDeal],
-  [FUTURES, isNoContract],
-  [FIXINGS, lacksValue],
-]);
+interface Reader {
+  read(table: Table, onOrigin?: OnOrigin): Omit<SheetResponse, "warnings">;
+  passOver?: PassOver;
+}
+
+function ofAssets(read: (table: Table, onOrigin?: OnOrigin) => Assets): Reader["read"] {
+  return (table, onOrigin) => ({ market: { assets: read(table, onOrigin) } });
+}
+
+const READERS: Record<Layout["kind"], Reader> = {
+  deals: { read: (table, onOrigin) => ({ deals: readDeals(table, onOrigin) }), passOver: isNoDeal },
+  rates: { read: (table, onOrigin) => ({ market: readRates(table, onOrigin) }) },
+  chain: { read: ofAssets(readChains) },
+  futures: { read: ofAssets(readFutures), passOver: isNoContract },
+  "curves by asset": { read: ofAssets(readFutures) },
+  fixings: { read: ofAssets(readFixings), passOver: lacksValue },
+  "fixings by asset": { read: ofAssets(readFixings) },
+  "fixings by contract": { read: ofAssets(readFixings) },
+};
 
 export function hintsFor(reading: Reading): Hints {
   return reading.hints ?? new Hints(hintsOf(reading), reading.caller ?? "library");
+}
+
+/** For the refusal of an option that fits no table. */
+function noteUsage({ hints, used, line, layout }: Header): void {
+  for (const hint of used) hints.usage.hints.add(hint.given ?? hint);
+  const alone = layout.wide ? ` To read one column alone, add ${hints.toName("HEADING", layout.wide.value.name)}.` : "";
+  hints.usage.tables.push(`The header ${quoted(line.cells)} was taken for ${layout.description}.${alone}`);
 }
 
 /** Undefined for a table with no row to read. */
@@ -45,22 +67,13 @@ export function readGrid(
   onOrigin: OnOrigin | undefined,
 ): SheetResponse | undefined {
   const { header } = grid;
-  const { layout } = header;
+  const { kind } = header.layout;
   header.check();
-  const table = new Table(grid, size, PASS_OVER.get(layout));
+  const table = new Table(grid, size, READERS[kind].passOver);
   if (table.rows.length === 0) return undefined;
-  const { usage } = header.hints;
-  for (const hint of header.used) usage.hints.add(hint.given ?? hint);
-  const { wide } = layout;
-  const alone = wide ? ` To read one column alone, add ${header.hints.toName("HEADING", wide.value.name)}.` : "";
-  usage.tables.push(`The header ${quoted(header.line.cells)} was taken for ${layout.description}.${alone}`);
-  if (layout === DEALS) {
-    holdToTrades(table.rows.length, maxTrades);
-    return { deals: readDeals(table, onOrigin), warnings: table.warnings };
-  }
-  if (layout === RATES) return { market: readRates(table, onOrigin), warnings: table.warnings };
-  const read = layout === CHAIN ? readChains : [FUTURES, CURVES_BY_ASSET].includes(layout) ? readFutures : readFixings;
-  return { market: { assets: read(table, onOrigin) }, warnings: table.warnings };
+  noteUsage(header);
+  if (kind === "deals") holdToTrades(table.rows.length, maxTrades);
+  return { ...READERS[kind].read(table, onOrigin), warnings: table.warnings };
 }
 
 export function lackOfRows({ line, layout }: Header): string {
