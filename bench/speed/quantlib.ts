@@ -30,14 +30,14 @@ function basketJob(engine: string, { request }: Workload): Job {
   return [engine, -amounts[0], -Math.log(discount), amounts.length - 1, ...amounts.slice(1), ...rows];
 }
 
-/** The first leg's observations on a market, as days from its date, with the forward and volatility of the first. */
+/** The first leg's observations on a market, as days from its date, with the first one's forward and its smile's volatility. */
 function averageOf(
   option: Option,
   market: HedgeBook["market"],
 ): { days: number[]; forward: number; volatility: number } {
   const { observations = [] } = price({ option, market, explain: true }).explanation ?? {};
   const own = observations.filter(({ asset }) => asset === option.legs[0].asset);
-  const [{ forward = 0, volatility = 0 }] = own;
+  const [{ forward = Number.NaN, volatility = Number.NaN }] = own;
   return { days: own.map(({ time }) => Math.round(365 * time)), forward, volatility };
 }
 
@@ -48,8 +48,8 @@ function asians(quotes: number[], days: number[], options: Option[]): Job {
 
 function monthJob(): Job {
   const { option, market } = W9.request(0);
-  const { days, forward, volatility } = averageOf(option, market);
-  return ["asian", ...asians([forward, 0.04, 0.04, volatility], days, [option])];
+  const { days, forward } = averageOf(option, market);
+  return ["asian", ...asians([forward, 0.04, 0.04, Number(market.assets.S.volatility)], days, [option])];
 }
 
 /** W4, with time rescaled so that its 252 dates fall on whole days. */
