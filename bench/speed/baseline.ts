@@ -12,10 +12,11 @@ export interface FlatTrade {
 
 export function flatten({ option, market }: PriceRequest): FlatTrade {
   const rate = market.rate as number;
+  const expiry = option.expiry as number;
   const terms = [{ amount: -option.strike, asset: 0, time: 0, volatility: 0 }];
   for (const [asset, leg] of option.legs.entries()) {
     const { spot, volatility } = market.assets[leg.asset] as { spot: number; volatility: number };
-    const { from, to, count } = (leg.averaging?.dates ?? { from: 1, to: 1, count: 1 }) as Record<string, number>;
+    const { from, to, count } = (leg.averaging?.dates ?? { from: expiry, to: expiry, count: 1 }) as Record<string, number>;
     for (let k = 0; k < count; k++) {
       const time = from + (k * (to - from)) / Math.max(count - 1, 1);
       terms.push({ amount: (leg.weight * spot * Math.exp(rate * time)) / count, asset, time, volatility });
@@ -32,7 +33,7 @@ export function flatten({ option, market }: PriceRequest): FlatTrade {
     }
     return row;
   });
-  return { amounts: terms.map(({ amount }) => amount), covariance, discount: Math.exp(-rate) };
+  return { amounts: terms.map(({ amount }) => amount), covariance, discount: Math.exp(-rate * expiry) };
 }
 
 export function baselinePrice(request: PriceRequest): number {
