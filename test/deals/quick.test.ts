@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { BOOK_KINDS, drawBook, errorsOf } from "../../bench/accuracy/books.js";
 import { hedgeBook } from "../../bench/speed/hedge-book.js";
-import { priceDeals } from "../../src/index.js";
+import { priceDeals, priceScenarios } from "../../src/index.js";
 import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
 import { openDeals } from "../../src/service/deals.js";
 import { holds } from "../support/arbitraries.js";
-import { buy, leavesOf } from "../support/deals.js";
+import { buy, drawDeal, leavesOf } from "../support/deals.js";
 import { seeds } from "../support/markets.js";
 import { near } from "../support/requests.js";
 
@@ -18,6 +18,47 @@ test.each(BOOK_KINDS)(
       expect(delta).toBeLessThan(0.002);
     }),
 );
+
+test("on any kind of market, each value is within its estimate, and each delta within 0.002 of the volume", () =>
+  holds(seeds.map(drawDeal), 4, ({ deal, market, money }) => {
+    const deals = Array.from({ length: 40 }, (_, id) => ({
+      ...deal,
+      id,
+      quantity: [1 / 28, 0],
+      payoffs: [buy(id % 2 ? "call" : "put", money + (id - 20) / 2)],
+    }));
+    const [quick, exact] = [true, false].map(
+      (quick) => priceDeals({ deals, market, quick, greeks: ["delta"] }).results,
+    );
+    for (const [k, { value, errorEstimate, greeks }] of quick.entries()) {
+      near(value, exact[k].value, errorEstimate);
+      for (const { asset } of deal.legs) {
+        const volume = deal.legs.reduce((sum, leg) => sum + (leg.asset === asset ? Math.abs(leg.weight) : 0), 0);
+        if (asset !== "FX") near(greeks.delta[asset], exact[k].greeks.delta[asset], 0.002 * volume, asset);
+      }
+    }
+  }));
+
+test.each([
+  ["no volatility", { volatility: 0 }, 1],
+  ["almost none", { volatility: 1e-7 }, 1],
+  ["strikes far apart, and of both signs", { volatility: 0.3 }, 1e6],
+  ["strikes a rounding apart", { volatility: 0.3 }, 1e-14],
+])("with %s, values and changes are the options' own", (_, quotes, step) => {
+  const legs = [{ asset: "A", weight: 1, averaging: { dates: [0.25, 0.5] } }];
+  const trades = Array.from({ length: 60 }, (_, id) => ({
+    id,
+    option: { type: id % 2 ? "call" : "put", strike: 100 + step * (id - 30), expiry: 0.5, legs },
+  }));
+  const market = { rate: 0.04, assets: { A: { forward: 100, ...quotes } } };
+  const scenarios = [{ id: 0, level: { A: 0.053 } }];
+  const found = priceDeals({ deals: trades, market, scenarios, quick: true, byDeal: true, greeks: true });
+  const exact = priceScenarios({ trades, market, scenarios });
+  for (const [k, { price, notional }] of exact.base.results.entries()) {
+    near(found.results[k].value, price, 1e-4 * notional);
+    near(found.scenarios[0].changes[k], exact.scenarios[0].results[k].price - price, 1e-4 * notional);
+  }
+});
 
 function springBook(settings) {
   const { deals, market } = hedgeBook(3, 400, 0);
