@@ -45,7 +45,7 @@ export function valueByCopula(
   sum: CopulaSum,
   sides: Sides,
   sign: Sign,
-  asked: Partial<CopulaSettings>,
+  requested: Partial<CopulaSettings>,
   { tolerance, refinement, limit }: Effort,
 ): CopulaValue | CopulaRefusal {
   const { seed = 0, level: first = 0 } = asked;
@@ -55,13 +55,13 @@ export function valueByCopula(
     return {
       value: lower,
       error: ROUNDING * unit,
-      settings: { resolution: asked.resolution ?? 0, level: first, seed },
+      settings: { resolution: requested.resolution ?? 0, level: first, seed },
     };
 
   const tables =
-    asked.resolution === undefined
+    requested.resolution === undefined
       ? chooseResolution(sum, TABLES_SHARE * Math.max(tolerance, FLOOR * unit), TABLES_SHARE * refinement)
-      : judgeResolution(sum, asked.resolution);
+      : judgeResolution(sum, requested.resolution);
   if (!tables) return { refused: "too-wide" };
   const { resolution } = tables;
   if (resolution > 0 && !fitsInMemory(tables.nodes)) return { refused: "too-fine" };
@@ -87,7 +87,7 @@ export function valueByCopula(
     const noise = unit * (step.error + unreachedOf(terms, step));
     // Where the tables alone miss the tolerance, more points soon stop helping.
     const isDone = noise <= (fixed < tolerance ? tolerance - fixed : fixed / 4) || step.nextWork > refinement;
-    if (asked.level === undefined && !isDone) continue;
+    if (requested.level === undefined && !isDone) continue;
     const value = Math.min(Math.max(byPlane + unit * step.gauges[0], lower), upper);
     const error = Math.min(noise + fixed, Math.max(value - lower, upper - value) + ROUNDING * unit);
     return { value, error, settings: { resolution, level: step.level, seed } };

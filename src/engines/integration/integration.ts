@@ -40,10 +40,10 @@ export function integrate(
   sum: LognormalSum,
   sides: Sides,
   sign: Sign,
-  asked: Partial<IntegrationSettings>,
+  requested: Partial<IntegrationSettings>,
   effort: Effort,
 ): Integration | IntegrationRefusal {
-  const seed = asked.seed ?? 0;
+  const seed = requested.seed ?? 0;
   const scale = Math.max(sides.positive, sides.negative);
   const lower = lowerBound(sides, sign);
   const upper = upperBound(sides, sign);
@@ -51,12 +51,12 @@ export function integrate(
   if (lopsided || isCertain(sum, sides) || isAtCorner(sum, sides))
     return {
       ...intrinsicValuation(sum, sides, sign),
-      settings: { rule: asked.rule ?? "sobol", level: asked.level ?? 0, seed },
+      settings: { rule: requested.rule ?? "sobol", level: requested.level ?? 0, seed },
     };
 
   // A put is a call on the opposite sum.
   const planner = new Planner(sum, sign * scale, seed, effort.sparse);
-  const estimate = solve(planner, asked, effort.tolerance / scale, effort);
+  const estimate = solve(planner, requested, effort.tolerance / scale, effort);
   if ("refused" in estimate) return estimate;
 
   const { plan, level, error, probabilities } = estimate;
