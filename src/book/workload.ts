@@ -94,9 +94,8 @@ export class Workload {
   /** Returns the item's own work. One that is over a limit by itself is refused, and adds nothing. */
   add({ periods, paid, sought }: Item, ownMethod: Method | undefined): number {
     const all = paid.length === 0 ? periods : [...periods, ...paid];
-    const sizes = all.map(({ settlement }) =>
-      ownMethod ? this.measure(settlement, ownMethod) : this.measureOnce(settlement),
-    );
+    const shared = all.map(({ settlement }) => this.measureOnce(settlement));
+    const sizes = ownMethod ? all.map(({ settlement }) => this.measure(settlement, ownMethod)) : shared;
     // Every period has the same kinds of position.
     const positions = all[0]?.positions ?? [];
     const options = positions.filter(({ kind }) => isOption(kind)).length;
@@ -105,7 +104,7 @@ export class Workload {
     for (const size of sizes) work += options * size.work + trials * size.bare;
     const responseBytes = sizes[0]?.resultBytes ?? 0;
     holdToBudget({ work: work + COST.byte * responseBytes, responseBytes }, this.limits);
-    for (const size of sizes) size.options += options;
+    for (const size of shared) size.options += options;
     this.work += work;
     this.positions += positions.length * all.length;
     this.resultBytes += responseBytes;
