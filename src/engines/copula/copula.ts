@@ -48,7 +48,7 @@ export function valueByCopula(
   requested: Partial<CopulaSettings>,
   { tolerance, refinement, limit }: Effort,
 ): CopulaValue | CopulaRefusal {
-  const { seed = 0, level: first = 0 } = asked;
+  const { seed = 0, level: first = 0 } = requested;
   const unit = Math.max(sides.positive, sides.negative);
   const [lower, upper] = [lowerBound(sides, sign), upperBound(sides, sign)];
   if (upper - lower <= ROUNDING * unit || isCertain(sum.terms, sides))
