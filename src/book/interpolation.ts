@@ -1,10 +1,10 @@
 // Many options on one average, from calls at a few nodes. Wherever a check fails, the options are left to be priced.
 
-import type { Average, ResolvedTrade } from "../model/resolve.js";
+import type { Average } from "../model/resolve.js";
 import { BASIS_POINT } from "../pricer/price.js";
 import type { Settlement } from "../products/settlement.js";
 import type { Method } from "../schema/method.js";
-import type { Notices } from "../schema/notice.js";
+import type { Notice, Notices } from "../schema/notice.js";
 import type { Averages } from "./averages.js";
 import { axisOf, type Panel, panelsOf, serveAll } from "./panels.js";
 import type { PricedAverage } from "./priced-average.js";
@@ -73,8 +73,9 @@ export class Interpolation {
     const [base, moved] = [standIns.base, standIns.on(whole, isRequoted)];
     if (!isConvex(moved.priced.forOptions)) return moved.priced;
     const [was, is] = [base.priced.forOptions.discount, moved.priced.forOptions.discount];
-    const onTrade = ({ option, warnings }: ResolvedTrade): void => {
-      if (option.strike === strikes[0] || option.strike === strikes[strikes.length - 1]) notices.add(warnings);
+    notices.add(moved.priced.forOptions.payoff.warnings);
+    const onWarnings = (warnings: Notice[], strike: number): void => {
+      if (strike === strikes[0] || strike === strikes[strikes.length - 1]) notices.add(warnings);
     };
     // A large move slides a smile's knots far, and a tail can miss them by chance. So it gets more nodes, and less room.
     const panels = moved.isNear
@@ -85,7 +86,7 @@ export class Interpolation {
       if (panel.isCoarseOn(moved.axis)) return false;
       const before = this.before.get(panel) ?? callsAt(base, panel.nodes);
       this.before.set(panel, before);
-      const values = callsAt(moved, panel.nodes, onTrade).map((value, j) => is * value - was * before[j]);
+      const values = callsAt(moved, panel.nodes, onWarnings).map((value, j) => is * value - was * before[j]);
       if (this.errorOf(panel, values, scale) === undefined) return false;
       panel.spread(values, changes);
       return true;

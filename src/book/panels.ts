@@ -128,16 +128,27 @@ export class Panel {
   spread(values: number[], results: Float64Array): void {
     const { strikes, from, to } = this;
     const count = values.length;
-    if (!this.table) {
-      this.table = new Float64Array(count * (to - from));
-      for (let k = from; k < to; k++) this.weigh(strikes.all[k], this.table, count * (k - from));
-    }
+    const size = to - from;
+    this.table ??= this.tableOf(strikes.all.slice(from, to));
     const { table } = this;
-    for (let k = from, at = 0; k < to; k++) {
-      let total = 0;
-      for (let j = 0; j < count; j++) total += table[at++] * values[j];
-      results[k] = total;
+    const own = results.subarray(from, to).fill(0);
+    // Four nodes at a time, as reading and writing the results is most of the work.
+    for (let j = 0; j < count; j += 4) {
+      const [a, b, c, d] = [values[j], values[j + 1] ?? 0, values[j + 2] ?? 0, values[j + 3] ?? 0];
+      for (let k = 0, at = j * size; k < size; k++, at += 4)
+        own[k] += a * table[at] + b * table[at + 1] + (c * table[at + 2] + d * table[at + 3]);
     }
+  }
+
+  /** For each four nodes, their weights at each strike. */
+  private tableOf(strikes: number[]): Float64Array {
+    const weights = new Float64Array(4 * Math.ceil(this.nodes.length / 4));
+    const table = new Float64Array(weights.length * strikes.length);
+    for (let k = 0; k < strikes.length; k++) {
+      this.weigh(strikes[k], weights, 0);
+      for (let j = 0; j < weights.length; j++) table[(j - (j % 4)) * strikes.length + 4 * k + (j % 4)] = weights[j];
+    }
+    return table;
   }
 }
 

@@ -1,12 +1,15 @@
 // What an average's nodes are priced on. A short average, or the expansion's first order, stands in for the whole only where
 // the two have been compared.
 
-import { sidesOf } from "../engines/bounds.js";
-import { roughCall } from "../engines/expansion/expansion.js";
-import { notionalOf, type ResolvedTrade } from "../model/resolve.js";
+import { lowerBound, sidesOf } from "../engines/bounds.js";
+import { callOnLine, moneyLine } from "../engines/money-line.js";
+import { vector, withScratch } from "../math/vector.js";
+import { type Average, notionalOf, type ResolvedTrade } from "../model/resolve.js";
+import { fitSmiles } from "../model/smile/rule.js";
 import { inFull, type Outcome, outcomeOf } from "../pricer/engine.js";
 import { BASIS_POINT } from "../pricer/price.js";
 import type { Settlement } from "../products/settlement.js";
+import type { Notice } from "../schema/notice.js";
 import { unlessRefused } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
 import { type Axis, axisOf } from "./panels.js";
@@ -32,25 +35,45 @@ export function smoothOutcome(trade: ResolvedTrade, { method, limits, onPrice }:
 
 export interface StandIn {
   priced: PricedAverage;
-  /** A node then takes half as long. */
+  /** A node then takes under half as long. */
   isFirstOrder: boolean;
 }
 
-/** Undiscounted calls. One with no smooth outcome is NaN, and is the last. */
-export function callsAt(
-  { priced, isFirstOrder }: StandIn,
-  strikes: number[],
-  onTrade?: (trade: ResolvedTrade) => void,
-): number[] {
-  const value = (trade: ResolvedTrade): number => {
-    onTrade?.(trade);
-    if (isFirstOrder) return roughCall(trade.sum, sidesOf(trade.sum), trade.ladder);
+/** It builds no sum. NaN where the proxy has no variance, or a currency is converted daily. */
+function firstOrderCall({ model, smiled, amounts: own }: Average, strike: number, warnings: Notice[]): number {
+  if (model.termOf) return Number.NaN;
+  const amounts = vector(own.length);
+  for (let i = 0; i < own.length; i++) amounts[i] = own[i];
+  amounts[0] -= strike;
+  const factors = smiled ? fitSmiles(model, smiled, amounts, warnings).factors : model.sources.map(() => 1);
+  const line = moneyLine(model.parts, model.base, factors, amounts, undefined);
+  if (line) return callOnLine(amounts, line);
+  const sides = sidesOf({ amounts });
+  return sides.positive === 0 || sides.negative === 0 ? lowerBound(sides, 1) : Number.NaN;
+}
+
+/** An undiscounted call, or NaN if it has no smooth outcome. It adds where it read a smile beyond its quotes to `warnings`. */
+function callAt({ priced, isFirstOrder }: StandIn, strike: number, warnings: Notice[]): number {
+  const average = priced.forOptions;
+  if (isFirstOrder) return withScratch(() => firstOrderCall(average, strike, warnings));
+  return priced.withTrade("call", strike, (trade) => {
+    warnings.push(...trade.warnings);
     return smoothOutcome(trade, priced.pricing)?.valuation.value ?? Number.NaN;
-  };
+  });
+}
+
+/** The list ends at the first NaN. `onWarnings` is told each call's. */
+export function callsAt(
+  standIn: StandIn,
+  strikes: number[],
+  onWarnings?: (warnings: Notice[], strike: number) => void,
+): number[] {
   const values: number[] = [];
-  for (const strike of strikes) {
-    values.push(priced.withTrade("call", strike, value));
-    if (Number.isNaN(values[values.length - 1])) break;
+  for (let j = 0; j < strikes.length; j++) {
+    const warnings: Notice[] = [];
+    values.push(callAt(standIn, strikes[j], warnings));
+    if (warnings.length > 0) onWarnings?.(warnings, strikes[j]);
+    if (Number.isNaN(values[j])) break;
   }
   return values;
 }

@@ -1,5 +1,6 @@
 // Where a sum ends at the money, by its geometric proxy, for a caller that picks volatilities by it. The table here is over
 // *parts*: each term's logarithm is the sum of its parts, and each column's volatility is scaled by a factor.
+import { normalCdf } from "../math/normal.js";
 import { type Vector, vector } from "../math/vector.js";
 import { sidesOf } from "./bounds.js";
 import { CANCELLED } from "./expansion/proxy.js";
@@ -55,6 +56,13 @@ export function moneyLine(
   const nu = Math.sqrt(nu2);
   const xi = Math.min(Math.max((Math.log(negative / positive) + difference / 2) / nu, -FARTHEST), FARTHEST);
   return { loadings, nu, xi, spread, scaled, product };
+}
+
+/** What a call is worth if it is exercised just where the proxy passes the line: the expansion's first order. Terms are parts. */
+export function callOnLine(amounts: Vector, { loadings, nu, xi }: MoneyLine): number {
+  let value = 0;
+  for (let i = 0; i < amounts.length; i++) value += amounts[i] * normalCdf(loadings[i] / nu - xi);
+  return value;
 }
 
 /** The reverse of `moneyLine`: adds to `bar`. */

@@ -14,7 +14,7 @@ import { emptyAdjoint } from "./adjoint.js";
 import type { Path } from "./cost.js";
 import { residualOf, thirdOrderError } from "./estimate.js";
 import type { Ladder } from "./ladder.js";
-import { computeOrders, firstOrder, type Orders, reverseOrders } from "./orders.js";
+import { computeOrders, type Orders, reverseOrders } from "./orders.js";
 import { buildProxy, type LognormalProxy, type ProxyName, reverseProxy, withStrike } from "./proxy.js";
 
 export interface ExpansionSettings {
@@ -74,13 +74,6 @@ export function expand(
       return bar;
     },
   };
-}
-
-/** A call at order 1, with no estimate: for a caller that has seen that to be enough. NaN where the proxy has no variance. */
-export function roughCall(sum: LognormalSum, sides: Sides, ladder: Ladder | undefined): number {
-  if (isCertain(sum, sides)) return lowerBound(sides, 1);
-  const proxy = ladder ? withStrike(ladder.proxy, sides.negative) : buildProxy(sum, "geometric");
-  return proxy.nu === 0 ? Number.NaN : proxy.plus.size * firstOrder(proxy, 1);
 }
 
 function exactly(valuation: Valuation): Expansion {

@@ -45,13 +45,6 @@ function momentsOf(sum: LognormalSum, proxy: LognormalProxy, b: Vector, path: Pa
   return proxy.strikeIsAlone ? withLoneStrike(proxy, b, swept) : swept;
 }
 
-/** P₁: the payoff's mean where the proxy ends in the money. */
-export function firstOrder({ shares, beta, z }: LognormalProxy, sign: Sign): number {
-  let first = 0;
-  for (let i = 0; i < shares.length; i++) first += shares[i] * normalCdf(sign * (beta[i] - z));
-  return first * sign;
-}
-
 export function computeOrders(
   sum: LognormalSum,
   proxy: LognormalProxy,
@@ -64,11 +57,13 @@ export function computeOrders(
   const conditioning = vector(count);
   const b = vector(count);
   const damping = (z * z) / 6;
+  let first = 0;
   for (let i = 0; i < count; i++) {
+    first += shares[i] * normalCdf(sign * (beta[i] - z));
     conditioning[i] = exp(beta[i] * (z - beta[i] / 2) - damping);
     b[i] = shares[i] * conditioning[i];
   }
-  const first = firstOrder(proxy, sign);
+  first *= sign;
 
   const path = forced ?? cheaperPath(count, sum.width);
   const moments = momentsOf(sum, proxy, b, path, series);
