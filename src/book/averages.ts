@@ -1,7 +1,10 @@
 // A book's averages on one market, and what has been priced on them, kept within a bound on memory.
 
 import type { Market } from "../market/market.js";
+import { withScratch } from "../math/vector.js";
+import { resolveAverage } from "../model/resolve.js";
 import type { Settlement } from "../products/settlement.js";
+import { unlessRefused } from "../schema/problem.js";
 import { PricedAverage, type Pricing, type Unit } from "./priced-average.js";
 
 /** Past this, all is forgotten and worked out again, to the same bits. */
@@ -14,6 +17,19 @@ export function bytesKept(entries: number, options: number, columns: number, wit
   return (
     BYTES.average + BYTES.entry * entries + (options + 1) * (2 * BYTES.unit + (withRisk ? BYTES.column * columns : 0))
   );
+}
+
+/**
+ * V8 watches the first objects that each line makes. If they live long, as a kept average's do, that line allocates in the
+ * old generation for good, and a scenario's averages, which die at once, then take a quarter longer. So this many of a
+ * process's first averages are also resolved once for nothing.
+ */
+let rehearsals = 400;
+
+function rehearse({ option }: Settlement, market: Market): void {
+  rehearsals--;
+  const volatility = Object.fromEntries(option.legs.map(({ asset }) => [asset, Number.EPSILON]));
+  unlessRefused(() => withScratch(() => resolveAverage(option, market.under({ id: 0, volatility }))));
 }
 
 type Kind = "call" | "put" | "forward";
@@ -35,6 +51,7 @@ export class Averages {
     if (this.bytes > MOST_KEPT_BYTES) this.forget();
     let kept = this.kept.get(settlement);
     if (!kept) {
+      if (rehearsals > 0) rehearse(settlement, this.market);
       const average = new PricedAverage(settlement.option, this.market, this.pricing, ({ terms }) => {
         this.bytes += BYTES.average + BYTES.entry * terms.times.length * terms.width;
       });
