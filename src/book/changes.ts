@@ -130,7 +130,8 @@ export interface Changed {
 
 export class Changes {
   private readonly byAverage = new Map<Settlement, Slots>();
-  private readonly slotCount: number = 0;
+  /** Each slot's change on the latest market. */
+  private readonly all: Float64Array;
   /** The terms of all the items' sums, and where each item's end. */
   private readonly slots: number[] = [];
   private readonly weights: number[] = [];
@@ -142,7 +143,9 @@ export class Changes {
     private readonly averages: Averages,
   ) {
     for (const periods of items) for (const period of periods ?? []) this.enter(period);
-    for (const slots of this.byAverage.values()) this.slotCount = slots.close(this.slotCount);
+    let count = 0;
+    for (const slots of this.byAverage.values()) count = slots.close(count);
+    this.all = new Float64Array(count);
     for (const periods of items) {
       for (const period of periods ?? []) this.weigh(period);
       this.ends.push(this.slots.length);
@@ -186,7 +189,7 @@ export class Changes {
     const { items, slots, ends } = this;
     if (market instanceof PricingError)
       return { changes: new Float64Array(items.length).fill(Number.NaN), refusalOf: () => market, notices: [] };
-    const all = new Float64Array(this.slotCount).fill(Number.NaN);
+    const all = this.all.fill(Number.NaN);
     const found: Found = {
       market,
       isRequoted: step !== undefined,
@@ -199,7 +202,7 @@ export class Changes {
       if (step?.only === undefined || one.reads(step.only)) withScratch(() => one.fill(found));
     }
     const refusalOf = (item: number): PricingError | undefined =>
-      found.refusals.get(slots.slice(ends[item - 1] ?? 0, ends[item]).find((slot) => Number.isNaN(all[slot])) ?? -1);
+      found.refusals.get(slots.slice(ends[item - 1] ?? 0, ends[item]).find((slot) => found.refusals.has(slot)) ?? -1);
     return { changes: this.sumsOf(all), refusalOf, notices: found.notices.folded() };
   }
 }

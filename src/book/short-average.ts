@@ -2,6 +2,7 @@
 // mean v of the earlier of any two, those are m ± 2 (m − v): that keeps the stretch's mean, its variance, and its covariance
 // with later stretches. Cutting each leg at its own rolls alone would put a crack 11 bp off.
 
+import { SAME_TIME } from "../market/time/dates.js";
 import { countUpTo } from "../math/vector.js";
 import type { Observer } from "../model/observer.js";
 import type { Average } from "../model/resolve.js";
@@ -19,12 +20,10 @@ function isPlain({ asset, dated, schedule: { times, weights } }: Observer): bool
 /** The times after which a stretch ends, in order. */
 function cutsOf(legs: Observer[]): number[] {
   const cuts: number[] = [];
-  const all = legs.flatMap(({ schedule }) => Array.from(schedule.times)).sort((a, b) => a - b);
   for (const leg of legs) {
     const { times } = leg.schedule;
     const contracts = Array.from(times, (time) => leg.underlyingAt(time));
-    const before = all.indexOf(times[0]) - 1;
-    if (before >= 0) cuts.push(all[before]);
+    cuts.push(times[0] - SAME_TIME);
     for (let i = 0; i < times.length; i++) if (contracts[i] !== contracts[i + 1]) cuts.push(times[i]);
   }
   return cuts.sort((a, b) => a - b);
@@ -44,25 +43,35 @@ function twoDatesFor(times: Float64Array): number[] {
   return [earlier, Math.min(4 * v - 3 * earlier, later)];
 }
 
+/** One leg for each contract, the latest first, which is the order of a sum's columns. */
+function shortLegs(leg: Observer, cuts: number[]): Leg[] {
+  const { times, weights } = leg.schedule;
+  const byContract = new Map<string | undefined, { dates: number[]; counts: number[] }>();
+  let from = 0;
+  for (const cut of cuts) {
+    const to = countUpTo(times, cut);
+    if (to === from) continue;
+    const { month } = leg.underlyingAt(times[from]);
+    const own = byContract.get(month) ?? { dates: [], counts: [] };
+    byContract.set(month, own);
+    const dates = twoDatesFor(times.subarray(from, to));
+    own.dates.push(...dates);
+    own.counts.push(...dates.map(() => (to - from) / dates.length));
+    from = to;
+  }
+  return Array.from(byContract, ([contract, { dates, counts }]) => {
+    const count = counts.reduce((total, one) => total + one, 0);
+    const averaging = { dates, weights: counts.map((one) => one / count) };
+    return { asset: leg.asset.name, weight: weights[0] * count, contract, averaging };
+  }).reverse();
+}
+
 /** Undefined for an average that cannot be shortened, or would gain little. `average` is `terms` on the market as sent. */
 export function shortened(terms: DealOption, { payoff, amounts }: Average): DealOption | undefined {
   if (terms.swap || !payoff.legs.every(isPlain)) return undefined;
   const cuts = cutsOf(payoff.legs);
-  const legs: Leg[] = [];
-  let count = 0;
-  for (const leg of payoff.legs) {
-    const { times, weights } = leg.schedule;
-    let from = 0;
-    for (const cut of cuts) {
-      const to = countUpTo(times, cut);
-      if (to === from) continue;
-      const dates = twoDatesFor(times.subarray(from, to));
-      const contract = leg.underlyingAt(times[from]).month;
-      legs.push({ asset: leg.asset.name, weight: weights[0] * (to - from), contract, averaging: { dates } });
-      count += dates.length;
-      from = to;
-    }
-  }
+  const legs = payoff.legs.flatMap((leg) => shortLegs(leg, cuts));
+  const count = legs.reduce((total, { averaging }) => total + (averaging?.weights?.length ?? 0), 0);
   // The legs' weights have taken in any multiplicative strike.
   const short = { ...terms, legs, averaging: undefined, multiplicativeStrike: undefined };
   return count <= WORTHWHILE * (amounts.length - 1) ? short : undefined;
