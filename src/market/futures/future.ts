@@ -29,6 +29,7 @@ export class Future<A extends SmileAsset = SmileAsset> {
   readonly fixings: Fixings;
   /** The time that its quotes run to: its options' expiry or, once that has come, its last trade. */
   private readonly horizon: number;
+  private builtDate: DateQuote | undefined;
   private builtForwards: Forwards | undefined;
   private builtVolatility: Volatility | undefined;
   private builtSurface: SurfaceOnce | undefined;
@@ -93,7 +94,8 @@ export class Future<A extends SmileAsset = SmileAsset> {
 
   /** Its last trade. */
   get date(): DateQuote {
-    return this.quotes.lastTrade ?? this.asset.market.clock.date(this.lastTrade);
+    this.builtDate ??= this.quotes.lastTrade ?? this.asset.market.clock.date(this.lastTrade);
+    return this.builtDate;
   }
 
   get notices(): Notice[] | undefined {
