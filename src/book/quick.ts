@@ -75,10 +75,8 @@ class PanelUnits {
   private readonly figures: Float64Array;
   private readonly warnings: Notice[];
   private readonly reaches: Reach[];
-  private readonly error: number;
-  private readonly hasSmile: boolean;
-  /** It is written anew for each unit. */
-  private readonly risk: Risk | undefined;
+  /** It is written anew for each strike, as are its risk's lists. */
+  private readonly latest: Unit;
   private readonly lists: number[][] = [];
 
   constructor(
@@ -90,8 +88,14 @@ class PanelUnits {
     const { mean, warnings, reaches, parity } = shared;
     this.warnings = [...warnings, ...nodes[0].warnings];
     this.reaches = nodes[0].readings.length > 0 ? reaches : [];
-    this.error = allowance + Math.max(...nodes.map(({ error }) => error));
-    this.hasSmile = nodes[0].smileError !== undefined;
+    const error = allowance + Math.max(...nodes.map((node) => node.error));
+    this.latest = {
+      value: Number.NaN,
+      error,
+      smileError: nodes[0].smileError,
+      warnings: this.warnings,
+      risk: undefined,
+    };
     const rows = [
       [...nodes.map(({ value }) => value), mean, 1],
       [...nodes.map(({ smileError }) => smileError ?? 0), 0, 0],
@@ -102,7 +106,7 @@ class PanelUnits {
       const shape = sumOf(risks, new Array(risks.length).fill(0));
       const columns = risks.map((risk) => [risk.rho, risk.theta, ...listsOf(sumOf([shape, risk], [0, 1])).flat()]);
       for (const figure of columns[0].keys()) rows.push(columns.map((column) => column[figure]));
-      [this.risk, this.lists] = [shape, listsOf(shape)];
+      [this.latest.risk, this.lists] = [shape, listsOf(shape)];
     }
     this.table = new Float64Array(rows.length * rows[0].length);
     for (const [k, row] of rows.entries()) this.table.set(row, k * row.length);
@@ -123,22 +127,22 @@ class PanelUnits {
     }
   }
 
-  /** Its risk lasts until the next unit. */
+  /** It lasts until the next one. */
   unit(kind: "call" | "put", strike: number): Unit {
-    const { figures, risk, reaches, lists, error } = this;
+    const { figures, latest, reaches, lists } = this;
+    const { risk } = latest;
     this.weighFigures(kind, strike);
-    let row = 0;
     const gain = kind === "put" ? strike - this.shared.mean : this.shared.mean - strike;
-    const value = Math.max(figures[row++], Math.max(gain, 0));
-    const smileError = Math.abs(figures[row++]);
-    const warnings = this.warnings.length === 0 ? [] : this.warnings.slice();
-    for (let s = 0; s < reaches.length; s++) warnIfBeyond(reaches[s], figures[row++], warnings);
-    if (risk) {
-      risk.rho = figures[row++];
-      risk.theta = figures[row++];
-      for (const list of lists) for (let k = 0; k < list.length; k++) list[k] = figures[row++];
-    }
-    return { value, error, smileError: this.hasSmile ? smileError : undefined, warnings, risk };
+    latest.value = Math.max(figures[0], Math.max(gain, 0));
+    if (latest.smileError !== undefined) latest.smileError = Math.abs(figures[1]);
+    let row = 2;
+    latest.warnings = this.warnings.length === 0 ? [] : this.warnings.slice();
+    for (let s = 0; s < reaches.length; s++) warnIfBeyond(reaches[s], figures[row++], latest.warnings);
+    if (!risk) return latest;
+    risk.rho = figures[row++];
+    risk.theta = figures[row++];
+    for (const list of lists) for (let k = 0; k < list.length; k++) list[k] = figures[row++];
+    return latest;
   }
 }
 
@@ -188,7 +192,7 @@ export class QuickUnits implements Units {
     const { averages } = this;
     const interpolation = Interpolation.of(settlement, distinct(sent), averages);
     if (!interpolation) return [];
-    const standIn = interpolation.standIns.base.priced;
+    const standIn = averages.of(interpolation.standIns.settlement);
     const shared = this.sharedOn(settlement, standIn);
     const units: PanelUnits[] = [];
     serveAll(interpolation.panels, (panel) => {

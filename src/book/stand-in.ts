@@ -3,8 +3,9 @@
 
 import { lowerBound, sidesOf } from "../engines/bounds.js";
 import { callOnLine, moneyLine } from "../engines/money-line.js";
+import { withAmounts } from "../engines/sum.js";
 import { vector, withScratch } from "../math/vector.js";
-import { type Average, notionalOf, type ResolvedTrade } from "../model/resolve.js";
+import { type Average, atTheMoney, notionalOf, type ResolvedTrade } from "../model/resolve.js";
 import { fitSmiles } from "../model/smile/rule.js";
 import { inFull, type Outcome, outcomeOf } from "../pricer/engine.js";
 import { BASIS_POINT } from "../pricer/price.js";
@@ -13,7 +14,7 @@ import type { Notice } from "../schema/notice.js";
 import { unlessRefused } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
 import { type Axis, axisOf } from "./panels.js";
-import type { PricedAverage, Pricing } from "./priced-average.js";
+import { meanOf, type PricedAverage, type Pricing } from "./priced-average.js";
 import { shortened } from "./short-average.js";
 
 /** The two are compared at these places, and may differ there by this share of notional. */
@@ -78,15 +79,31 @@ export function callsAt(
   return values;
 }
 
-/** Measures how far stand-ins are from the whole average. NaN for one that is refused, or has other warnings. */
-function gapFrom(whole: PricedAverage, axis: Axis): (standIn: StandIn) => number {
-  const strikes = CHECKED_PLACES.map(axis.strikeAt);
-  const exact = callsAt({ priced: whole, isFirstOrder: false }, strikes);
-  return (standIn) => {
-    const warnings = unlessRefused(() => standIn.priced.forOptions.payoff.warnings);
-    if (warnings?.length !== whole.forOptions.payoff.warnings.length) return Number.NaN;
-    return Math.max(...callsAt(standIn, strikes).map((value, k) => Math.abs(value - exact[k])));
-  };
+/** The whole average's own calls at a few strikes about the money. */
+class Comparison {
+  private readonly strikes: number[];
+  private readonly calls: number[];
+  private readonly warnings: number;
+
+  constructor(whole: PricedAverage, axis: Axis) {
+    this.strikes = CHECKED_PLACES.map(axis.strikeAt);
+    this.calls = callsAt({ priced: whole, isFirstOrder: false }, this.strikes);
+    this.warnings = whole.forOptions.payoff.warnings.length;
+  }
+
+  /** NaN for a stand-in that is refused, or has other warnings. */
+  gapOf(standIn: StandIn): number {
+    if (unlessRefused(() => standIn.priced.forOptions.payoff.warnings.length) !== this.warnings) return Number.NaN;
+    return Math.max(...callsAt(standIn, this.strikes).map((value, k) => Math.abs(value - this.calls[k])));
+  }
+}
+
+/** That of an option struck at the average's mean, which is the least. */
+function notionalAtTheMoney(average: Average): number {
+  const amounts = average.amounts.slice();
+  amounts[0] -= meanOf(average);
+  const sum = withAmounts(atTheMoney(average), amounts);
+  return notionalOf({ sum, itemised: average.itemised }, sidesOf(sum));
 }
 
 function isNear(base: Axis, moved: Axis): boolean {
@@ -111,7 +128,8 @@ export class StandIns {
   readonly gap: number = 0;
   /** The least of its options', undiscounted. */
   readonly notional: number;
-  private readonly isFirstOrder: boolean;
+  private readonly comparison: Comparison;
+  private allowsFirstOrder: boolean | undefined;
   private readonly axis: Axis;
   /** The time of the first observation to come. */
   private readonly start: number;
@@ -125,25 +143,26 @@ export class StandIns {
     const priced = averages.of(whole);
     const average = priced.forOptions;
     const axis = axisOf(average, lowestStrike);
-    this.notional = priced.withTrade("call", axis.mean, (trade) => notionalOf(trade, sidesOf(trade.sum)));
+    this.notional = withScratch(() => notionalAtTheMoney(average));
     this.start = average.terms.times[1];
     this.settlement = whole;
-    const gapOf = gapFrom(priced, axis);
+    this.comparison = new Comparison(priced, axis);
     const option = shortened(whole.option, average);
     const short = option && { ...whole, option };
-    const gap = short ? gapOf({ priced: averages.of(short), isFirstOrder: false }) : Number.NaN;
+    const gap = short ? this.comparison.gapOf({ priced: averages.of(short), isFirstOrder: false }) : Number.NaN;
     if (short && this.allows(gap)) [this.settlement, this.gap] = [short, gap];
-    const own = averages.of(this.settlement);
-    this.axis = axisOf(own.forOptions, lowestStrike);
-    this.isFirstOrder = this.allows(gapOf({ priced: own, isFirstOrder: true }));
+    this.axis = axisOf(averages.of(this.settlement).forOptions, lowestStrike);
   }
 
   private allows(gap: number): boolean {
     return gap <= MOST_GAP * this.notional;
   }
 
+  /** For changes, which need no Greeks and no estimate, on the book's own market. */
   get base(): StandIn {
-    return { priced: this.averages.of(this.settlement), isFirstOrder: this.isFirstOrder };
+    const priced = this.averages.of(this.settlement);
+    this.allowsFirstOrder ??= this.allows(this.comparison.gapOf({ priced, isFirstOrder: true }));
+    return { priced, isFirstOrder: this.allowsFirstOrder };
   }
 
   private moved(priced: PricedAverage, isFirstOrder: boolean): MovedStandIn {
@@ -157,13 +176,14 @@ export class StandIns {
    */
   on(whole: PricedAverage, isRequoted: boolean): MovedStandIn {
     const { clock } = whole.market;
+    const { isFirstOrder } = this.base;
     const isShort = this.settlement !== this.whole;
     const start = clock.aged(this.start);
     const hasBegun = start <= 0 || clock.isToday(start);
-    if (isShort ? hasBegun : !this.isFirstOrder) return this.moved(whole, false);
+    if (isShort ? hasBegun : !isFirstOrder) return this.moved(whole, false);
     const priced = isShort ? whole.withTerms(this.settlement.option) : whole;
-    const own = unlessRefused(() => this.moved(priced, this.isFirstOrder));
-    const holds = own && ((own.isNear && !isRequoted) || this.allows(gapFrom(whole, own.axis)(own)));
+    const own = unlessRefused(() => this.moved(priced, isFirstOrder));
+    const holds = own && ((own.isNear && !isRequoted) || this.allows(new Comparison(whole, own.axis).gapOf(own)));
     return holds ? own : this.moved(whole, false);
   }
 }
