@@ -1,6 +1,7 @@
 import { quantile } from "../output.js";
 
 const TURN_MS = 20;
+const LONGEST_TURN_MS = 2000;
 
 /**
  * The median milliseconds a call of each job takes. The jobs run in turns, so that a shared machine's slow spells fall on
@@ -15,6 +16,8 @@ export function timeTogether<Name extends string>(
     job,
     times: [] as number[],
   }));
+  // A quick job runs for as long as the slowest, so that each has the same time to be compiled, and collects its own garbage.
+  let turn = TURN_MS;
   const warmUp = Math.ceil(rounds / 4);
   let call = 0;
   for (let round = -warmUp; round < rounds; round++)
@@ -22,7 +25,8 @@ export function timeTogether<Name extends string>(
       const start = performance.now();
       const first = call;
       do job(++call);
-      while (performance.now() - start < TURN_MS);
+      while (performance.now() - start < turn);
+      turn = Math.max(turn, Math.min((performance.now() - start) / (call - first), LONGEST_TURN_MS));
       if (round >= 0) times.push((performance.now() - start) / (call - first));
     }
   return Object.fromEntries(entries.map(({ name, times }) => [name, quantile(times, 0.5)])) as Record<Name, number>;
