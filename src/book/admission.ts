@@ -46,8 +46,8 @@ export interface Book<Entry = unknown> {
   workload: Workload;
 }
 
-function hold(field: string, count: number, most: number, what: string): void {
-  if (count > most) throw overLimit(`/${field}`, `The book has ${what}`, most, "split it", "MAX_TRADES");
+function tooMany(field: string, what: string, most: number): PricingError {
+  return overLimit(`/${field}`, `The book has ${what}`, most, "split it", "MAX_TRADES");
 }
 
 /** Expands entries that have been counted, on the workload's market. What was paid before the day `since` is left out. */
@@ -68,8 +68,8 @@ export function admitItems<Entry extends Named>(
     heartbeat();
     const admitted = entry instanceof PricingError ? entry : orRefusal(() => admit(entry));
     if (admitted instanceof PricingError) workload.addRefusal();
-    const { count } = settlements;
-    hold(field, count, AVERAGES_AN_ENTRY * limits.maxTrades, `at least ${count} different averages`);
+    const [count, most] = [settlements.count, AVERAGES_AN_ENTRY * limits.maxTrades];
+    if (count > most) throw tooMany(field, `at least ${count} different averages`, most);
     return admitted;
   });
   return { market, entries, workload };
@@ -80,7 +80,7 @@ export function admitBook<Entry extends Named>(
   terms: BookTerms,
   limits: Limits,
 ): Book<Entry> {
-  hold(field, sent.length, limits.maxTrades, `${sent.length} ${field}`);
+  if (sent.length > limits.maxTrades) throw tooMany(field, `${sent.length} ${field}`, limits.maxTrades);
   // A fault in the rate curve is every entry's, so it refuses the book.
   const market = new Market(terms.market);
   checkScenarios(terms.scenarios ?? [], market);
@@ -92,6 +92,7 @@ export function admitBook<Entry extends Named>(
       return entry;
     }),
   );
-  hold(field, payoffs, PAYOFFS_AN_ENTRY * limits.maxTrades, `${payoffs} payoffs over all its periods`);
+  const most = PAYOFFS_AN_ENTRY * limits.maxTrades;
+  if (payoffs > most) throw tooMany(field, `${payoffs} payoffs over all its periods`, most);
   return admitItems(field, counted, expand, new Workload(market, terms, limits), since);
 }

@@ -82,8 +82,12 @@ export class Workload {
   }
 
   private measureOnce(settlement: Settlement): Measured {
-    if (!this.measured.has(settlement)) this.measured.set(settlement, this.measure(settlement, this.terms.method));
-    return this.measured.get(settlement) as Measured;
+    let size = this.measured.get(settlement);
+    if (!size) {
+      size = this.measure(settlement, this.terms.method);
+      this.measured.set(settlement, size);
+    }
+    return size;
   }
 
   /** Whether more than one call or put is on an average. */
@@ -94,17 +98,21 @@ export class Workload {
   /** Returns the item's own work. One that is over a limit by itself is refused, and adds nothing. */
   add({ periods, paid, sought }: Item, ownMethod: Method | undefined): number {
     const all = paid.length === 0 ? periods : [...periods, ...paid];
-    const shared = all.map(({ settlement }) => this.measureOnce(settlement));
-    const sizes = ownMethod ? all.map(({ settlement }) => this.measure(settlement, ownMethod)) : shared;
+    if (all.length === 0) return 0;
     // Every period has the same kinds of position.
-    const positions = all[0]?.positions ?? [];
-    const options = positions.filter(({ kind }) => isOption(kind)).length;
+    const { positions } = all[0];
+    let options = 0;
+    for (const { kind } of positions) if (isOption(kind)) options++;
     const trials = sought !== undefined && isOption(positions[sought].kind) ? SOLVE_PRICES : 0;
     let work = COST.position * positions.length * all.length;
-    for (const size of sizes) work += options * size.work + trials * size.bare;
-    const responseBytes = sizes[0]?.resultBytes ?? 0;
+    let responseBytes = 0;
+    for (const { settlement } of all) {
+      const size = ownMethod ? this.measure(settlement, ownMethod) : this.measureOnce(settlement);
+      work += options * size.work + trials * size.bare;
+      responseBytes ||= size.resultBytes;
+    }
     holdToBudget({ work: work + COST.byte * responseBytes, responseBytes }, this.limits);
-    for (const size of shared) size.options += options;
+    for (const { settlement } of all) this.measureOnce(settlement).options += options;
     this.work += work;
     this.positions += positions.length * all.length;
     this.resultBytes += responseBytes;

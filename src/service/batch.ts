@@ -109,8 +109,15 @@ class MarketTotal {
   add({ price, greeks }: Figures): void {
     const before = this.base?.prices[this.prices.length];
     this.prices.push(price);
-    addInto<Partial<Total>>(this.total, price === undefined ? { failed: 1 } : { price, greeks, priced: 1 });
-    if (price !== undefined && before !== undefined) this.sum += price - before;
+    const { total } = this;
+    if (price === undefined) {
+      total.failed++;
+      return;
+    }
+    total.priced++;
+    total.price = finite(total.price + price, "A total");
+    if (total.greeks && greeks) addInto(total.greeks, greeks);
+    if (before !== undefined) this.sum += price - before;
   }
 
   get change(): number {
@@ -122,7 +129,8 @@ class MarketTotal {
 export function priceBook(kind: BookKind, input: unknown, limits: Limits): ScenariosResponse {
   const { count, scenarios, withGreeks, price } = admitBatch(kind, input, limits);
   const priceAll = (scenario: Scenario | undefined, sums: MarketTotal): BatchResponse => {
-    const results = Array.from({ length: count }, (_, place) => price(place, scenario));
+    const results: TradeResult[] = [];
+    for (let place = 0; place < count; place++) results.push(price(place, scenario));
     for (const result of results) sums.add(result as Figures);
     return { results, total: sums.total };
   };
