@@ -1,4 +1,5 @@
 // npm run bench [-- PART... --write]. Run nothing else meanwhile. A section that the manual has no marker for is only printed.
+import { execFileSync } from "node:child_process";
 import { machine, publish } from "../output.js";
 import { cleanSmiles, roughChains } from "./chains.js";
 import { copulaTimes } from "./copula.js";
@@ -44,8 +45,11 @@ const PARTS: Record<string, () => Sections | Promise<Sections>> = {
   books: async () => ({ books: await books() }),
 };
 
+const flags = process.argv.slice(2).filter((word) => word === "--write");
 const named = process.argv.slice(2).filter((word) => word !== "--write");
 for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
   if (!Object.hasOwn(PARTS, name)) throw new Error(`${name} is not a part: use ${Object.keys(PARTS).join(", ")}`);
-  publish("performance.md", await PARTS[name](), plots);
+  // What V8 learns from one part would slow the next, so each has a process of its own.
+  if (named.length === 1) publish("performance.md", await PARTS[name](), plots);
+  else execFileSync(process.execPath, [...process.execArgv, process.argv[1], name, ...flags], { stdio: "inherit" });
 }
