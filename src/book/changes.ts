@@ -56,9 +56,9 @@ class Slots {
     return offset + FIRST_OPTION + options.length;
   }
 
-  reads(name: string): boolean {
-    const average = unlessRefused(() => this.averages.of(this.settlement).forCash);
-    return average?.payoff.assets.some((asset) => asset.name === name) ?? true;
+  /** Undefined if the average is refused. */
+  get assets(): string[] | undefined {
+    return unlessRefused(() => this.averages.of(this.settlement).forCash.payoff.assets.map(({ name }) => name));
   }
 
   private attempt(found: Found, from: number, count: number, work: () => void): boolean {
@@ -116,8 +116,8 @@ class Slots {
 
 /** A step of a close has other quotes, where a scenario moves the book's own. */
 export interface CloseStep {
-  /** If given, only the items that read this asset get a change. */
-  only: string | undefined;
+  /** Whether it can change an average on these assets. Items on others get no change. */
+  reaches(assets: string[]): boolean;
 }
 
 export interface Changed {
@@ -199,7 +199,8 @@ export class Changes {
     };
     for (const one of this.byAverage.values()) {
       heartbeat();
-      if (step?.only === undefined || one.reads(step.only)) withScratch(() => one.fill(found));
+      const assets = step && one.assets;
+      if (!assets || step.reaches(assets)) withScratch(() => one.fill(found));
     }
     const refusalOf = (item: number): PricingError | undefined =>
       found.refusals.get(slots.slice(ends[item - 1] ?? 0, ends[item]).find((slot) => found.refusals.has(slot)) ?? -1);

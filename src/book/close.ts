@@ -81,6 +81,11 @@ function warnOfOneDay({ expiry, payment, averaging, legs }: Option, notices: Not
   if (legs.some(({ pastAverage }) => pastAverage !== undefined)) warn("a pastAverage", "send the asset's fixings");
 }
 
+/** Whether a step may change what reads these assets. One asset alone has no correlation. */
+function reaches({ part, asset, isStill }: Step, assets: string[]): boolean {
+  return !isStill && (asset === undefined ? part === "time" || assets.length > 1 : assets.includes(asset));
+}
+
 /** What a period observes, and when it pays. */
 function scheduleOf({ option, paidOn, pricingDays }: Settlement): string {
   return JSON.stringify([option.legs, option.swap, paidOn ?? option.payment, pricingDays]);
@@ -123,14 +128,6 @@ export class Close {
     return tradeDate !== undefined && parseDay(tradeDate) > this.steps.opening.clock.today;
   }
 
-  /** The steps that may change a deal, in order. One asset alone has no correlation. */
-  private stepsOf(assets: string[]): Step[] {
-    return this.steps.steps.filter(
-      ({ part, asset, isStill }) =>
-        !isStill && (asset === undefined ? part === "time" || assets.length > 1 : assets.includes(asset)),
-    );
-  }
-
   private scheduleAt({ settlement }: Period): string {
     if (!this.schedules.has(settlement)) this.schedules.set(settlement, scheduleOf(settlement));
     return this.schedules.get(settlement) as string;
@@ -147,7 +144,8 @@ export class Close {
 
   /** Of a deal as it stood, from the previous market. */
   private changeTo(step: Step, place: number): number {
-    if (!this.changes.has(step)) this.changes.set(step, this.stood.changesOn(step.market, { only: step.asset }));
+    if (!this.changes.has(step))
+      this.changes.set(step, this.stood.changesOn(step.market, { reaches: (assets) => reaches(step, assets) }));
     const { changes, refusalOf } = this.changes.get(step) as Changed;
     const refusal = Number.isFinite(changes[place]) ? undefined : refusalOf(place);
     if (refusal) throw refusal;
@@ -183,7 +181,7 @@ export class Close {
       return isAfresh ? this.valueAfresh(deal, step) : pnl.opening + this.changeTo(step, place);
     };
 
-    const steps = this.stepsOf(assets);
+    const steps = this.steps.steps.filter((step) => reaches(step, assets));
     let value = pnl.opening;
     for (const step of steps) {
       // The last step that changes anything ends on today's market, so no error of interpolation is left over.

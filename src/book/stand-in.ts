@@ -22,6 +22,8 @@ const CHECKED_PLACES = [-2, -1, 0, 1, 2];
 const MOST_GAP = 0.2 * BASIS_POINT;
 /** A market is near if it moves the mean by under a deviation, and the deviation and each variance by under this factor. */
 const NEAR = 1.25;
+/** Of notional: rounding. */
+const SAME_MEAN = 1e-9;
 
 /** A node's outcome, if it meets its tolerance by an engine that is smooth in the strike: the expansion, or Hermite's rule. */
 export function smoothOutcome(trade: ResolvedTrade, { method, limits, onPrice }: Pricing): Outcome | undefined {
@@ -172,7 +174,7 @@ export class StandIns {
 
   /**
    * The same stand-in on another market if it holds there, and else `whole`, the average on that market. It is compared again
-   * unless the market is near. One with other quotes may roll on other days, however near its prices are.
+   * unless the market is near. One with other quotes may roll on other days, which its mean then shows.
    */
   on(whole: PricedAverage, isRequoted: boolean): MovedStandIn {
     const { clock } = whole.market;
@@ -183,7 +185,8 @@ export class StandIns {
     if (isShort ? hasBegun : !isFirstOrder) return this.moved(whole, false);
     const priced = isShort ? whole.withTerms(this.settlement.option) : whole;
     const own = unlessRefused(() => this.moved(priced, isFirstOrder));
-    const holds = own && ((own.isNear && !isRequoted) || this.allows(new Comparison(whole, own.axis).gapOf(own)));
-    return holds ? own : this.moved(whole, false);
+    if (!own || (isRequoted && Math.abs(meanOf(whole.forSwaps) - own.axis.mean) > SAME_MEAN * this.notional))
+      return this.moved(whole, false);
+    return own.isNear || this.allows(new Comparison(whole, own.axis).gapOf(own)) ? own : this.moved(whole, false);
   }
 }

@@ -287,3 +287,13 @@ describe("refusals", () => {
     expect(detail).toMatch(/^\/previous\/rate .* previous market\.$/);
   });
 });
+
+test("a step prices on today's roll, where that is not the previous market's", () => {
+  const { deals, market: previous } = hedgeBook(2, 200, 0);
+  for (const deal of deals) Object.assign(deal, { from: "2027-04", to: "2027-04" });
+  const market = structuredClone(previous);
+  market.assets.WTI.rollDays = 8;
+  const values = [previous, market].map((one) => priceDeals({ deals, market: one }).results);
+  for (const [k, { pnl }] of closed({ ...market, rate: 0.05 }, previous, deals).results.entries())
+    near(pnl.price.WTI ?? 0, values[1][k].value - values[0][k].value, 1e-4 * 30 * deals[k].quantity * 74);
+});
