@@ -41,8 +41,7 @@ export function copulaTimes(): string {
   return table(
     ["Work", "Time", "Ratio"],
     [
-      ["W8 by the smile rule", duration(rule), ""],
-      ["Its `smileError`", duration(estimate), `adds ${figure((100 * estimate) / (rule - estimate))}%`],
+      ["W8's `smileError`", duration(estimate), `adds ${figure((100 * estimate) / (rule - estimate))}%`],
       ["W8 by `copula`, to 1 bp", duration(copula), `${figure(copula / rule)} of the rule's prices`],
       [`W5 with smiles by \`copula\`, ${DATES[0]} dates`, duration(short), ""],
       [`The same, ${figure(DATES[1])} dates`, duration(long), `${figure(long / short)} times as long`],
