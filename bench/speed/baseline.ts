@@ -16,7 +16,10 @@ export function flatten({ option, market }: PriceRequest): FlatTrade {
   const terms = [{ amount: -option.strike, asset: 0, time: 0, volatility: 0 }];
   for (const [asset, leg] of option.legs.entries()) {
     const { spot, volatility } = market.assets[leg.asset] as { spot: number; volatility: number };
-    const { from, to, count } = (leg.averaging?.dates ?? { from: expiry, to: expiry, count: 1 }) as Record<string, number>;
+    const { from, to, count } = (leg.averaging?.dates ?? { from: expiry, to: expiry, count: 1 }) as Record<
+      string,
+      number
+    >;
     for (let k = 0; k < count; k++) {
       const time = from + (k * (to - from)) / Math.max(count - 1, 1);
       terms.push({ amount: (leg.weight * spot * Math.exp(rate * time)) / count, asset, time, volatility });

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
-import { Market } from "../../src/market/market.js";
 import { price, priceBatch, priceScenarios } from "../../src/index.js";
+import { Market } from "../../src/market/market.js";
 import { holds } from "../support/arbitraries.js";
 import { marketTrades } from "../support/markets.js";
 import { edited, european, example, near, refusalOf } from "../support/requests.js";
