@@ -50,7 +50,7 @@ test("the command writes its workbook", () => {
 
 test("its counts are the code's, and its measured figures are the manual's", () => {
   expect(readme).toContain(`${PRODUCT_NAMES.length} products and ${Object.keys(BUILT_IN).length} calendars`);
-  const errors = [...readme.matchAll(/^ {2}\| ([^|]+) \| ([\d.]+) \| ([\d.]+) \|$/gm)];
+  const errors = [...readme.matchAll(/^ {2}\| ([^|]+?) +\| ([\d.]+) +\| ([\d.]+) +\|$/gm)];
   expect(errors.length).toBeGreaterThan(0);
   for (const [, trade, median, worst] of errors)
     expect(read("docs/accuracy.md")).toContain(`| ${trade} | 50 | ${median} / ${worst} |`);
