@@ -13,9 +13,11 @@ const NODES = { base: 5, perDeviation: 1.5, least: 7, most: 24 };
 const NEAR = 6;
 /**
  * Quotes that were not smoothed can wiggle between nodes that are wider apart than they are, so each of their gaps gets this
- * many. A convex price hides less as the square of the spacing: at the densest, under a basis point.
+ * many, and more where there are quotes enough to zigzag. A convex price hides less as the square of the spacing: at the
+ * densest, under a basis point.
  */
-const NODES_A_GAP = 1.2;
+const NODES_A_GAP = { few: 1.2, many: 3 };
+const FEW_QUOTES = 5;
 const DENSEST = 20;
 /** With no more strikes than its nodes and this many, a panel gains too little to risk being halved, and prices its own. */
 const SPARE = 2;
@@ -153,11 +155,14 @@ export class Panel {
 }
 
 function densityOn({ smiled = [] }: Average): number {
-  let gap = Infinity;
+  let density = 0;
   for (const { surface } of smiled)
-    for (const [k, { spline, deviation }] of surface.smiles.entries())
-      if (!surface.chains[k].isSmoothed) for (const width of spline.widths) gap = Math.min(gap, width / deviation);
-  return Math.min(NODES_A_GAP / gap, DENSEST);
+    for (const [k, { spline, deviation }] of surface.smiles.entries()) {
+      if (surface.chains[k].isSmoothed) continue;
+      const nodes = spline.knots.length > FEW_QUOTES ? NODES_A_GAP.many : NODES_A_GAP.few;
+      for (const width of spline.widths) density = Math.max(density, (nodes * deviation) / width);
+    }
+  return Math.min(density, DENSEST);
 }
 
 /** The panels to start from: even ones near the money, and one for each wing. There are none if the average is certain. */

@@ -125,3 +125,8 @@ test("two dates stay inside their stretch, wherever the weekends fall", () => {
 
 test("a stand-in is checked again where a crack's deviation holds, but its legs' variances do not", () =>
   expect(errorsOf(drawBook("cracks", 10_038)).change).toBeLessThan(0.5));
+
+test.each([20_020, 20_630])(
+  "quotes that zigzag, and are too few to be smoothed, do not slip between nodes: book %d",
+  (seed) => expect(errorsOf(drawBook("rough chains", seed)).value).toBeLessThan(0.5),
+);
