@@ -2,7 +2,7 @@
 
 import type { Market } from "../market/market.js";
 import { withScratch } from "../math/vector.js";
-import { resolveAverage } from "../model/resolve.js";
+import { type Average, resolveAverage } from "../model/resolve.js";
 import type { Settlement } from "../products/settlement.js";
 import { unlessRefused } from "../schema/problem.js";
 import { PricedAverage, type Pricing, type Unit } from "./priced-average.js";
@@ -22,12 +22,12 @@ export function bytesKept(entries: number, options: number, columns: number, wit
 /**
  * V8 watches the first objects that each line makes. If they live long, as a kept average's do, that line allocates in the
  * old generation for good, and a scenario's averages, which die at once, then take a quarter longer. So this many of a
- * process's first averages are also resolved once for nothing.
+ * process's first averages of each kind are also resolved once for nothing.
  */
-let rehearsals = 400;
+const rehearsals = { plain: 400, smiled: 400 };
 
-function rehearse({ option }: Settlement, market: Market): void {
-  rehearsals--;
+function rehearse({ option }: Settlement, { market, smiled }: Average): void {
+  if (rehearsals[smiled ? "smiled" : "plain"]-- <= 0) return;
   const volatility = Object.fromEntries(option.legs.map(({ asset }) => [asset, Number.EPSILON]));
   unlessRefused(() => withScratch(() => resolveAverage(option, market.under({ id: 0, volatility }))));
 }
@@ -51,9 +51,9 @@ export class Averages {
     if (this.bytes > MOST_KEPT_BYTES) this.forget();
     let kept = this.kept.get(settlement);
     if (!kept) {
-      if (rehearsals > 0) rehearse(settlement, this.market);
-      const average = new PricedAverage(settlement.option, this.market, this.pricing, ({ terms }) => {
-        this.bytes += BYTES.average + BYTES.entry * terms.times.length * terms.width;
+      const average = new PricedAverage(settlement.option, this.market, this.pricing, (resolved) => {
+        this.bytes += BYTES.average + BYTES.entry * resolved.terms.times.length * resolved.terms.width;
+        rehearse(settlement, resolved);
       });
       kept = { average, call: undefined, put: undefined, forward: undefined };
       this.kept.set(settlement, kept);
