@@ -43,17 +43,21 @@ async function command(cpus: string, args: string[], env = {}): Promise<{ millis
   return { milliseconds: performance.now() - start, digest: hash.digest("hex") };
 }
 
-async function cores(): Promise<string> {
-  const file = bookFile(scaled(500));
+async function onOneAndTwo(scenarios: number, count: number): Promise<string[]> {
+  const file = bookFile(scenarios);
   const rounds: number[][] = [];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < count; round++) {
     const [one, two] = [await command("0", [file]), await command("0,1", [file])];
     if (one.digest !== two.digest) throw new Error("One core and two gave different answers");
     rounds.push([one.milliseconds, two.milliseconds]);
   }
   const [one, two] = [0, 1].map((side) => duration(median(rounds.map((round) => round[side]))));
-  const ratio = figure(median(rounds.map(([a, b]) => a / b)), 3);
-  return `${figure(DEALS)} deals under ${figure(scaled(500))} scenarios take ${one} on one core and ${two} on two: ${ratio} times as fast.`;
+  return [`${figure(scenarios)} scenarios`, one, two, `${figure(median(rounds.map(([a, b]) => a / b)), 3)}×`];
+}
+
+async function cores(): Promise<string> {
+  const rows = [await onOneAndTwo(scaled(500), ROUNDS), await onOneAndTwo(scaled(5000), 1)];
+  return table([`${figure(DEALS)} deals, under`, "One core", "Two", "Speed-up"], rows);
 }
 
 function onReplica<T>(env: Record<string, string>, work: (server: Server) => Promise<T>): Promise<T> {
