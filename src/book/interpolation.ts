@@ -74,9 +74,9 @@ export class Interpolation {
     if (!isConvex(moved.priced.forOptions)) return moved.priced;
     const [was, is] = [base.priced.forOptions.discount, moved.priced.forOptions.discount];
     notices.add(moved.priced.forOptions.payoff.warnings);
-    const onWarnings = (warnings: Notice[], strike: number): void => {
-      if (strike === strikes[0] || strike === strikes[strikes.length - 1]) notices.add(warnings);
-    };
+    const warnings: Notice[] = [];
+    const warningsAt = (strike: number): Notice[] | undefined =>
+      strike === strikes[0] || strike === strikes[strikes.length - 1] ? warnings : undefined;
     // A large move slides a smile's knots far, and a tail can miss them by chance. So it gets more nodes, and less room.
     const panels = moved.isNear
       ? this.panels
@@ -86,11 +86,12 @@ export class Interpolation {
       if (panel.isCoarseOn(moved.axis)) return false;
       const before = this.before.get(panel) ?? callsAt(base, panel.nodes);
       this.before.set(panel, before);
-      const values = callsAt(moved, panel.nodes, onWarnings).map((value, j) => is * value - was * before[j]);
+      const values = callsAt(moved, panel.nodes, warningsAt).map((value, j) => is * value - was * before[j]);
       if (this.errorOf(panel, values, scale) === undefined) return false;
       panel.spread(values, changes);
       return true;
     });
+    notices.add(warnings);
     return moved.priced;
   }
 }

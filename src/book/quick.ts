@@ -34,7 +34,7 @@ function nodeAt(priced: PricedAverage, strike: number): Node | undefined {
       smileError: smileErrorOf(trade, outcome.method),
       warnings,
       risk: greeks.length > 0 ? riskOf(trade, sidesOf(trade.sum), outcome, greeks, warnings) : undefined,
-      readings: trade.fit?.readings ?? [],
+      readings: trade.fit?.isComplete ? Array.from(trade.fit.readings) : [],
     };
   });
 }

@@ -2,11 +2,11 @@
 // the two have been compared.
 
 import { lowerBound, sidesOf } from "../engines/bounds.js";
-import { callOnLine, moneyLine } from "../engines/money-line.js";
+import { MoneyLine } from "../engines/money-line.js";
 import { withAmounts } from "../engines/sum.js";
 import { vector, withScratch } from "../math/vector.js";
 import { type Average, atTheMoney, notionalOf, type ResolvedTrade } from "../model/resolve.js";
-import { fitSmiles } from "../model/smile/rule.js";
+import { SmileFit } from "../model/smile/rule.js";
 import { inFull, type Outcome, outcomeOf } from "../pricer/engine.js";
 import { BASIS_POINT } from "../pricer/price.js";
 import type { Settlement } from "../products/settlement.js";
@@ -42,43 +42,50 @@ export interface StandIn {
   isFirstOrder: boolean;
 }
 
-/** It builds no sum. NaN where the proxy has no variance, or a currency is converted daily. */
-function firstOrderCall({ model, smiled, amounts: own }: Average, strike: number, warnings: Notice[]): number {
-  if (model.termOf) return Number.NaN;
+/** An undiscounted call at a strike, or NaN if it has none. It adds where it read a smile beyond its quotes to `warnings`. */
+type Call = (strike: number, warnings: Notice[] | undefined) => number;
+
+/** It builds no sum. There is none where the proxy has no variance, or a currency is converted daily. */
+function firstOrderCall({ model, smiled = [], amounts: own }: Average): Call {
+  if (model.termOf) return () => Number.NaN;
   const amounts = vector(own.length);
   for (let i = 0; i < own.length; i++) amounts[i] = own[i];
-  amounts[0] -= strike;
-  const factors = smiled ? fitSmiles(model, smiled, amounts, warnings).factors : model.sources.map(() => 1);
-  const line = moneyLine(model.parts, model.base, factors, amounts, undefined);
-  if (line) return callOnLine(amounts, line);
-  const sides = sidesOf({ amounts });
-  return sides.positive === 0 || sides.negative === 0 ? lowerBound(sides, 1) : Number.NaN;
+  const fit = new SmileFit(model, smiled);
+  const line = new MoneyLine(model.parts, model.base, undefined);
+  return (strike, warnings) => {
+    amounts[0] = own[0] - strike;
+    fit.to(amounts);
+    if (warnings) fit.warn(warnings);
+    if (line.draw(amounts, fit.factors)) return line.call(amounts);
+    const sides = sidesOf({ amounts });
+    return sides.positive === 0 || sides.negative === 0 ? lowerBound(sides, 1) : Number.NaN;
+  };
 }
 
-/** An undiscounted call, or NaN if it has no smooth outcome. It adds where it read a smile beyond its quotes to `warnings`. */
-function callAt({ priced, isFirstOrder }: StandIn, strike: number, warnings: Notice[]): number {
-  const average = priced.forOptions;
-  if (isFirstOrder) return withScratch(() => firstOrderCall(average, strike, warnings));
-  return priced.withTrade("call", strike, (trade) => {
-    warnings.push(...trade.warnings);
-    return smoothOutcome(trade, priced.pricing)?.valuation.value ?? Number.NaN;
-  });
+function smoothCall(priced: PricedAverage): Call {
+  return (strike, warnings) =>
+    priced.withTrade("call", strike, (trade) => {
+      warnings?.push(...trade.warnings);
+      return smoothOutcome(trade, priced.pricing)?.valuation.value ?? Number.NaN;
+    });
 }
 
-/** The list ends at the first NaN. `onWarnings` is told each call's. */
+/** The list ends at the first NaN. `warningsAt` gives the list for a strike's warnings, if they are wanted. */
 export function callsAt(
-  standIn: StandIn,
+  { priced, isFirstOrder }: StandIn,
   strikes: number[],
-  onWarnings?: (warnings: Notice[], strike: number) => void,
+  warningsAt?: (strike: number) => Notice[] | undefined,
 ): number[] {
-  const values: number[] = [];
-  for (let j = 0; j < strikes.length; j++) {
-    const warnings: Notice[] = [];
-    values.push(callAt(standIn, strikes[j], warnings));
-    if (warnings.length > 0) onWarnings?.(warnings, strikes[j]);
-    if (Number.isNaN(values[j])) break;
-  }
-  return values;
+  const average = priced.forOptions;
+  return withScratch(() => {
+    const call = isFirstOrder ? firstOrderCall(average) : smoothCall(priced);
+    const values: number[] = [];
+    for (let j = 0; j < strikes.length; j++) {
+      values.push(call(strikes[j], warningsAt?.(strikes[j])));
+      if (Number.isNaN(values[j])) break;
+    }
+    return values;
+  });
 }
 
 /** The whole average's own calls at a few strikes about the money. */

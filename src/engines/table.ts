@@ -2,9 +2,13 @@
 import { type Vector, vector } from "../math/vector.js";
 import type { Layout } from "./sum.js";
 
-/** K x. */
-export function multiply({ columns, width, ends }: Layout, table: Vector, x: Vector): Vector {
-  const result = vector(x.length);
+/** K x, added to `result`. */
+export function multiply(
+  { columns, width, ends }: Layout,
+  table: Vector,
+  x: Vector,
+  result: Vector = vector(x.length),
+): Vector {
   for (let d = 0; d < width; d++) {
     const count = ends[d];
     let earlier = 0;

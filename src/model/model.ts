@@ -150,7 +150,7 @@ export function accrueQuanto(
 }
 
 /** The terms' table, with each source's volatility scaled by its factor. */
-export function covarianceTable(model: Model, factors: number[] | undefined): Vector {
+export function covarianceTable(model: Model, factors: Vector | undefined): Vector {
   const { terms, parts, termOf, base } = model;
   if (!termOf && !factors) return base;
   const table = vector(terms.times.length * terms.width);
@@ -166,7 +166,7 @@ export function covarianceTable(model: Model, factors: number[] | undefined): Ve
 /** The reverse of `covarianceTable`. */
 export function reverseCovarianceTable(
   model: Model,
-  factors: number[] | undefined,
+  factors: Vector | undefined,
   tableBar: Vector,
 ): { base: Vector; factors: number[] } {
   const { sources, terms, parts, termOf, base } = model;

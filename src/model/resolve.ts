@@ -18,7 +18,7 @@ import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.j
 import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
-import { fitSmiles, type SmileFit } from "./smile/rule.js";
+import { SmileFit } from "./smile/rule.js";
 import { type Smiled, smiledOf } from "./smile/sources.js";
 import { warnOfVolatilities } from "./volatility-warnings.js";
 
@@ -179,7 +179,8 @@ export function resolveMean(option: DealOption, given: Market): Average {
 function struck(average: Average, option: Option, amounts: Vector, warnings: Notice[]): ResolvedTrade {
   const { market, payoff, model, terms, rows, itemised, discount } = average;
   amounts[0] -= option.strike;
-  const fit = average.smiled && fitSmiles(model, average.smiled, amounts, warnings);
+  const fit = average.smiled && new SmileFit(model, average.smiled).to(amounts);
+  fit?.warn(warnings);
   return {
     option,
     market,

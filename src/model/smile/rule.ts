@@ -1,7 +1,7 @@
 // The volatility that a trade sees. Each source with a smile has its volatility scaled by one factor f: the mean of its
 // smile over where it will be if the trade ends at the money. Names follow docs/smile.md.
 
-import { type MoneyLine, moneyLine, reverseMoneyLine } from "../../engines/money-line.js";
+import { MoneyLine } from "../../engines/money-line.js";
 import { shareDrift } from "../../market/volatility/blend.js";
 import { meanRatio, SmileAdjoint } from "../../market/volatility/mean-ratio.js";
 import { type Vector, vector } from "../../math/vector.js";
@@ -17,21 +17,12 @@ const LEAST_FACTOR = 0.1;
 const DECIDED = 1e-13;
 
 export interface Pass {
-  factors: number[];
+  /** By source: those that it starts from, and those that it gives. */
+  factors: Vector;
+  result: Vector;
   line: MoneyLine;
   /** R, by part. */
   ratios: Vector;
-  /** Σ w R / Σ w, for each smiled source. */
-  means: number[];
-}
-
-export interface SmileFit {
-  /** By source. */
-  factors: number[];
-  smiled: Smiled[];
-  passes: Pass[];
-  /** By smiled source: the mean of where it lies if the trade ends at the money. Empty if no pass was made. */
-  readings: number[];
 }
 
 interface Distribution {
@@ -59,66 +50,112 @@ export function distributionOf(
   return { flat, b, root, centre: (b * line.xi - v / 2 + s2) / root, spread: Math.sqrt(s2) / root };
 }
 
-/** `smiled` is what `smiledOf` found for these amounts, at any strike. */
-export function fitSmiles(model: Model, smiled: Smiled[], amounts: Vector, warnings: Notice[]): SmileFit {
-  const { sources, parts, termOf, base } = model;
-  const fit: SmileFit = { factors: new Array<number>(sources.length).fill(1), smiled, passes: [], readings: [] };
-  for (let pass = 0; pass < PASSES && smiled.length > 0; pass++) {
-    const { factors } = fit;
-    const line = moneyLine(parts, base, factors, amounts, termOf);
-    if (!line) break;
-    const ratios = vector(parts.times.length);
-    const state = { factors, line, ratios, means: [] as number[] };
-    fit.factors = factors.slice();
-    for (const one of smiled) {
-      const { source, surface, rows, weights, blends } = one;
+function ones(count: number): Vector {
+  const result = vector(count);
+  // A typed array's own fill is a call out of compiled code.
+  for (let s = 0; s < count; s++) result[s] = 1;
+  return result;
+}
+
+/** The rule on one average. It can be fitted at one strike after another, in the same memory. */
+export class SmileFit {
+  /** By source. */
+  factors: Vector;
+  /** By smiled source, after the last pass: the mean of where it lies if the trade ends at the money. */
+  readonly readings: Vector;
+  private readonly all: Pass[];
+  private made = 0;
+
+  /** `smiled` is what `smiledOf` found for the average. */
+  constructor(
+    private readonly model: Model,
+    readonly smiled: Smiled[],
+  ) {
+    const { sources, parts, termOf, base } = model;
+    this.factors = ones(sources.length);
+    this.readings = vector(smiled.length);
+    this.all = new Array<Pass>(smiled.length > 0 ? PASSES : 0);
+    for (let pass = 0; pass < this.all.length; pass++)
+      this.all[pass] = {
+        factors: pass === 0 ? this.factors : this.all[pass - 1].result,
+        result: ones(sources.length),
+        line: new MoneyLine(parts, base, termOf),
+        ratios: vector(parts.times.length),
+      };
+  }
+
+  /** The passes end early where there is no money line. */
+  get isComplete(): boolean {
+    return this.made === PASSES;
+  }
+
+  get passes(): Pass[] {
+    return this.isComplete ? this.all : this.all.slice(0, this.made);
+  }
+
+  to(amounts: Vector): this {
+    for (this.made = 0; this.made < this.all.length; this.made++) {
+      const pass = this.all[this.made];
+      this.factors = pass.factors;
+      if (!pass.line.draw(amounts, pass.factors)) break;
+      this.readSmiles(pass);
+      this.factors = pass.result;
+    }
+    return this;
+  }
+
+  private readSmiles(pass: Pass): void {
+    const { model, smiled, readings } = this;
+    for (let n = 0; n < smiled.length; n++) {
+      const { source, surface, rows, weights, blends } = smiled[n];
       let mean = 0;
       let x = 0;
       for (let k = 0; k < rows.length; k++) {
         if (weights[k] === 0) continue;
-        const { centre, spread } = distributionOf(model, state, source, rows[k]);
+        const { centre, spread } = distributionOf(model, pass, source, rows[k]);
         const { left, right, share } = blends[k];
         let ratio = meanRatio(surface.smiles[left], centre, spread);
         if (share !== 0) ratio += share * (meanRatio(surface.smiles[right], centre, spread) - ratio);
-        ratios[rows[k]] = ratio;
+        pass.ratios[rows[k]] = ratio;
         mean += weights[k] * ratio;
         x += weights[k] * centre;
       }
-      state.means.push(mean);
-      fit.factors[source] = Math.max(mean, LEAST_FACTOR);
-      if (pass < PASSES - 1) continue;
-      fit.readings.push(x);
-      warnIfBeyond(one, x, warnings);
+      pass.result[source] = Math.max(mean, LEAST_FACTOR);
+      readings[n] = x;
     }
-    fit.passes.push(state);
   }
-  return fit;
+
+  /** Of each smile that it read beyond its quotes. */
+  warn(warnings: Notice[]): void {
+    const { readings, smiled } = this;
+    if (this.isComplete) for (let n = 0; n < smiled.length; n++) warnIfBeyond(smiled[n], readings[n], warnings);
+  }
 }
 
-/** The reverse of `fitSmiles`: adds to `amountsBar` and `baseBar`, and returns each source's smiles' adjoints. */
+/** The reverse of `SmileFit.to`: adds to `amountsBar` and `baseBar`, and returns each source's smiles' adjoints. */
 export function reverseSmiles(
   model: Model,
   { smiled, passes }: SmileFit,
   amounts: Vector,
   bar: { factors: number[]; amounts: Vector; base: Vector },
 ): (SmileAdjoint[] | undefined)[] {
-  const { sources, parts, termOf, base } = model;
+  const { sources, parts } = model;
   const adjoints = sources.map(({ surface }) => surface?.smiles.map((smile) => new SmileAdjoint(smile)));
   const weightsBar = smiled.map(({ rows }) => vector(rows.length));
   const distributionBar = { centre: 0, spread: 0 };
   let resultBar = bar.factors;
   for (const pass of passes.toReversed()) {
-    const { factors, line, ratios, means } = pass;
-    const factorsBar = factors.map(() => 0);
+    const { factors, result, line, ratios } = pass;
+    const factorsBar = sources.map(() => 0);
     const lineBar = { loadings: vector(ratios.length), nu: 0, xi: 0 };
     for (let n = 0; n < smiled.length; n++) {
       const { source, surface, rows, weights, blends } = smiled[n];
-      if (means[n] < LEAST_FACTOR) continue;
+      if (result[source] === LEAST_FACTOR) continue;
       const smiles = adjoints[source] as SmileAdjoint[];
       for (let k = 0; k < rows.length; k++) {
         if (weights[k] === 0) continue;
         const p = rows[k];
-        weightsBar[n][k] += resultBar[source] * (ratios[p] - means[n]);
+        weightsBar[n][k] += resultBar[source] * (ratios[p] - result[source]);
         const { flat, b, root, centre, spread } = distributionOf(model, pass, source, p);
         const { left, right, share } = blends[k];
         const ratioBar = resultBar[source] * weights[k];
@@ -143,7 +180,7 @@ export function reverseSmiles(
           vBar * factors[source] ** 2 - (centreBar * centre + spreadBar * spread) / (2 * flat);
       }
     }
-    reverseMoneyLine(parts, base, factors, amounts, termOf, line, lineBar, {
+    line.reverse(amounts, factors, lineBar, {
       factors: factorsBar,
       amounts: bar.amounts,
       table: bar.base,
