@@ -4,6 +4,7 @@ import type { Market as MarketQuotes, Option, PriceRequest } from "../../src/ind
 import { Market } from "../../src/market/market.js";
 import { mix } from "../../src/math/sobol.js";
 import { covarianceTable } from "../../src/model/model.js";
+import { observationsOf } from "../../src/model/observations.js";
 import { resolveAverage } from "../../src/model/resolve.js";
 import type { ProductName } from "../../src/schema/products.js";
 import { ssviRatio } from "./copula.js";
@@ -190,7 +191,7 @@ export function drawSmileTrade(
     legs: legs.map((leg, k) => ({ ...leg, asset: `${Math.min(k, assets.length - 1)}` })),
     ...dates,
   };
-  const { amounts, model } = resolveAverage(option, new Market(market));
+  const { amounts, model } = resolveAverage(observationsOf(option, new Market(market)));
   const deviation = Math.sqrt(quadraticForm(model.terms, covarianceTable(model, undefined), amounts));
   const mean = amounts.reduce((total, amount) => total + amount);
   const x = (draws.isStress ? 3 : 1.6) * draws.between(-1, 1);

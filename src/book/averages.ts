@@ -1,7 +1,8 @@
 // A book's averages on one market, and what has been priced on them, kept within a bound on memory.
 
 import type { Market } from "../market/market.js";
-import { withScratch } from "../math/vector.js";
+import { outsideScratch, withScratch } from "../math/vector.js";
+import { movedTo, type Observations, observationsOf } from "../model/observations.js";
 import { type Average, resolveAverage } from "../model/resolve.js";
 import type { Settlement } from "../products/settlement.js";
 import { unlessRefused } from "../schema/problem.js";
@@ -29,13 +30,14 @@ const rehearsals = { plain: 400, smiled: 400 };
 function rehearse({ option }: Settlement, { market, smiled }: Average): void {
   if (rehearsals[smiled ? "smiled" : "plain"]-- <= 0) return;
   const volatility = Object.fromEntries(option.legs.map(({ asset }) => [asset, Number.EPSILON]));
-  unlessRefused(() => withScratch(() => resolveAverage(option, market.under({ id: 0, volatility }))));
+  unlessRefused(() => withScratch(() => resolveAverage(observationsOf(option, market.under({ id: 0, volatility })))));
 }
 
 type Kind = "call" | "put" | "forward";
 
 interface Kept extends Partial<Record<Kind, Map<number, Unit>>> {
   average: PricedAverage;
+  observations: Observations | undefined;
 }
 
 export class Averages {
@@ -47,15 +49,23 @@ export class Averages {
     readonly pricing: Pricing,
   ) {}
 
+  private keep<T extends Pick<Observations, "terms">>(make: () => T): T {
+    const made = outsideScratch(make);
+    this.bytes += BYTES.average + BYTES.entry * made.terms.times.length * made.terms.width;
+    return made;
+  }
+
   private keptFor(settlement: Settlement): Kept {
     if (this.bytes > MOST_KEPT_BYTES) this.forget();
     let kept = this.kept.get(settlement);
     if (!kept) {
-      const average = new PricedAverage(settlement.option, this.market, this.pricing, (resolved) => {
-        this.bytes += BYTES.average + BYTES.entry * resolved.terms.times.length * resolved.terms.width;
+      const { option } = settlement;
+      const average = new PricedAverage(option, this.market, this.pricing, (resolve) => {
+        const resolved = this.keep(() => resolve(observationsOf(option, this.market)));
         rehearse(settlement, resolved);
+        return resolved;
       });
-      kept = { average, call: undefined, put: undefined, forward: undefined };
+      kept = { average, observations: undefined, call: undefined, put: undefined, forward: undefined };
       this.kept.set(settlement, kept);
     }
     return kept;
@@ -68,6 +78,20 @@ export class Averages {
 
   of(settlement: Settlement): PricedAverage {
     return this.keptFor(settlement).average;
+  }
+
+  private observationsOn(market: Market, settlement: Settlement): Observations {
+    if (market.movedFrom !== this.market) return observationsOf(settlement.option, market);
+    const kept = this.keptFor(settlement);
+    kept.observations ??= this.keep(() => observationsOf(settlement.option, this.market));
+    return movedTo(market, kept.observations);
+  }
+
+  /** On another market. It is resolved in its caller's scratch memory, which is quicker, and must not outlive that. */
+  on(market: Market, settlement: Settlement): PricedAverage {
+    return new PricedAverage(settlement.option, market, this.pricing, (resolve) =>
+      resolve(this.observationsOn(market, settlement)),
+    );
   }
 
   /** A forward's is for a strike of 0, whatever `strike` is. */

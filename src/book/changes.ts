@@ -10,7 +10,7 @@ import { type Notice, Notices } from "../schema/notice.js";
 import { orRefusal, PricingError, unlessRefused } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
 import { Interpolation } from "./interpolation.js";
-import { meanOf, PricedAverage } from "./priced-average.js";
+import { meanOf, type PricedAverage } from "./priced-average.js";
 
 const CASH = 0;
 const FORWARD = 1;
@@ -85,7 +85,7 @@ class Slots {
     const { settlement, averages, strikes, types } = this;
     const { market, notices } = found;
     const changes = found.changes.subarray(this.offset, this.offset + FIRST_OPTION + strikes.length);
-    const whole = new PricedAverage(settlement.option, market, averages.pricing);
+    const whole = averages.on(market, settlement);
     let moved = whole;
     // An average that cannot be resolved is refused once, and not for each strike.
     const hasOptions =

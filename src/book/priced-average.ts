@@ -2,7 +2,8 @@
 
 import { sidesOf } from "../engines/bounds.js";
 import type { Market } from "../market/market.js";
-import { outsideScratch, vector, withScratch } from "../math/vector.js";
+import { vector, withScratch } from "../math/vector.js";
+import type { Observations } from "../model/observations.js";
 import {
   type Average,
   atStrike,
@@ -66,25 +67,13 @@ export class PricedAverage {
   private mean: Average | undefined;
   private struck: Option | undefined;
 
-  /** One that is not kept is resolved in its caller's scratch memory, which is quicker, and must not outlive that. */
+  /** `resolved` lists the observations, and hands them to `resolve`. */
   constructor(
     readonly terms: Option,
     readonly market: Market,
     readonly pricing: Pricing,
-    private readonly onKept?: (average: Average) => void,
+    private readonly resolved: (resolve: (observations: Observations) => Average) => Average,
   ) {}
-
-  private resolved(resolve: (terms: Option, market: Market) => Average): Average {
-    if (!this.onKept) return resolve(this.terms, this.market);
-    const average = outsideScratch(() => resolve(this.terms, this.market));
-    this.onKept(average);
-    return average;
-  }
-
-  /** Another average on the same market, which is not kept. */
-  withTerms(terms: Option): PricedAverage {
-    return new PricedAverage(terms, this.market, this.pricing);
-  }
 
   /** All that a call or a put needs. */
   get forOptions(): Average {

@@ -190,7 +190,7 @@ export class StandIns {
     const start = clock.aged(this.start);
     const hasBegun = start <= 0 || clock.isToday(start);
     if (isShort ? hasBegun : !isFirstOrder) return this.moved(whole, false);
-    const priced = isShort ? whole.withTerms(this.settlement.option) : whole;
+    const priced = isShort ? this.averages.on(whole.market, this.settlement) : whole;
     const own = unlessRefused(() => this.moved(priced, isFirstOrder));
     if (!own || (isRequoted && Math.abs(meanOf(whole.forSwaps) - own.axis.mean) > SAME_MEAN * this.notional))
       return this.moved(whole, false);

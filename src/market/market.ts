@@ -25,6 +25,7 @@ export interface AssetChange {
 /** How a market differs from the one that it was made from. It shares all that is left out. */
 interface Change {
   base: Market;
+  isMove?: boolean;
   clock?: Clock;
   rate?: Curve;
   correlations?: Correlations;
@@ -47,6 +48,8 @@ export class Market {
   readonly correlations: Correlations;
   /** Under a scenario's date: the moved market at the first valuation, where the dates passed over fix. */
   readonly beforeDate: Market | undefined;
+  /** Under a scenario with no date: the market as sent, whose dates, contracts and fixings it has. */
+  readonly movedFrom: Market | undefined;
   /** True if a fixing dated after its own market's valuation is not read, even once a later date has passed it. */
   readonly skipsLaterFixings: boolean;
   private readonly assets = new ByName<Asset>();
@@ -69,6 +72,7 @@ export class Market {
     this.calendars = change?.calendars ?? base?.calendars ?? new CalendarNames(quotes.calendars);
     this.correlations = change?.correlations ?? base?.correlations ?? new Correlations(quotes.correlation, 0);
     this.beforeDate = change?.clock ? base : base?.beforeDate;
+    this.movedFrom = change?.isMove ? base : undefined;
     this.skipsLaterFixings = change?.skipsLaterFixings ?? base?.skipsLaterFixings ?? false;
   }
 
@@ -88,6 +92,7 @@ export class Market {
     const { rate, correlation, date } = scenario;
     const moved = new Market(quotes, {
       base: this,
+      isMove: true,
       rate: rate ? buildRates(quotes, clock, rate) : undefined,
       correlations: correlation ? new Correlations(quotes.correlation, correlation) : undefined,
       asset: ({ name }) => {

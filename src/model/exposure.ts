@@ -61,6 +61,15 @@ export class Exposure {
     return own === asset || (own.currency === asset && (this.conversion === "daily" || forwards.spot !== undefined));
   }
 
+  /** After `close`: the same observations of another underlying. */
+  on(underlying: Underlying): Exposure {
+    const copy = new Exposure(underlying, this.conversion, this.last, 0);
+    copy.today = this.today;
+    copy.times = this.times;
+    copy.weights = this.weights;
+    return copy;
+  }
+
   add(time: number, weight: number): void {
     if (time > this.last + SAME_TIME) this.last = time;
     else this.isTidy = false;

@@ -134,7 +134,7 @@ export function resolvePayoff(option: DealOption, market: Market, measured?: Dat
   const warnings: Notice[] = [];
   const { expiry, payment } = lifeOf(option, clock, warnings);
   const allDated = measured ?? datedLegs(option, market);
-  const swap = option.swap && new Swap(option.swap, clock, option.decimals);
+  const swap = option.swap && Swap.of(option.swap, clock, option.decimals);
   const ledger = new Ledger(swap, expiry);
   const legs = new Array<Observer>(allDated.length);
   for (const dated of allDated) {

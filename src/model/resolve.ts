@@ -2,12 +2,11 @@
 
 import type { Sides } from "../engines/bounds.js";
 import { type Ladder, ladderOf } from "../engines/expansion/ladder.js";
-import { type Layout, type LognormalSum, layoutOf, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
+import { type Layout, type LognormalSum, lognormalSum, type Sign, withAmounts } from "../engines/sum.js";
 import { repairDetail } from "../market/correlation/decorrelation.js";
 import { accrual } from "../market/curve.js";
 import { forwardAt, scaleByForwards } from "../market/forwards.js";
 import type { Market } from "../market/market.js";
-import { SAME_TIME } from "../market/time/dates.js";
 import { exp } from "../math/exponential.js";
 import { type Vector, vector } from "../math/vector.js";
 import type { Notice } from "../schema/notice.js";
@@ -15,7 +14,8 @@ import type { DealOption, Option } from "../schema/option.js";
 import type { Exposure } from "./exposure.js";
 import { addItemised, type Itemised, isItemised, itemisedOf, notionalSides } from "./itemised.js";
 import { accrueQuanto, buildModel, covarianceTable, type Model } from "./model.js";
-import { columnsOf, type Payoff, resolvePayoff } from "./payoff.js";
+import { merge, type Observations, observationsOf } from "./observations.js";
+import type { Payoff } from "./payoff.js";
 import { checkQuotesInUse, warnOfQuotesInUse } from "./quote-checks.js";
 import type { DatedLeg } from "./schedule.js";
 import { SmileFit } from "./smile/rule.js";
@@ -65,56 +65,14 @@ export function amountToday({ today, underlying, dailyRate }: Exposure): number 
   return today * forwardAt(underlying.forwards, 0) * (dailyRate ? forwardAt(dailyRate.forwards, 0) : 1);
 }
 
-/** Puts the columns' observations in one time order, after term 0. Each amount is only its weight so far. */
-function merge(columns: Exposure[]): { terms: Layout; rows: number[][]; amounts: Vector } {
-  const size = columns.reduce((count, { times }) => count + times.length, 1);
-  const amounts = vector(size);
-  const times = vector(size);
-  const owners = new Array<number>(size);
-  const rows = new Array<number[]>(columns.length);
-  const taken = new Array<number>(columns.length);
-  for (let a = 0; a < columns.length; a++) {
-    rows[a] = new Array<number>(columns[a].times.length);
-    taken[a] = 0;
-  }
-  owners[0] = 0;
-  // Each pass takes the observations at `time`, and finds the time after it. Columns that have ended stand last.
-  for (let i = 1, time = -1, live = columns.length; i < size; ) {
-    let following = Infinity;
-    while (columns[live - 1].last + SAME_TIME < time) live--;
-    for (let a = 0; a < live; a++) {
-      const { times: own, weights } = columns[a];
-      let k = taken[a];
-      if (k < own.length && own[k] <= time + SAME_TIME) {
-        amounts[i] = weights[k];
-        times[i] = time;
-        owners[i] = a;
-        rows[a][k] = i++;
-        taken[a] = ++k;
-      }
-      if (k < own.length && own[k] < following) following = own[k];
-    }
-    time = following;
-  }
-  return { terms: layoutOf(times, owners, columns.length), rows, amounts };
-}
-
 function discountOf({ swap, isMargined, payment }: Payoff, { rate }: Market): number {
   return swap ? swap.annuity(rate).value : isMargined ? 1 : exp(-accrual(rate, payment));
 }
 
-/** The terms' expected amounts, before any quanto drift. Without `isRandom`, they read no volatility. */
-function resolveForwards(
-  option: DealOption,
-  given: Market,
-  measured: DatedLeg[] | undefined,
-  isRandom: boolean,
-): Omit<Average, "model" | "smiled" | "sum" | "ladder"> & { columns: Exposure[] } {
-  const market = given.seenBy(option.legs);
-  const payoff = resolvePayoff(option, market, market === given ? measured : undefined);
+/** Turns the weights into expected amounts, before any quanto drift. Without `isRandom`, that reads no volatility. */
+function readForwards(observations: Observations, isRandom: boolean): Itemised[] | undefined {
+  const { market, payoff, columns, terms, rows, amounts } = observations;
   const { exposures } = payoff;
-  const columns = columnsOf(payoff);
-  const { terms, rows, amounts } = merge(columns);
   amounts[0] = payoff.fixed + (payoff.swap?.known(market.rate) ?? 0);
   for (let a = 0; a < exposures.length; a++) {
     const exposure = exposures[a];
@@ -130,17 +88,14 @@ function resolveForwards(
   }
   const itemised = itemisedOf(payoff, rows, market.rate, isRandom);
   if (itemised) addItemised(itemised, amounts);
-  return { market, payoff, columns, terms, amounts, rows, itemised, discount: discountOf(payoff, market) };
+  return itemised;
 }
 
-/** To be kept, it must be made outside `withScratch`. */
-export function resolveAverage(option: DealOption, given: Market, legs?: DatedLeg[]): Average {
-  const { market, payoff, columns, terms, amounts, rows, itemised, discount } = resolveForwards(
-    option,
-    given,
-    legs,
-    true,
-  );
+/** It uses up the observations. To be kept, both must be made outside `withScratch`. */
+export function resolveAverage(observations: Observations): Average {
+  const { market, payoff, columns, terms, rows, amounts } = observations;
+  const itemised = readForwards(observations, true);
+  const discount = discountOf(payoff, market);
   const { warnings } = payoff;
   checkQuotesInUse(payoff, market);
   const model = buildModel(columns, terms, market);
@@ -166,13 +121,15 @@ export function atTheMoney({ sum, amounts, terms, model }: Average): LognormalSu
 }
 
 /** An average whose mean alone matters, as a swap's does. Unless it converts a currency, it reads no volatility. */
-export function resolveMean(option: DealOption, given: Market): Average {
-  if (option.legs.some(({ conversion }) => conversion)) return resolveAverage(option, given);
-  const forwards = resolveForwards(option, given, undefined, false);
-  const { market, payoff, terms, amounts } = forwards;
+export function resolveMean(observations: Observations): Average {
+  const { market, payoff, terms, rows, amounts } = observations;
+  if (payoff.legs.some(({ dated }) => dated.leg.conversion)) return resolveAverage(observations);
+  const itemised = readForwards(observations, false);
+  const discount = discountOf(payoff, market);
   warnOfQuotesInUse(payoff, market);
+  const model = buildModel([], merge([]).terms, market);
   const sum = lognormalSum(amounts, terms, vector(amounts.length * terms.width));
-  return { ...forwards, model: buildModel([], merge([]).terms, market), smiled: undefined, sum, ladder: undefined };
+  return { market, payoff, model, terms, amounts, smiled: undefined, sum, ladder: undefined, rows, itemised, discount };
 }
 
 /** `amounts` and `warnings` start as the average's, and become the trade's. */
@@ -215,6 +172,6 @@ export function atStrike(average: Average, option: Option): ResolvedTrade {
 
 /** An option whose average serves no other, and so need not be copied. */
 export function resolveTrade(option: DealOption, market: Market, legs?: DatedLeg[]): ResolvedTrade {
-  const average = resolveAverage(option, market, legs);
+  const average = resolveAverage(observationsOf(option, market, legs));
   return struck(average, option, average.amounts, average.payoff.warnings);
 }

@@ -28,15 +28,15 @@ interface SwapObservation {
 }
 
 export class Swap {
-  readonly periods: PeriodShare[];
-  readonly observations: SwapObservation[] = [];
-
-  constructor(
-    periods: SwapPeriod[],
-    clock: Clock,
+  private constructor(
+    readonly periods: PeriodShare[],
+    readonly observations: SwapObservation[],
     private readonly decimals: number | undefined,
-  ) {
-    this.periods = periods.map(({ payment, share, offset }) => ({
+  ) {}
+
+  /** With no observations yet. */
+  static of(periods: SwapPeriod[], clock: Clock, decimals: number | undefined): Swap {
+    const shares = periods.map(({ payment, share, offset }) => ({
       payment: Math.max(
         clock.time(payment, () => "/option/payment"),
         0,
@@ -46,6 +46,13 @@ export class Swap {
       fixed: new FixedSum(),
       isOpen: false,
     }));
+    return new Swap(shares, [], decimals);
+  }
+
+  /** The same, once all is observed, with another exposure in the place of each. */
+  on(otherOf: (exposure: Exposure) => Exposure): Swap {
+    const observations = this.observations.map((one) => ({ ...one, exposure: otherOf(one.exposure) }));
+    return new Swap(this.periods, observations, this.decimals);
   }
 
   observe(exposure: Exposure, period: number, time: number, weight: number): void {

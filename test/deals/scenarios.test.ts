@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Draws } from "../../bench/accuracy/trades.js";
 import { hedgeBook, optionByOption } from "../../bench/speed/hedge-book.js";
+import { mixedBook } from "../../bench/speed/mixed-book.js";
 import { priceDeals, priceScenarios } from "../../src/index.js";
 import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
 import { openDeals } from "../../src/service/deals.js";
@@ -170,4 +171,14 @@ test("2,000 deals under 1,000 scenarios are within the default limits, unless ea
   const book = { ...hedgeBook(1, 2000, 1000), byDeal: true };
   expect(openDeals(book, DEFAULT_LIMITS).size).toEqual({ trades: 2000, scenarios: 1000 });
   expect(() => openDeals({ ...book, method: { name: "integration" } }, DEFAULT_LIMITS)).toThrow("seconds of work");
+});
+
+test("observations that are taken to a scenario's market give the changes of those listed on it", () => {
+  const { deals, market, scenarios } = mixedBook(3, 120, 1);
+  const moves = { ...scenarios[0], rate: 0.01 };
+  const both = [moves, { ...moves, date: market.valuationDate }];
+  const [taken, listed] = priceDeals({ deals, market, scenarios: both, byDeal: true }).scenarios;
+  expect(deals.some(({ exercise }) => exercise)).toBe(true);
+  expect(taken.failed).toBe(0);
+  expect(taken).toEqual(listed);
 });
