@@ -78,7 +78,7 @@ export class Panel {
   private readonly middle: number;
   private readonly reach: number;
   private halved: Panel[] | undefined;
-  private table: Float64Array | undefined;
+  private places: Float64Array | undefined;
 
   /** It has the strikes from the index `from` up to `to`. */
   constructor(
@@ -119,38 +119,25 @@ export class Panel {
     return this.rule?.tailOf(values) ?? 0;
   }
 
-  /** Writes each node's weight for one of its strikes, from `weights[at]` on. */
-  weigh(strike: number, weights: Float64Array, at: number): void {
-    const { rule, nodes, strikes, middle, reach } = this;
-    if (rule) rule.weigh((strikes.axis.placeOf(strike) - middle) / reach, weights, at);
-    else weights.fill(0, at, at + nodes.length)[at + nodes.indexOf(strike)] = 1;
+  /** Between −1 and 1. */
+  private placeOf(strike: number): number {
+    return (this.strikes.axis.placeOf(strike) - this.middle) / this.reach;
+  }
+
+  /** Writes each node's weight for one of its strikes. */
+  weigh(strike: number, weights: Float64Array): void {
+    const { rule, nodes } = this;
+    if (rule) rule.weigh(this.placeOf(strike), weights);
+    else weights.fill(0, 0, nodes.length)[nodes.indexOf(strike)] = 1;
   }
 
   /** Sets `results[k]` for each of its strikes, from `values` at its nodes. */
   spread(values: number[], results: Float64Array): void {
-    const { strikes, from, to } = this;
-    const count = values.length;
-    const size = to - from;
-    this.table ??= this.tableOf(strikes.all.slice(from, to));
-    const { table } = this;
-    const own = results.subarray(from, to).fill(0);
-    // Four nodes at a time, as reading and writing the results is most of the work.
-    for (let j = 0; j < count; j += 4) {
-      const [a, b, c, d] = [values[j], values[j + 1] ?? 0, values[j + 2] ?? 0, values[j + 3] ?? 0];
-      for (let k = 0, at = j * size; k < size; k++, at += 4)
-        own[k] += a * table[at] + b * table[at + 1] + (c * table[at + 2] + d * table[at + 3]);
-    }
-  }
-
-  /** For each four nodes, their weights at each strike. */
-  private tableOf(strikes: number[]): Float64Array {
-    const weights = new Float64Array(4 * Math.ceil(this.nodes.length / 4));
-    const table = new Float64Array(weights.length * strikes.length);
-    for (let k = 0; k < strikes.length; k++) {
-      this.weigh(strikes[k], weights, 0);
-      for (let j = 0; j < weights.length; j++) table[(j - (j % 4)) * strikes.length + 4 * k + (j % 4)] = weights[j];
-    }
-    return table;
+    const { rule, strikes, from, to } = this;
+    if (rule) {
+      this.places ??= new Float64Array(strikes.all.slice(from, to).map((strike) => this.placeOf(strike)));
+      rule.evaluate(values, this.places, results.subarray(from, to));
+    } else results.set(values, from);
   }
 }
 

@@ -117,7 +117,7 @@ class PanelUnits {
   private weighFigures(kind: "call" | "put", strike: number): void {
     const { table, weights, figures } = this;
     const count = weights.length;
-    this.panel.weigh(strike, weights, 0);
+    this.panel.weigh(strike, weights);
     weights[count - 2] = kind === "put" ? -1 : 0;
     weights[count - 1] = kind === "put" ? strike : 0;
     for (let row = 0, at = 0; row < figures.length; row++) {
