@@ -35,6 +35,7 @@ class Slots {
   /** By option, in order of strike. */
   private strikes: number[] = [];
   private types: ("call" | "put")[] = [];
+  private puts: number[] = [];
   /** Its present value on the book's own market, once that has been needed. */
   private readonly values = new Map<number, number>();
   private interpolation: Interpolation | undefined;
@@ -52,6 +53,7 @@ class Slots {
     for (const [place, { type, strike }] of options.entries()) this.places[type].set(strike, place);
     this.strikes = options.map(({ strike }) => strike);
     this.types = options.map(({ type }) => type);
+    this.puts = [...options.keys()].filter((place) => this.types[place] === "put");
     this.offset = offset;
     return offset + FIRST_OPTION + options.length;
   }
@@ -82,7 +84,7 @@ class Slots {
   }
 
   fill(found: Found): void {
-    const { settlement, averages, strikes, types } = this;
+    const { settlement, averages, strikes, puts } = this;
     const { market, notices } = found;
     const changes = found.changes.subarray(this.offset, this.offset + FIRST_OPTION + strikes.length);
     const whole = averages.on(market, settlement);
@@ -107,10 +109,10 @@ class Slots {
     });
     if (!hasOptions) return;
     // What was interpolated is a call's change. A put's follows by parity.
+    for (let k = 0; k < puts.length; k++)
+      changes[FIRST_OPTION + puts[k]] += changes[CASH] * strikes[puts[k]] - changes[FORWARD];
     for (let place = 0; place < strikes.length; place++)
       if (Number.isNaN(changes[FIRST_OPTION + place])) this.priceOption(found, place, whole);
-      else if (types[place] === "put")
-        changes[FIRST_OPTION + place] += changes[CASH] * strikes[place] - changes[FORWARD];
   }
 }
 
