@@ -182,7 +182,6 @@ export class QuickUnits implements Units {
         underlying,
         lowest,
         highest,
-        beyond: undefined,
       })),
       parity: forward && [forward, { ...noRisk(), assets: forward.assets, ...cashSensitivities(average, 1) }],
     };

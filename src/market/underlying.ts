@@ -30,7 +30,15 @@ export function counterpartOf({ month }: Underlying, asset: Asset): Underlying {
   return (month && asset.strip?.byMonth(month)) || asset;
 }
 
+/** A book warns of the same few on each of its markets, and a text that is not new is quicker to look up. */
+const names = new WeakMap<Underlying, string>();
+
 /** As a message names it. */
-export function nameOf({ asset, month }: Underlying): string {
-  return show(asset.name) + (month ? ` ${month}` : "");
+export function nameOf({ asset, month, origin }: Underlying): string {
+  let name = names.get(origin);
+  if (name === undefined) {
+    name = show(asset.name) + (month ? ` ${month}` : "");
+    names.set(origin, name);
+  }
+  return name;
 }

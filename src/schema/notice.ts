@@ -9,8 +9,8 @@ export interface Notice {
   /** The input that it is about. Its sentence starts with that, and `words` go on from there. */
   pointer?: string;
   words: string;
-  /** A figure that stands in its words, from the index `at`. A book has thousands of these notices, and writes few. */
-  figure?: { at: number; value: number };
+  /** Where a smile is read beyond its quotes, and how far those run. Its `words` are only the name: a book has thousands of these, and writes few. */
+  beyond?: { x: number; lowest: number; highest: number };
   /** The quotes that a smile is read without: each one's place in its lists, and its strike or delta in words. */
   dropped?: { row: number; quote: string }[];
   /** For what cleaning found in a chain: its rank among those with its code. */
@@ -28,8 +28,11 @@ const MOST_ALIKE = 36;
 
 /** A notice's sentence. A reader of files may name the input in its own way, and a smile's rows by `rowOf`. */
 export function detailOf(notice: Notice, input = notice.pointer ?? "", rowOf?: (row: number) => number): string {
-  const { words, figure, dropped, others = "" } = notice;
-  if (figure) return input + words.slice(0, figure.at) + figure.value.toFixed(2) + words.slice(figure.at) + others;
+  const { words, beyond, dropped, others = "" } = notice;
+  if (beyond) {
+    const [x, lowest, highest] = [beyond.x, beyond.lowest, beyond.highest].map((figure) => figure.toFixed(2));
+    return `The smile of ${words} is read ${x} standard deviations from the forward, and its quotes run from ${lowest} to ${highest}. Past them it goes on in a straight line.${others}`;
+  }
   if (!dropped) return input + words + others;
   const named = dropped.map(({ row, quote }) => `${rowOf ? `row ${rowOf(row)}` : row} (${quote})`).join(", ");
   if (rowOf) return `${input} is read without ${named}${words}${others}`;
@@ -102,8 +105,8 @@ export class Notices {
 
   add(notices: Notice[]): void {
     for (const notice of notices) {
-      const { words, figure, pointer } = notice;
-      const about = figure ? Math.round(100 * figure.value) : pointer;
+      const { words, beyond, pointer } = notice;
+      const about = beyond ? Math.round(100 * beyond.x) : pointer;
       const known = this.said.get(words);
       if (known?.has(about)) continue;
       if (known) known.add(about);

@@ -103,6 +103,10 @@ test("past its quotes a smile is straight, held within half and twice them, and 
     near(volatilityOf(at(k)), wanted, 1e-12);
     expect(warningCodes(price(at(k)))).toEqual(["smile-extrapolated"]);
   }
+  // A deviation is 0.3 √0.5.
+  expect(price(at(0.3)).warnings[0].detail).toMatch(
+    /^The smile of "A" is read 1\.41 standard deviations from the forward, and its quotes run from -0\.47 to 0\.47\. /,
+  );
   const vega = (h) => price({ ...vanilla(160, { ...smile, volatilities: [0.34 + h, 0.26 + h] }), greeks: ["vega"] });
   near(vega(0).greeks.vega.A, (vega(1e-6).price - vega(-1e-6).price) / 2e-6, 1e-7);
 });

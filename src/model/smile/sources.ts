@@ -18,8 +18,6 @@ export interface Reach {
   /** The x of the outermost quotes, as a mean over the rows. */
   lowest: number;
   highest: number;
-  /** The warning for a reading beyond them, once one has been needed, and where its figure goes. */
-  beyond: { words: string; at: number } | undefined;
 }
 
 export interface Smiled extends SmileWeights, Reach {
@@ -64,7 +62,6 @@ function smiledSource(model: Model, source: number, surface: Surface, own: Smile
     blends,
     lowest: lowest / gross,
     highest: highest / gross,
-    beyond: undefined,
     underlying,
   };
 }
@@ -85,11 +82,6 @@ export function smiledOf(model: Model, amounts: Vector): Smiled[] | undefined {
 export function warnIfBeyond(reach: Reach, x: number, warnings: Notice[]): void {
   const { lowest, highest, underlying } = reach;
   if (x >= lowest - ON_THE_QUOTE && x <= highest + ON_THE_QUOTE) return;
-  if (!reach.beyond) {
-    const start = `The smile of ${nameOf(underlying)} is read `;
-    const words = `${start} standard deviations from the forward, and its quotes run from ${lowest.toFixed(2)} to ${highest.toFixed(2)}. Past them it goes on in a straight line.`;
-    reach.beyond = { words, at: start.length };
-  }
-  const { words, at } = reach.beyond;
-  warnings.push({ code: "smile-extrapolated", subject: underlying.asset.name, words, figure: { at, value: x } });
+  const beyond = { x, lowest, highest };
+  warnings.push({ code: "smile-extrapolated", subject: underlying.asset.name, words: nameOf(underlying), beyond });
 }
