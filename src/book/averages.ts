@@ -3,10 +3,10 @@
 import type { Market } from "../market/market.js";
 import { outsideScratch, withScratch } from "../math/vector.js";
 import { movedTo, type Observations, observationsOf } from "../model/observations.js";
-import { type Average, resolveAverage } from "../model/resolve.js";
+import type { Average } from "../model/resolve.js";
 import type { Settlement } from "../products/settlement.js";
 import { unlessRefused } from "../schema/problem.js";
-import { PricedAverage, type Pricing, type Unit } from "./priced-average.js";
+import { PricedAverage, type Pricing, type Resolve, type Unit } from "./priced-average.js";
 
 /** Past this, all is forgotten and worked out again, to the same bits. */
 export const MOST_KEPT_BYTES = 32 * 2 ** 20;
@@ -27,10 +27,10 @@ export function bytesKept(entries: number, options: number, columns: number, wit
  */
 const rehearsals = { plain: 400, smiled: 400 };
 
-function rehearse({ option }: Settlement, { market, smiled }: Average): void {
+function rehearse({ option }: Settlement, { market, smiled }: Average, resolve: Resolve): void {
   if (rehearsals[smiled ? "smiled" : "plain"]-- <= 0) return;
   const volatility = Object.fromEntries(option.legs.map(({ asset }) => [asset, Number.EPSILON]));
-  unlessRefused(() => withScratch(() => resolveAverage(observationsOf(option, market.under({ id: 0, volatility })))));
+  unlessRefused(() => withScratch(() => resolve(observationsOf(option, market.under({ id: 0, volatility })))));
 }
 
 type Kind = "call" | "put" | "forward";
@@ -62,7 +62,7 @@ export class Averages {
       const { option } = settlement;
       const average = new PricedAverage(option, this.market, this.pricing, (resolve) => {
         const resolved = this.keep(() => resolve(observationsOf(option, this.market)));
-        rehearse(settlement, resolved);
+        rehearse(settlement, resolved, resolve);
         return resolved;
       });
       kept = { average, observations: undefined, call: undefined, put: undefined, forward: undefined };

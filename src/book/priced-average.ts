@@ -62,6 +62,8 @@ function linearOutcome({ sum }: ResolvedTrade): Outcome {
   return { valuation, method: { name: "expansion" }, orders: undefined, isLinear: true, revalue: () => valuation };
 }
 
+export type Resolve = (observations: Observations) => Average;
+
 export class PricedAverage {
   private whole: Average | undefined;
   private mean: Average | undefined;
@@ -72,7 +74,7 @@ export class PricedAverage {
     readonly terms: Option,
     readonly market: Market,
     readonly pricing: Pricing,
-    private readonly resolved: (resolve: (observations: Observations) => Average) => Average,
+    private readonly resolved: (resolve: Resolve) => Average,
   ) {}
 
   /** All that a call or a put needs. */
