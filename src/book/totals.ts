@@ -1,4 +1,5 @@
 // Sums over a book's results, and over the groups that its labels make.
+import { groupBy } from "../math/groups.js";
 import { finite } from "../schema/problem.js";
 import type { Bucket } from "../schema/responses.js";
 
@@ -39,13 +40,8 @@ export interface Totals<T> {
 }
 
 function groupsOf(labels: (string | undefined)[]): Map<string, Group> {
-  const groups = new Map<string, Group>();
-  for (const [place, label] of labels.entries()) {
-    if (label === undefined) continue;
-    if (!groups.has(label)) groups.set(label, []);
-    groups.get(label)?.push(place);
-  }
-  return groups;
+  const labelled = [...labels.keys()].filter((place) => labels[place] !== undefined);
+  return groupBy(labelled, (place) => labels[place] as string);
 }
 
 /** All of a book's items, and those of each book and counterparty. */

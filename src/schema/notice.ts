@@ -1,4 +1,5 @@
 // A warning as data, and the one place where warnings are grouped and put into words.
+import { groupBy } from "../math/groups.js";
 import type { Warning } from "./responses.js";
 
 /** Plain data, so that it can pass between threads. */
@@ -52,16 +53,6 @@ export function noticeOf(warning: Warning): Notice | undefined {
   return sources.get(warning);
 }
 
-function grouped(notices: Iterable<Notice>, kindOf: (notice: Notice) => unknown): Notice[][] {
-  const groups = new Map<unknown, Notice[]>();
-  for (const notice of notices) {
-    const kind = kindOf(notice);
-    if (groups.has(kind)) groups.get(kind)?.push(notice);
-    else groups.set(kind, [notice]);
-  }
-  return [...groups.values()];
-}
-
 /** The first few of a group. The last of them says how many are left out. */
 function firstOf(group: Notice[], most: number, others: (count: number) => string): Notice[] {
   if (group.length <= most) return group;
@@ -70,7 +61,8 @@ function firstOf(group: Notice[], most: number, others: (count: number) => strin
 
 /** Only the gravest few of each code, among the notices that it `limits`. */
 function withFew(notices: Notice[], limits: (notice: Notice) => boolean, others: (count: number) => string): Notice[] {
-  return grouped(notices, (notice) => (limits(notice) ? notice.code : notice)).flatMap((group) =>
+  const groups = groupBy(notices, (notice) => (limits(notice) ? notice.code : notice));
+  return [...groups.values()].flatMap((group) =>
     firstOf(
       group.sort((a, b) => (b.gravity ?? 0) - (a.gravity ?? 0)),
       MOST_OF_A_CODE,
@@ -118,7 +110,8 @@ export class Notices {
   /** A few of each code and subject, in the order in which each first came. */
   folded(): Notice[] {
     if (this.all.length <= 1) return this.all;
-    return grouped(this.all, ({ code, subject }) => `${code} ${subject}`).flatMap((group) =>
+    const groups = groupBy(this.all, ({ code, subject }) => `${code} ${subject}`);
+    return [...groups.values()].flatMap((group) =>
       firstOf(group, OF_AN_OPTION.includes(group[0].code) ? 1 : MOST_ALIKE, (count) => ` (And ${count} more like it.)`),
     );
   }
