@@ -46,9 +46,11 @@ export class Interpolation {
   static of(settlement: Settlement, strikes: number[], averages: Averages): Interpolation | undefined {
     if (!mayInterpolate(strikes.length, averages.pricing.method)) return undefined;
     const average = averages.of(settlement).forOptions;
-    const panels = isConvex(average) ? panelsOf(average, axisOf(average, strikes[0]), strikes) : [];
+    if (!isConvex(average)) return undefined;
+    const axis = axisOf(average, strikes[0]);
+    const panels = panelsOf(average, axis, strikes);
     if (panels.length === 0) return undefined;
-    return new Interpolation(strikes, panels, new StandIns(settlement, strikes[0], averages));
+    return new Interpolation(strikes, panels, new StandIns(settlement, axis, averages));
   }
 
   /** How far a panel's strikes may be off, given values at its nodes. Undefined if that is over `scale` times the most. */

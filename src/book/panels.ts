@@ -27,6 +27,8 @@ const ENOUGH = 0.7;
 
 /** Strikes as places: standard deviations from the average's mean. */
 export interface Axis {
+  /** The lowest that it was made for. */
+  lowestStrike: number;
   mean: number;
   deviation: number;
   /** Of each term's logarithm. */
@@ -44,6 +46,7 @@ export function axisOf(average: Average, lowestStrike: number): Axis {
   const floor = Math.min(sum.amounts[0], 0);
   if (lowestStrike <= floor || sum.amounts.some((amount, i) => i > 0 && amount < 0))
     return {
+      lowestStrike,
       mean,
       deviation,
       variances,
@@ -53,6 +56,7 @@ export function axisOf(average: Average, lowestStrike: number): Axis {
   const level = mean - floor;
   const step = Math.sqrt(Math.log1p((deviation / level) ** 2));
   return {
+    lowestStrike,
     mean,
     deviation,
     variances,

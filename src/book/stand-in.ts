@@ -3,9 +3,8 @@
 
 import { lowerBound, sidesOf } from "../engines/bounds.js";
 import { MoneyLine } from "../engines/money-line.js";
-import { withAmounts } from "../engines/sum.js";
 import { vector, withScratch } from "../math/vector.js";
-import { type Average, atTheMoney, notionalOf, type ResolvedTrade } from "../model/resolve.js";
+import { type Average, notionalOf, type ResolvedTrade } from "../model/resolve.js";
 import { SmileFit } from "../model/smile/rule.js";
 import { inFull, type Outcome, outcomeOf } from "../pricer/engine.js";
 import { BASIS_POINT } from "../pricer/price.js";
@@ -107,14 +106,6 @@ class Comparison {
   }
 }
 
-/** That of an option struck at the average's mean, which is the least. */
-function notionalAtTheMoney(average: Average): number {
-  const amounts = average.amounts.slice();
-  amounts[0] -= meanOf(average);
-  const sum = withAmounts(atTheMoney(average), amounts);
-  return notionalOf({ sum, itemised: average.itemised }, sidesOf(sum));
-}
-
 function isNear(base: Axis, moved: Axis): boolean {
   const isAlike = (was: number, is: number): boolean => is <= NEAR * was && was <= NEAR * is;
   return (
@@ -135,7 +126,7 @@ export class StandIns {
   readonly settlement: Settlement;
   /** How far that is from the whole. */
   readonly gap: number = 0;
-  /** The least of its options', undiscounted. */
+  /** The least of its options', which is that at the money. It is undiscounted. */
   readonly notional: number;
   private readonly comparison: Comparison;
   private allowsFirstOrder: boolean | undefined;
@@ -143,24 +134,26 @@ export class StandIns {
   /** The time of the first observation to come. */
   private readonly start: number;
 
-  /** `averages` are on the book's own market. */
+  /** `axis` is the whole average's, and `averages` are on the book's own market. */
   constructor(
     private readonly whole: Settlement,
-    private readonly lowestStrike: number,
+    axis: Axis,
     private readonly averages: Averages,
   ) {
     const priced = averages.of(whole);
     const average = priced.forOptions;
-    const axis = axisOf(average, lowestStrike);
-    this.notional = withScratch(() => notionalAtTheMoney(average));
+    this.notional = priced.withTrade("call", axis.mean, (trade) => notionalOf(trade, sidesOf(trade.sum)));
     this.start = average.terms.times[1];
     this.settlement = whole;
+    this.axis = axis;
     this.comparison = new Comparison(priced, axis);
     const option = shortened(whole.option, average);
     const short = option && { ...whole, option };
     const gap = short ? this.comparison.gapOf({ priced: averages.of(short), isFirstOrder: false }) : Number.NaN;
-    if (short && this.allows(gap)) [this.settlement, this.gap] = [short, gap];
-    this.axis = axisOf(averages.of(this.settlement).forOptions, lowestStrike);
+    if (!short || !this.allows(gap)) return;
+    this.settlement = short;
+    this.gap = gap;
+    this.axis = axisOf(averages.of(short).forOptions, axis.lowestStrike);
   }
 
   private allows(gap: number): boolean {
@@ -175,7 +168,7 @@ export class StandIns {
   }
 
   private moved(priced: PricedAverage, isFirstOrder: boolean): MovedStandIn {
-    const axis = axisOf(priced.forOptions, this.lowestStrike);
+    const axis = axisOf(priced.forOptions, this.axis.lowestStrike);
     return { priced, isFirstOrder, axis, isNear: isNear(this.axis, axis) };
   }
 
