@@ -179,7 +179,7 @@ export class Changes {
     const { items, slots, weights, ends } = this;
     const sums = new Float64Array(items.length);
     for (let item = 0, term = 0; item < items.length; item++) {
-      let sum = items[item] ? 0 : Number.NaN;
+      let sum = items[item] === undefined ? Number.NaN : 0;
       for (const end = ends[item]; term < end; term++) sum += weights[term] * all[slots[term]];
       sums[item] = sum;
     }
