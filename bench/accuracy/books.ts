@@ -7,7 +7,16 @@ import type { PricedDeal } from "../../src/schema/deal-responses.js";
 import { table } from "../output.js";
 import { Draws } from "./trades.js";
 
-export const BOOK_KINDS = ["ordinary", "month under way", "quarters", "gas at 100%", "rough chains", "cracks"] as const;
+export const BOOK_KINDS = [
+  "ordinary",
+  "month under way",
+  "quarters",
+  "gas at 100%",
+  "rough chains",
+  "cracks",
+  "wide ladders",
+  "tight spreads",
+] as const;
 type BookKind = (typeof BOOK_KINDS)[number];
 type Quotes = Market["assets"][string];
 
@@ -17,8 +26,15 @@ function monthAt(index: number): string {
   return `${2027 + Math.floor(index / 12)}-${String((index % 12) + 1).padStart(2, "0")}`;
 }
 
+/** The range of the front contract's volatility. */
+const LEVELS: Partial<Record<BookKind, [number, number]>> = {
+  "gas at 100%": [0.8, 1.2],
+  "wide ladders": [0.3, 0.9],
+  "tight spreads": [0.3, 0.4],
+};
+
 function drawStrip(draws: Draws, kind: BookKind, product: Quotes["product"], front: number): Quotes {
-  const level = kind === "gas at 100%" ? draws.between(0.8, 1.2) : draws.between(0.15, 0.55);
+  const level = draws.between(...(LEVELS[kind] ?? [0.15, 0.55]));
   const [skew, bend, slope] = [draws.between(-0.12, 0.12), draws.between(0, 0.04), draws.between(-0.015, 0.015)];
   const axis = kind === "rough chains" ? "strikes" : draws.pick(["none", "deltas", "strikes"]);
   const count = kind === "rough chains" ? draws.pick([11, 21, 41]) : 5;
@@ -59,6 +75,7 @@ function drawScenarios(draws: Draws, later: string): Scenario[] {
     { id: "rise", level: { A: 0.3, B: 0.3 }, volatility: both(-0.05, 0.05) },
     { id: "by contract", contracts: { A: { level: moves(0.08), volatility: moves(0.02) } } },
     { id: "later", date: later, level: both(-0.05, 0.05), rate: 0.01 },
+    { id: "correlation", level: both(-0.05, 0.05), correlation: draws.between(-0.01, 0.01) },
   ];
 }
 
@@ -69,19 +86,21 @@ interface DrawnBook extends DealsRequest<"full"> {
 export function drawBook(kind: BookKind, seed: number, strikes = 80): DrawnBook {
   const draws = new Draws(seed);
   const isUnderWay = kind === "month under way";
+  const isTight = kind === "tight spreads";
+  const isSpread = isTight || kind === "cracks";
   const product = kind === "gas at 100%" ? "NYMEX:NG" : draws.pick(["NYMEX:CL", "ICE:B", "NYMEX:HO"] as const);
   const market = {
     valuationDate: isUnderWay ? `2027-01-${draws.pick(["05", "12", "19", "27"])}` : "2026-12-21",
     rate: 0.04,
-    correlation: draws.between(0.7, 0.97),
-    assets: { A: drawStrip(draws, kind, product, 100), B: drawStrip(draws, kind, "NYMEX:CL", 75) },
+    correlation: isTight ? draws.between(0.95, 0.985) : draws.between(0.7, 0.97),
+    assets: { A: drawStrip(draws, kind, product, 100), B: drawStrip(draws, kind, "NYMEX:CL", isTight ? 100 : 75) },
   };
   const first = isUnderWay ? 0 : kind === "quarters" ? 3 * draws.pick([0, 1, 3, 5]) : draws.pick([0, 1, 2, 5, 11, 19]);
-  const legs = [{ asset: "A", weight: 1 }, ...(kind === "cracks" ? [{ asset: "B", weight: -1 }] : [])];
-  const reach = draws.pick([0.15, 0.4, 0.7]);
+  const legs = [{ asset: "A", weight: 1 }, ...(isSpread ? [{ asset: "B", weight: -1 }] : [])];
+  const reach = draws.pick(kind === "wide ladders" ? [1, 1.5, 2.5] : [0.15, 0.4, 0.7]);
   const deals = Array.from({ length: strikes }, (_, id): PeriodDeal => {
     const move = draws.between(-reach, reach);
-    const strike = kind === "cracks" ? 25 + 50 * move : 100 * Math.exp(move);
+    const strike = isSpread ? (isTight ? 0 : 25) + 50 * move : 100 * Math.exp(move);
     return {
       id,
       legs,
