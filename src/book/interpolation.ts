@@ -6,9 +6,10 @@ import type { Settlement } from "../products/settlement.js";
 import type { Method } from "../schema/method.js";
 import type { Notice, Notices } from "../schema/notice.js";
 import type { Averages } from "./averages.js";
-import { axisOf, type Panel, panelsOf, serveAll } from "./panels.js";
+import { firstOrderCalls, gapOf, smoothCalls } from "./nodes.js";
+import { axisOf, isSpread, type Panel, panelsOf, serveAll } from "./panels.js";
 import type { PricedAverage } from "./priced-average.js";
-import { callsAt, StandIns } from "./stand-in.js";
+import { StandIns } from "./stand-in.js";
 
 /** With fewer strikes than this on an average, each option is priced. */
 const LEAST_STRIKES = 12;
@@ -18,6 +19,8 @@ const LEAST_STRIKES = 12;
  */
 const ERROR_PER_TAIL = 3;
 const MOST_ERROR = 0.6 * BASIS_POINT;
+/** The first order serves a panel only if it is within this share of notional at each node. */
+const MOST_FIRST_ORDER_GAP = 0.1 * BASIS_POINT;
 /** An error estimate is this many times what was seen, and this share of a basis point more. */
 const MARGIN = 2.5;
 const LEAST_ESTIMATE = 0.15;
@@ -32,9 +35,15 @@ function isConvex({ payoff }: Average): boolean {
   return !payoff.warnings.some(({ code }) => code === "smile-arbitrage");
 }
 
+/** A panel's calls at its nodes, on the book's own market. */
+interface Before {
+  smooth: number[];
+  /** Undefined unless that order may serve it. */
+  firstOrder: number[] | undefined;
+}
+
 export class Interpolation {
-  /** By panel: its nodes' calls on the book's own market. */
-  private readonly before = new Map<Panel, number[]>();
+  private readonly before = new Map<Panel, Before>();
 
   private constructor(
     private readonly strikes: number[],
@@ -66,6 +75,14 @@ export class Interpolation {
     return Math.min(MARGIN * (error + this.standIns.gap) + LEAST_ESTIMATE * most, most);
   }
 
+  /** A spread never takes the first order: its proxy can fail at one strike, and on one market, which only an estimate shows. */
+  private beforeOn(panel: Panel): Before {
+    const { base, notional } = this.standIns;
+    const smooth = smoothCalls(base, panel.nodes);
+    const first = isSpread(base.forOptions) ? [] : firstOrderCalls(base, panel.nodes);
+    return { smooth, firstOrder: gapOf(smooth, first) <= MOST_FIRST_ORDER_GAP * notional ? first : undefined };
+  }
+
   /**
    * Sets the change in present value of a call at each strike that it can serve, where `whole` is the average on another
    * market. The outermost strikes give their warnings. Returns what it priced on.
@@ -74,7 +91,7 @@ export class Interpolation {
     const { strikes, standIns } = this;
     const [base, moved] = [standIns.base, standIns.on(whole, isRequoted)];
     if (!isConvex(moved.priced.forOptions)) return moved.priced;
-    const [was, is] = [base.priced.forOptions.discount, moved.priced.forOptions.discount];
+    const [was, is] = [base.forOptions.discount, moved.priced.forOptions.discount];
     notices.add(moved.priced.forOptions.payoff.warnings);
     const warnings: Notice[] = [];
     const warningsAt = (strike: number): Notice[] | undefined =>
@@ -86,9 +103,11 @@ export class Interpolation {
     const scale = Math.min(was, is) * (moved.isNear ? 1 : 0.5);
     serveAll(panels, (panel) => {
       if (panel.isCoarseOn(moved.axis)) return false;
-      const before = this.before.get(panel) ?? callsAt(base, panel.nodes);
+      const before = this.before.get(panel) ?? this.beforeOn(panel);
       this.before.set(panel, before);
-      const values = callsAt(moved, panel.nodes, warningsAt).map((value, j) => is * value - was * before[j]);
+      const [callsAt, calls] =
+        moved.isNear && before.firstOrder ? [firstOrderCalls, before.firstOrder] : [smoothCalls, before.smooth];
+      const values = callsAt(moved.priced, panel.nodes, warningsAt).map((value, j) => is * value - was * calls[j]);
       if (this.errorOf(panel, values, scale) === undefined) return false;
       panel.spread(values, changes);
       return true;

@@ -37,6 +37,10 @@ export interface Axis {
   strikeAt(place: number): number;
 }
 
+export function isSpread({ amounts }: Average): boolean {
+  return amounts.some((amount, i) => i > 0 && amount < 0);
+}
+
 /** A spread is near normal. One asset or a basket is near lognormal, once any shift is added back. */
 export function axisOf(average: Average, lowestStrike: number): Axis {
   const sum = atTheMoney(average);
@@ -44,7 +48,7 @@ export function axisOf(average: Average, lowestStrike: number): Axis {
   const deviation = Math.sqrt(quadraticForm(sum, sum.growth, sum.amounts));
   const variances = sum.columns.map((_, i) => varianceOf(sum, i));
   const floor = Math.min(sum.amounts[0], 0);
-  if (lowestStrike <= floor || sum.amounts.some((amount, i) => i > 0 && amount < 0))
+  if (lowestStrike <= floor || isSpread(average))
     return {
       lowestStrike,
       mean,

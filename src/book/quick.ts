@@ -12,9 +12,9 @@ import type { Settlement } from "../products/settlement.js";
 import type { Notice } from "../schema/notice.js";
 import type { Averages } from "./averages.js";
 import { Interpolation } from "./interpolation.js";
+import { smoothOutcome } from "./nodes.js";
 import { type Panel, serveAll } from "./panels.js";
 import { meanOf, type PricedAverage, type Unit } from "./priced-average.js";
-import { smoothOutcome } from "./stand-in.js";
 import type { Units } from "./values.js";
 
 /** A call at a node. Its warnings are only those of its Greeks, and `readings` say where it read each smile. */
@@ -191,7 +191,7 @@ export class QuickUnits implements Units {
     const { averages } = this;
     const interpolation = Interpolation.of(settlement, distinct(sent), averages);
     if (!interpolation) return [];
-    const standIn = averages.of(interpolation.standIns.settlement);
+    const standIn = interpolation.standIns.base;
     const shared = this.sharedOn(settlement, standIn);
     const units: PanelUnits[] = [];
     serveAll(interpolation.panels, (panel) => {

@@ -130,3 +130,6 @@ test.each([20_020, 20_630])(
   "quotes that zigzag, and are too few to be smoothed, do not slip between nodes: book %d",
   (seed) => expect(errorsOf(drawBook("rough chains", seed)).value).toBeLessThan(0.5),
 );
+
+test("a tight spread's nodes keep their estimate, as its first order fails far from the money", () =>
+  expect(errorsOf(drawBook("tight spreads", 79)).change).toBeLessThan(0.5));
