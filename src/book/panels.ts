@@ -1,23 +1,31 @@
 // An average's strikes, cut into panels. A price is a smooth function of the strike, so a panel with many strikes is priced
 // at a few Chebyshev nodes, and each strike is a weighted sum of those.
 
+import { sidesOf } from "../engines/bounds.js";
 import { varianceOf } from "../engines/sum.js";
 import { quadraticForm } from "../engines/table.js";
+import type { Smile } from "../market/volatility/smile.js";
 import { Chebyshev } from "../math/chebyshev.js";
+import { power } from "../math/exponential.js";
 import { countUpTo } from "../math/vector.js";
 import { type Average, atTheMoney } from "../model/resolve.js";
 import { meanOf } from "./priced-average.js";
 
 /** A panel has a few nodes, and more for each standard deviation that it spans near the money, where a price bends. */
-const NODES = { base: 5, perDeviation: 1.5, least: 7, most: 24 };
+const NODES = { base: 5, perDeviation: 1.5, least: 7, most: 16 };
 const NEAR = 6;
 /**
- * Quotes that were not smoothed can wiggle between nodes that are wider apart than they are, so each of their gaps gets this
- * many, and more where there are quotes enough to zigzag. A convex price hides less as the square of the spacing: at the
- * densest, under a basis point.
+ * A smile's third derivative jumps at each quote, and a tail is blind to a jump midway between two nodes. That hides an error
+ * in proportion to the jump and to the average's relative deviation, over the cube of the nodes in a deviation. With this many
+ * where their product is 1, it was measured at under half a basis point.
  */
-const NODES_A_GAP = { few: 1.2, many: 3 };
-const FEW_QUOTES = 5;
+const NODES_A_JUMP = 8;
+/**
+ * Where the terms' moves all but cancel, their smiles change the deviation that is left within a small part of it. So a deviation
+ * gets this many nodes for each time that it goes into the terms' own.
+ */
+const NODES_A_CANCELLING = 0.5;
+/** A convex price hides less as the square of the spacing: at this many nodes in a deviation, under a basis point. */
 const DENSEST = 20;
 /** With no more strikes than its nodes and this many, a panel gains too little to risk being halved, and prices its own. */
 const SPARE = 2;
@@ -74,7 +82,7 @@ interface Strikes {
   /** In order. */
   all: number[];
   axis: Axis;
-  /** The nodes that its quotes call for, for each standard deviation. */
+  /** The nodes that its smiles call for, for each standard deviation. */
   density: number;
 }
 
@@ -99,7 +107,11 @@ export class Panel {
     this.middle = (highest + lowest) / 2;
     this.reach = highest - this.middle;
     const near = Math.min(highest, NEAR) - Math.max(lowest, -NEAR);
-    const count = Math.max(NODES.least, Math.ceil(NODES.base + NODES.perDeviation * near), Math.ceil(density * near));
+    const count = Math.max(
+      NODES.least,
+      Math.ceil(NODES.base + NODES.perDeviation * near),
+      Math.ceil(1 + density * near),
+    );
     this.rule = to - from > count + SPARE ? Chebyshev.of(count) : undefined;
     const inner = this.rule?.points.slice(1, -1).map((x) => axis.strikeAt(this.middle + this.reach * x));
     this.nodes = inner ? [all[from], ...inner, all[to - 1]] : all.slice(from, to);
@@ -149,23 +161,32 @@ export class Panel {
   }
 }
 
-function densityOn({ smiled = [] }: Average): number {
-  let density = 0;
-  for (const { surface } of smiled)
-    for (const [k, { spline, deviation }] of surface.smiles.entries()) {
-      if (surface.chains[k].isSmoothed) continue;
-      const nodes = spline.knots.length > FEW_QUOTES ? NODES_A_GAP.many : NODES_A_GAP.few;
-      for (const width of spline.widths) density = Math.max(density, (nodes * deviation) / width);
-    }
-  return Math.min(density, DENSEST);
+/** The largest jump in the third derivative of its shape, r(x). */
+function jumpOf({ spline: { widths, bends }, deviation, atTheMoney }: Smile): number {
+  let [jump, before] = [0, 0];
+  for (let j = 0; j <= widths.length; j++) {
+    const third = j < widths.length ? (bends[j + 1] - bends[j]) / widths[j] : 0;
+    jump = Math.max(jump, Math.abs(third - before));
+    before = third;
+  }
+  return (jump * deviation * deviation * deviation) / atTheMoney;
+}
+
+function densityOn({ smiled, amounts }: Average, { deviation, variances }: Axis): number {
+  if (!smiled) return 0;
+  const gross = variances.reduce((total, variance, i) => total + Math.abs(amounts[i]) * Math.sqrt(variance), 0);
+  const { positive, negative } = sidesOf({ amounts });
+  const jump = smiled.flatMap(({ surface }) => surface.smiles).reduce((most, one) => Math.max(most, jumpOf(one)), 0);
+  const forJumps = NODES_A_JUMP * power((jump * deviation) / Math.max(positive, negative), 1 / 3);
+  return Math.min(Math.max(forJumps, (NODES_A_CANCELLING * gross) / deviation), DENSEST);
 }
 
 /** The panels to start from: even ones near the money, and one for each wing. There are none if the average is certain. */
 export function panelsOf(average: Average, axis: Axis, all: number[]): Panel[] {
   const [lowest, highest] = [axis.placeOf(all[0]), axis.placeOf(all[all.length - 1])];
   if (!Number.isFinite(highest - lowest)) return [];
-  const density = densityOn(average);
-  const widest = Math.min((NODES.most - NODES.base) / NODES.perDeviation, NODES.most / density);
+  const density = densityOn(average, axis);
+  const widest = Math.min((NODES.most - NODES.base) / NODES.perDeviation, (NODES.most - 1) / density);
   const isOne = highest - lowest <= widest;
   const [left, right] = isOne ? [lowest, highest] : [Math.max(lowest, -NEAR), Math.min(highest, NEAR)];
   const count = Math.ceil((right - left) / widest);

@@ -133,3 +133,8 @@ test.each([20_020, 20_630])(
 
 test("a tight spread's nodes keep their estimate, as its first order fails far from the money", () =>
   expect(errorsOf(drawBook("tight spreads", 79)).change).toBeLessThan(0.5));
+
+test.each([12, 134, 443])("a smile's knots do not slip between the nodes of a wide ladder: book %d", (seed) => {
+  const { value, change } = errorsOf(drawBook("wide ladders", seed));
+  expect(Math.max(value, change)).toBeLessThan(0.5);
+});

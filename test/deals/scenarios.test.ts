@@ -85,6 +85,21 @@ test.each([
   expectWithinBasisPoint({ deals, market, scenarios: [{ id: 0, level: { A: move } }] }, deals);
 });
 
+test("nor where opposite skews take nearly all of a spread's deviation away, at one strike", () => {
+  const asset = (volatilities) => ({ forward: 100, smile: [{ date: 1.5, moneyness: [0.6, 1, 1.6], volatilities }] });
+  const assets = { A: asset([0.34, 0.31, 0.31]), B: asset([0.25, 0.28, 0.33]) };
+  const legs = [
+    { asset: "A", weight: 1 },
+    { asset: "B", weight: -1 },
+  ];
+  const deals = Array.from({ length: 41 }, (_, id) => ({
+    id,
+    option: { type: "call", strike: 2 * id - 40, expiry: 1.5, legs },
+  }));
+  const market = { rate: 0, correlation: 0.984, assets };
+  expectWithinBasisPoint({ deals, market, scenarios: [{ id: 0, level: { A: 0.05 } }] }, deals);
+});
+
 test("nor on gas and its basis, which are integrated", () =>
   holds(seeds, 4, (seed) => {
     const draws = new Draws(seed);
