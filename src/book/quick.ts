@@ -17,6 +17,9 @@ import { type Panel, serveAll } from "./panels.js";
 import { meanOf, type PricedAverage, type Unit } from "./priced-average.js";
 import type { Units } from "./values.js";
 
+/** A kink too slight to show in the values is a step in the deltas. So with Greeks, the slope in the strike has a tail too. */
+const MOST_SLOPE_TAIL = 0.001;
+
 /** A call at a node. Its warnings are only those of its Greeks, and `readings` say where it read each smile. */
 interface Node extends Unit {
   readings: number[];
@@ -202,10 +205,10 @@ export class QuickUnits implements Units {
         if (!node || node.readings.length !== (nodes[0] ?? node).readings.length) return false;
         nodes.push(node);
       }
-      const error = interpolation.errorOf(
-        panel,
-        nodes.map(({ value }) => value),
-      );
+      const values = nodes.map(({ value }) => value);
+      const slopes = nodes.map(({ risk }) => risk?.strike ?? 0);
+      if (panel.tailOf(slopes) > MOST_SLOPE_TAIL) return false;
+      const error = interpolation.errorOf(panel, values);
       if (error !== undefined) units.push(new PanelUnits(panel, nodes, interpolation.estimateFor(error), shared));
       return error !== undefined;
     });

@@ -138,3 +138,6 @@ test.each([12, 134, 443])("a smile's knots do not slip between the nodes of a wi
   const { value, change } = errorsOf(drawBook("wide ladders", seed));
   expect(Math.max(value, change)).toBeLessThan(0.5);
 });
+
+test("a step in the delta is seen, though the values are smooth enough", () =>
+  expect(errorsOf(drawBook("tight spreads", 154)).delta).toBeLessThan(0.002));
