@@ -1,6 +1,7 @@
 // An average on futures, with two dates for each stretch in which no leg starts, rolls or ends. For dates with mean m, and
 // mean v of the earlier of any two, those are m ± 2 (m − v): that keeps the stretch's mean, its variance, and its covariance
-// with later stretches. Cutting each leg at its own rolls alone would put a crack 11 bp off.
+// with later stretches. Cutting each leg at its own rolls alone would put a crack 11 bp off. The last stretch
+// has no later one, so one date, v, can do for it.
 
 import { SAME_TIME } from "../market/time/dates.js";
 import { countUpTo } from "../math/vector.js";
@@ -29,7 +30,7 @@ function cutsOf(legs: Observer[]): number[] {
   return cuts.sort((a, b) => a - b);
 }
 
-function twoDatesFor(times: Float64Array): number[] {
+function datesFor(times: Float64Array, isOne: boolean): number[] {
   const count = times.length;
   if (count <= 2) return Array.from(times);
   let [m, v] = [0, 0];
@@ -37,6 +38,7 @@ function twoDatesFor(times: Float64Array): number[] {
     m += times[i] / count;
     v += (times[i] * (2 * (count - i) - 1)) / count ** 2;
   }
+  if (isOne) return [v];
   // Beside a weekend one of the two could fall outside the stretch. The other then keeps the variance.
   const later = Math.min(m + 2 * (m - v), times[count - 1]);
   const earlier = Math.max((4 * v - later) / 3, times[0]);
@@ -44,7 +46,7 @@ function twoDatesFor(times: Float64Array): number[] {
 }
 
 /** One leg for each contract, the latest first, which is the order of a sum's columns. */
-function shortLegs(leg: Observer, cuts: number[]): Leg[] {
+function shortLegs(leg: Observer, cuts: number[], endsOnOne: boolean): Leg[] {
   const { times, weights } = leg.schedule;
   const byContract = new Map<string | undefined, { dates: number[]; counts: number[] }>();
   let from = 0;
@@ -54,7 +56,7 @@ function shortLegs(leg: Observer, cuts: number[]): Leg[] {
     const { month } = leg.underlyingAt(times[from]);
     const own = byContract.get(month) ?? { dates: [], counts: [] };
     byContract.set(month, own);
-    const dates = twoDatesFor(times.subarray(from, to));
+    const dates = datesFor(times.subarray(from, to), endsOnOne && cut === cuts[cuts.length - 1]);
     own.dates.push(...dates);
     own.counts.push(...dates.map(() => (to - from) / dates.length));
     from = to;
@@ -67,10 +69,10 @@ function shortLegs(leg: Observer, cuts: number[]): Leg[] {
 }
 
 /** Undefined for an average that cannot be shortened, or would gain little. `average` is `terms` on the market as sent. */
-export function shortened(terms: DealOption, { payoff, amounts }: Average): DealOption | undefined {
+export function shortened(terms: DealOption, { payoff, amounts }: Average, endsOnOne: boolean): DealOption | undefined {
   if (terms.swap || !payoff.legs.every(isPlain)) return undefined;
   const cuts = cutsOf(payoff.legs);
-  const legs = payoff.legs.flatMap((leg) => shortLegs(leg, cuts));
+  const legs = payoff.legs.flatMap((leg) => shortLegs(leg, cuts, endsOnOne));
   const count = legs.reduce((total, { averaging }) => total + (averaging?.weights?.length ?? 0), 0);
   // The legs' weights have taken in any multiplicative strike.
   const short = { ...terms, legs, averaging: undefined, multiplicativeStrike: undefined };

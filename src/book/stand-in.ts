@@ -7,7 +7,7 @@ import type { Settlement } from "../products/settlement.js";
 import { unlessRefused } from "../schema/problem.js";
 import type { Averages } from "./averages.js";
 import { gapOf, smoothCalls } from "./nodes.js";
-import { type Axis, axisOf } from "./panels.js";
+import { type Axis, axisOf, isSpread } from "./panels.js";
 import { meanOf, type PricedAverage } from "./priced-average.js";
 import { shortened } from "./short-average.js";
 
@@ -67,13 +67,17 @@ export class StandIns {
     this.start = average.terms.times[1];
     this.settlement = whole;
     this.axis = axis;
-    const option = shortened(whole.option, average);
-    const short = option && { ...whole, option };
-    const gap = short ? gapBetween(priced, averages.of(short), axis) : Number.NaN;
-    if (!short || !this.allows(gap)) return;
-    this.settlement = short;
-    this.gap = gap;
-    this.axis = axisOf(averages.of(short).forOptions, axis.lowestStrike);
+    // One date loses the smile's bend within a stretch, which shows in the price of one asset, and hardly in a spread's.
+    for (const endsOnOne of isSpread(average) ? [true, false] : [false]) {
+      const option = shortened(whole.option, average, endsOnOne);
+      const short = option && { ...whole, option };
+      const gap = short ? gapBetween(priced, averages.of(short), axis) : Number.NaN;
+      if (!short || !this.allows(gap)) continue;
+      this.settlement = short;
+      this.gap = gap;
+      this.axis = axisOf(averages.of(short).forOptions, axis.lowestStrike);
+      break;
+    }
   }
 
   private allows(gap: number): boolean {

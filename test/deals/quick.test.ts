@@ -1,7 +1,12 @@
 import { expect, test } from "vitest";
 import { BOOK_KINDS, drawBook, errorsOf } from "../../bench/accuracy/books.js";
 import { hedgeBook } from "../../bench/speed/hedge-book.js";
+import { axisOf } from "../../src/book/panels.js";
+import { shortened } from "../../src/book/short-average.js";
 import { priceDeals, priceScenarios } from "../../src/index.js";
+import { Market } from "../../src/market/market.js";
+import { observationsOf } from "../../src/model/observations.js";
+import { resolveAverage } from "../../src/model/resolve.js";
 import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
 import { openDeals } from "../../src/service/deals.js";
 import { holds } from "../support/arbitraries.js";
@@ -141,3 +146,23 @@ test.each([12, 134, 443])("a smile's knots do not slip between the nodes of a wi
 
 test("a step in the delta is seen, though the values are smooth enough", () =>
   expect(errorsOf(drawBook("tight spreads", 154)).delta).toBeLessThan(0.002));
+
+function averageOf(option, market) {
+  const average = resolveAverage(observationsOf(option, new Market(market)));
+  return { average, axis: axisOf(average, 0) };
+}
+
+test("a crack keeps its mean and its deviation with one date for its last stretch", () => {
+  const { market } = hedgeBook(1, 1, 0);
+  const legs = [
+    { asset: "ULSD", weight: 42 },
+    { asset: "WTI", weight: -1 },
+  ];
+  const option = { type: "call", strike: 0, expiry: "2027-06-30", legs, averaging: { dates: { month: "2027-06" } } };
+  const whole = averageOf(option, market);
+  const short = averageOf(shortened(option, whole.average, true), market);
+  // The constant, and for each leg two dates up to WTI's roll and one after it.
+  expect(short.average.amounts).toHaveLength(7);
+  near(short.axis.mean, whole.axis.mean, 1e-10);
+  near(short.axis.deviation / whole.axis.deviation, 1, 1e-4);
+});
