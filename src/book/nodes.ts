@@ -64,7 +64,7 @@ export function firstOrderCalls(priced: PricedAverage, strikes: number[], warnin
     const line = new MoneyLine(model.parts, model.base, undefined);
     const call = (strike: number): number => {
       amounts[0] = own[0] - strike;
-      fit.to(amounts);
+      fit.onwardTo(amounts);
       const warnings = warningsAt?.(strike);
       if (warnings) fit.warn(warnings);
       if (line.draw(amounts, fit.factors)) return line.call(amounts);

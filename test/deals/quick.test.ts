@@ -7,6 +7,7 @@ import { priceDeals, priceScenarios } from "../../src/index.js";
 import { Market } from "../../src/market/market.js";
 import { observationsOf } from "../../src/model/observations.js";
 import { resolveAverage } from "../../src/model/resolve.js";
+import { SmileFit } from "../../src/model/smile/rule.js";
 import { DEFAULT_LIMITS } from "../../src/pricer/cost.js";
 import { openDeals } from "../../src/service/deals.js";
 import { holds } from "../support/arbitraries.js";
@@ -165,4 +166,16 @@ test("a crack keeps its mean and its deviation with one date for its last stretc
   expect(short.average.amounts).toHaveLength(7);
   near(short.axis.mean, whole.axis.mean, 1e-10);
   near(short.axis.deviation / whole.axis.deviation, 1, 1e-4);
+});
+
+test("one pass from the strike before gives nearly the factors of the rule's two", () => {
+  const legs = [{ asset: "WTI", weight: 1 }];
+  const option = { type: "call", strike: 0, expiry: "2027-06-30", legs, averaging: { dates: { month: "2027-06" } } };
+  const { model, smiled, amounts } = averageOf(option, hedgeBook(1, 1, 0).market).average;
+  const onward = new SmileFit(model, smiled);
+  for (let strike = 45; strike < 110; strike += 5) {
+    amounts[0] = -strike;
+    const { factors } = new SmileFit(model, smiled).to(amounts);
+    for (const [s, factor] of onward.onwardTo(amounts).factors.entries()) near(factor, factors[s], 3e-4);
+  }
 });

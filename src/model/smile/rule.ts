@@ -104,6 +104,19 @@ export class SmileFit {
     return this;
   }
 
+  /**
+   * After a complete fit at a strike nearby: only the last pass, from that fit's factors. It takes half the time and is not
+   * the rule, so its caller must compare the two.
+   */
+  onwardTo(amounts: Vector): this {
+    if (!this.isComplete) return this.to(amounts);
+    const pass = this.all[PASSES - 1];
+    for (let s = 0; s < pass.factors.length; s++) pass.factors[s] = pass.result[s];
+    if (!pass.line.draw(amounts, pass.factors)) return this.to(amounts);
+    this.readSmiles(pass);
+    return this;
+  }
+
   private readSmiles(pass: Pass): void {
     const { model, smiled, readings } = this;
     for (let n = 0; n < smiled.length; n++) {
