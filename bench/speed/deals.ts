@@ -63,6 +63,15 @@ export async function hedgeBookTimes(): Promise<Comparison[]> {
     name,
     ...timeTogether({ now: () => valued({ ...request, quick }), before: () => released.priceDeals(request) }, rounds),
   });
+  // The release has no `quick`, so one run of its scenarios serves both rows.
+  const night = timeTogether(
+    {
+      exact: () => valued(book),
+      before: () => released.priceDeals(book),
+      quick: () => valued({ ...book, quick: true }),
+    },
+    7,
+  );
   const batch = ladder();
   const strikes = timeTogether({ now: () => priceBatch(batch), before: () => released.priceBatch(batch) }, 80);
   return [
@@ -70,8 +79,8 @@ export async function hedgeBookTimes(): Promise<Comparison[]> {
     compare("With `quick`", { deals, market }, true, 15),
     compare("With `quick`, delta, vega, theta and the hedge", { deals, market, ...RISK }, true, 9),
     compare("With `quick` and all Greeks", { deals, market, greeks: true }, true, 3),
-    compare(`Under its ${scenarios.length} scenarios`, book, false, 3),
-    compare("The same with `quick`", book, true, 3),
+    { name: `Under its ${scenarios.length} scenarios`, now: night.exact, before: night.before },
+    { name: "The same with `quick`", now: night.quick, before: night.before },
     compare("With `quick`, and moves by contract", { ...book, scenarios: scenarios.map(byContract) }, true, 3),
     compare("With `quick`, and smiles by strike", { ...book, market: byStrike(market) }, true, 3),
     {

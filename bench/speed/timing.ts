@@ -1,7 +1,7 @@
 import { quantile } from "../output.js";
 
 const TURN_MS = 20;
-const LONGEST_TURN_MS = 2000;
+const LONGEST_TURN_MS = 4000;
 
 /**
  * The median milliseconds a call of each job takes. The jobs run in turns, so that a shared machine's slow spells fall on
