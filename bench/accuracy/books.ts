@@ -158,7 +158,7 @@ export function errorsOf(book: DrawnBook): BookErrors {
 }
 
 /** Seeds below this were used to set the thresholds. */
-const FIRST_SEED = 30_000;
+const FIRST_SEED = 50_000;
 const BOOKS = 100;
 
 export function bookTable(): string {

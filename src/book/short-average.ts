@@ -1,7 +1,7 @@
 // An average on futures, with two dates for each stretch in which no leg starts, rolls or ends. For dates with mean m, and
 // mean v of the earlier of any two, those are m ± 2 (m − v): that keeps the stretch's mean, its variance, and its covariance
-// with later stretches. Cutting each leg at its own rolls alone would put a crack 11 bp off. The last stretch
-// has no later one, so one date, v, can do for it.
+// with later stretches. Cutting each leg at its own rolls alone would put a crack 11 bp off. The last stretch has no later
+// one, so with `endsOnOne` it takes the one date v.
 
 import { SAME_TIME } from "../market/time/dates.js";
 import { countUpTo } from "../math/vector.js";
