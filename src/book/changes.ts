@@ -109,8 +109,8 @@ class Slots {
     });
     if (!hasOptions) return;
     // What was interpolated is a call's change. A put's follows by parity.
-    for (let k = 0; k < puts.length; k++)
-      changes[FIRST_OPTION + puts[k]] += changes[CASH] * strikes[puts[k]] - changes[FORWARD];
+    const [cash, forward] = [changes[CASH], changes[FORWARD]];
+    for (let k = 0; k < puts.length; k++) changes[FIRST_OPTION + puts[k]] += cash * strikes[puts[k]] - forward;
     for (let place = 0; place < strikes.length; place++)
       if (Number.isNaN(changes[FIRST_OPTION + place])) this.priceOption(found, place, whole);
   }
