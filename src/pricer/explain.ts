@@ -18,7 +18,7 @@ import { finite } from "../schema/problem.js";
 
 type Observation = Explanation["observations"][number];
 
-function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observer): Observation[] {
+function explainObservations({ market, model, fit }: ResolvedTrade, observer: Observer): Observation[] {
   const { clock } = market;
   const { asset, roll, schedule, dated } = observer;
   const { conversion, pastAverage } = dated.leg;
@@ -66,7 +66,7 @@ function observationsOf({ market, model, fit }: ResolvedTrade, observer: Observe
 export function explain(trade: ResolvedTrade, sides: Sides, method: UsedMethod): Explanation {
   const { payoff, sum, discount } = trade;
   const explanation = {
-    observations: payoff.legs.flatMap((leg) => observationsOf(trade, leg)),
+    observations: payoff.legs.flatMap((leg) => explainObservations(trade, leg)),
     ...explainSmiles(trade.model),
     discountFactor: discount,
   };
