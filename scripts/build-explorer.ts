@@ -4,7 +4,13 @@ import { build } from "esbuild";
 
 const OUT = "dist/explorer";
 /** The page is a client of the API. Of the service it may take types, and these files, none of which prices. */
-const SHARED = ["src/sheets/join.ts", "src/schema/problem.ts", "src/schema/products.ts", "src/schema/spellings.ts"];
+const SHARED = [
+  "src/math/groups.ts",
+  "src/sheets/join.ts",
+  "src/schema/problem.ts",
+  "src/schema/products.ts",
+  "src/schema/spellings.ts",
+];
 
 const { metafile } = await build({
   entryPoints: [

@@ -1,3 +1,4 @@
+import { groupBy } from "../../src/math/groups.js";
 import type { Warning } from "../types.js";
 import { titleOf } from "../words.js";
 import { type Child, element } from "./dom.js";
@@ -15,12 +16,7 @@ export function failureNotice(...children: Child[]): HTMLElement {
 
 /** Items with the same key, in the order of each key's first. */
 export function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
+  return [...groupBy(items, keyOf).values()];
 }
 
 /** Lines that stay folded under a title until they are asked for. */
